@@ -1,0 +1,71 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(stressraiser LANGUAGES CXX)
+
+option(STRESSRAISER_WERROR "Treat compiler warnings as errors" OFF)
+option(STRESSRAISER_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" OR MSVC)
+  message(FATAL_ERROR "The kernels use the vector types of GCC and Clang: set CXX to g++ or clang++.")
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+find_package(Eigen3 3.4 CONFIG QUIET)
+if(NOT Eigen3_FOUND)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "import importlib.metadata as m; print(m.distribution('cmeel-eigen').locate_file('cmeel.prefix'))"
+    OUTPUT_VARIABLE eigen_prefix OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  find_package(Eigen3 CONFIG REQUIRED PATHS "${eigen_prefix}" NO_DEFAULT_PATH)
+endif()
+
+add_library(settings INTERFACE)
+target_include_directories(settings INTERFACE src/cpp)
+target_link_libraries(settings INTERFACE Eigen3::Eigen)
+target_compile_definitions(settings INTERFACE EIGEN_MPL2_ONLY _USE_MATH_DEFINES)
+target_compile_options(settings INTERFACE -Wall -Wextra -fno-math-errno $<$<BOOL:${STRESSRAISER_WERROR}>:-Werror>)
+if(STRESSRAISER_SANITIZE)
+  target_compile_options(settings INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
+  target_link_options(settings INTERFACE -fsanitize=address,undefined)
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/cpp/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/cpp/*.isa.cpp)
+list(REMOVE_ITEM sources ${kernel_sources})
+pybind11_add_module(_core NO_EXTRAS ${sources})
+target_link_libraries(_core PRIVATE settings)
+
+# GCC 12 warns about its own AVX-512 intrinsics as Eigen uses them.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set_source_files_properties(src/cpp/linalg/lu.isa.cpp PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+endif()
+
+# The linker keeps the first copy of an inline function, so add the least demanding instruction set first.
+function(add_instruction_set space name)
+  add_library(${space} OBJECT ${kernel_sources})
+  target_link_libraries(${space} PRIVATE settings)
+  target_compile_definitions(${space} PRIVATE SR_ISA=${space} SR_ISA_NAME="${name}" Eigen=Eigen_${space})
+  target_compile_options(${space} PRIVATE -ffp-contract=fast ${ARGN})
+  target_link_libraries(_core PRIVATE ${space})
+endfunction()
+
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" targets_x86)
+check_cxx_symbol_exists(__aarch64__ "" targets_arm)
+if(targets_arm)
+  add_instruction_set(baseline neon)
+else()
+  add_instruction_set(baseline baseline)
+endif()
+if(targets_x86)
+  add_instruction_set(avx2 avx2 -mavx2 -mfma)
+  add_instruction_set(avx512 avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+  target_compile_definitions(_core PRIVATE SR_X86_DISPATCH)
+endif()
+
+install(TARGETS _core DESTINATION stressraiser)

@@ -1,0 +1,14 @@
+#include "bindings/bindings.hpp"
+#include "simd/dispatch.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace stressraiser;
+  module.def("instruction_sets", &instruction_sets);
+  module.def("instruction_set", [] { return kernels().name; });
+  module.def("use_instruction_set", &use_instruction_set);
+  bind_kernel(module);
+  bind_formulas(module);
+  bind_random(module);
+  bind_crack(module);
+  bind_solver(module);
+}

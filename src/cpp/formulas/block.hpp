@@ -1,0 +1,53 @@
+// What the elementwise kernels take and give.
+#pragma once
+
+#include <cstddef>
+
+namespace stressraiser {
+
+inline constexpr int kMostInputs = 8;
+inline constexpr int kWidestVector = 8;
+
+// Contiguous arrays that may be read and written up to the next multiple of kWidestVector.
+// Kernels of a notch take (D, d, r, angle, nu) first.
+struct Block {
+  const double* in[kMostInputs];
+  double* out;
+  std::size_t size;
+};
+
+struct Counts {
+  std::size_t outside = 0;   // results beyond the checked range
+  std::size_t rejected = 0;  // impossible shapes, which give NaN
+
+  Counts& operator+=(Counts other) {
+    outside += other.outside;
+    rejected += other.rejected;
+    return *this;
+  }
+};
+
+// In the order of CASES in _cases.py.
+enum class Case {
+  kGroovedBarTension,
+  kGroovedBarBending,
+  kGroovedBarTorsion,
+  kNotchedPlateTension,
+  kNotchedPlateBending,
+  kShoulderedBarTension,
+  kShoulderedBarBending,
+  kShoulderedBarTorsion,
+  kShoulderedPlateTension,
+  kShoulderedPlateBending,
+};
+
+enum class Formula { kNoda, kNeuber, kDin743, kPeterson };
+
+enum class Sensitivity { kNeuber, kPeterson, kHarris };
+
+enum class CrackFormula { kExactEllipse, kNewmanRaju, kIsidaPlate, kBendSpecimen, kPipeCircumferential, kPipeAxial, kBarEmbedded };
+enum class CrackLoad { kTension, kBending, kThreePoint, kFourPoint, kPressure, kSealedPressure };
+
+constexpr bool is_shoulder(Case c) { return c >= Case::kShoulderedBarTension; }
+
+}  // namespace stressraiser

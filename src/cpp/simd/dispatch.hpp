@@ -1,0 +1,49 @@
+// The kernels that are compiled once for each instruction set, and the choice between them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "crack/body.hpp"
+#include "formulas/block.hpp"
+
+namespace stressraiser {
+
+struct FittedTable;
+struct InfluenceRequest;
+struct NormalStream;
+
+// Every such kernel, as X(result, name, (parameters)).
+#define SR_KERNELS(X)                                                 \
+  X(Counts, check_shapes, (const Block&)) \
+  X(Counts, closed_form_kt, (Formula, Case, const Block&)) \
+  X(double, table_log2, (double)) \
+  X(Counts, fitted_values, (const FittedTable&, const Block&)) \
+  X(Counts, notch_factors, (Sensitivity, const Block&)) \
+  X(void, random_normals, (const NormalStream&, std::uint64_t first, double* out, std::size_t size)) \
+  X(void, panel_influence, (const InfluenceRequest&))                 \
+  X(Counts, crack_intensities, (CrackFormula, CrackLoad, const Block&)) \
+  X(void, patch_nodes, (const CrackedBody&, Point3* nodes)) \
+  X(void, face_points, (const CrackFace&, int order, double* rows)) \
+  X(void, face_polynomials, (const CrackFace&, const Point3* points, int count, double* rows)) \
+  X(void, surface_rows, (const CrackedBody&, const Point3* targets, int count, int first_node, double* rows)) \
+  X(void, face_rows, (const CrackedBody&, const Point3* targets, int count, double* rows)) \
+  X(void, finite_part_rows, (const CrackedBody&, const Point3* targets, int count, double* rows)) \
+  X(void, lu_factor, (double* matrix, int size, int* pivots))         \
+  X(void, lu_solve, (const double* factors, int size, const int* pivots, double* vector, bool transposed))
+
+struct Kernels {
+  const char* name;
+#define SR_MEMBER(result, kernel, parameters) result(*kernel) parameters;
+  SR_KERNELS(SR_MEMBER)
+#undef SR_MEMBER
+};
+
+const Kernels& kernels();
+// The instruction sets that this processor runs, best first.
+std::vector<std::string> instruction_sets();
+void use_instruction_set(const std::string& name);
+
+}  // namespace stressraiser

@@ -1,0 +1,128 @@
+"""Array types: plain NumPy arrays go in to the kernels, and the caller's kind of array comes back."""
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+# A number, or a NumPy, pandas, xarray or Dask array of them.
+Values: TypeAlias = Any
+
+
+def _is(value: Any, module: str, *classes: str) -> bool:
+    # A library that was never imported cannot have made the value.
+    loaded = sys.modules.get(module)
+    return loaded is not None and any(isinstance(value, getattr(loaded, name, ())) for name in classes)
+
+
+def _is_pandas(value: Any) -> bool:
+    return _is(value, "pandas", "Series", "DataFrame")
+
+
+def is_lazy(value: Any) -> bool:
+    return _is(value.data if _is(value, "xarray", "DataArray") else value, "dask.array", "Array")
+
+
+def as_values(name: str, value: Any) -> Values:
+    """A float, a read-only view of a NumPy array, or a labelled or lazy array as it is. Nothing is copied."""
+    if type(value) is float:
+        return value
+    if _is_pandas(value):
+        kinds = [dtype.kind for dtype in (value.dtypes if value.ndim == 2 else [value.dtype])]
+    elif _is(value, "xarray", "DataArray") or is_lazy(value):
+        kinds = [value.dtype.kind]
+    else:
+        try:
+            value = value.view() if _is(value, "numpy.ma", "MaskedArray") else np.asarray(value).view()
+        except ValueError as error:
+            raise ValueError(f"{name} is not a regular array of numbers: {error}") from None
+        value.flags.writeable = False
+        kinds = [value.dtype.kind]
+    if not set(kinds) <= set("iuf"):
+        raise TypeError(f"{name} must hold real numbers, not {getattr(value, 'dtype', 'text')} values")
+    return float(value) if type(value) is np.ndarray and value.ndim == 0 else value
+
+
+def common_shape(arrays: Sequence[Any]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(np.shape(array) for array in arrays))
+    except ValueError:
+        shapes = ", ".join(str(np.shape(array)) for array in arrays if np.ndim(array))
+        raise ValueError(f"arrays of shapes {shapes} do not broadcast together") from None
+
+
+def unwrap(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]]:
+    """Floats and NumPy arrays that broadcast as the labels ask, and a function that labels a result."""
+    if any(_is(value, "xarray", "DataArray") for value in values):
+        return _unwrap_xarray(values)
+    if any(_is_pandas(value) for value in values):
+        return _unwrap_pandas(values)
+    masks = [np.ma.getmaskarray(value) for value in values if _is(value, "numpy.ma", "MaskedArray")]
+
+    def wrap(result: Any) -> Values:
+        if masks:
+            return np.ma.array(result, mask=np.any([np.broadcast_to(m, np.shape(result)) for m in masks], axis=0))
+        return np.asarray(result).item() if np.ndim(result) == 0 else result
+
+    return [_plain(value) for value in values], wrap
+
+
+def _plain(value: Any) -> Any:
+    if _is(value, "numpy.ma", "MaskedArray"):
+        return value.astype(float).filled(np.nan)
+    if _is_pandas(value):
+        ordinary = value.ndim == 1 and isinstance(value.dtype, np.dtype)
+        return value.to_numpy() if ordinary else value.to_numpy(dtype=float, na_value=np.nan)
+    return value if type(value) is float else np.asarray(value)
+
+
+def _unwrap_xarray(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]]:
+    plain: list[Any] = []
+
+    def capture(*arrays: Any) -> Any:
+        plain.extend(map(_plain, arrays))
+        return np.broadcast_to(0.0, common_shape(arrays))
+
+    template = sys.modules["xarray"].apply_ufunc(capture, *values, dask="allowed", keep_attrs=False)
+    return plain, lambda result: template.copy(deep=False, data=np.asarray(result)).rename(None)
+
+
+def _unwrap_pandas(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]]:
+    first = next(value for value in values if _is_pandas(value))
+
+    def aligned(value: Any) -> Any:
+        if not _is_pandas(value):
+            return value
+        if value.ndim == first.ndim:
+            pairs = list(zip(value.axes, first.axes, strict=True))
+            if all(mine.equals(theirs) for mine, theirs in pairs):
+                return value
+            if all(a.is_unique and b.is_unique and a.symmetric_difference(b).empty for a, b in pairs):
+                return value.reindex_like(first)
+        raise ValueError("the pandas inputs have different labels: align them first")
+
+    plain = [_plain(aligned(value)) for value in values]
+    if common_shape(plain) != first.shape:
+        raise ValueError(f"the inputs broadcast to {common_shape(plain)}, but the pandas labels cover {first.shape}")
+    pandas = sys.modules["pandas"]
+    kind = pandas.Series if first.ndim == 1 else pandas.DataFrame
+    return plain, lambda result: kind(result, *first.axes, copy=False)
+
+
+def apply(function: Callable[..., Any], *values: Values) -> Values:
+    """Run an elementwise function of plain arrays, keeping labels, and block by block for Dask."""
+    if not any(map(is_lazy, values)):
+        plain, wrap = unwrap(values)
+        return wrap(function(*plain))
+    if any(_is(value, "xarray", "DataArray") for value in values):
+        return sys.modules["xarray"].apply_ufunc(
+            lambda *arrays: apply(function, *arrays), *values, dask="allowed", keep_attrs=False
+        )
+    dask = sys.modules["dask.array"]
+    arguments: list[Any] = []
+    for value in values:
+        indices = tuple(range(np.ndim(value)))[::-1]
+        arguments += [value, None] if type(value) is float else [dask.asarray(value), indices]
+    axes = tuple(range(max(np.ndim(value) for value in values)))[::-1]
+    return dask.blockwise(function, axes, *arguments, dtype=float, meta=np.empty((0,) * len(axes)))

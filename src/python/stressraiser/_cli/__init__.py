@@ -1,0 +1,43 @@
+"""The command line."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .. import __version__, simd
+from . import chart, corner, crack, kt, reliability, solve, staircase
+from .common import note
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0 if all went well, 1 if some rows or results failed, and 2 if nothing could be done."""
+    parser = argparse.ArgumentParser(
+        prog="stressraiser", description="Stress concentration, stress intensity and notch fatigue.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"stressraiser {__version__} ({simd.active()})")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for module in (kt, solve, chart, corner, crack, staircase, reliability):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("always", module="stressraiser|__main__")
+            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions that hold no data
+            warnings.showwarning = lambda message, *_: note(f"warning: {message}")  # type: ignore[assignment]
+            return options.run(options)
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        note("interrupted")
+        return 130
+    except OSError as error:
+        note(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+    except (ValueError, ImportError, RuntimeError) as error:
+        note(f"error: {error}")
+    return 2

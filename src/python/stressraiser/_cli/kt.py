@@ -1,0 +1,48 @@
+"""Kt of standard shapes, by formula"""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from .._cases import case_for
+from .._geometry import LOADS
+from .._kt import METHODS, covers, kt, stress_gradient
+from .common import PART_COLUMNS, Arrays, choose, make_part
+from .rows import Answer, Job, add_row_arguments, run_rows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_row_arguments(parser, PART_COLUMNS)
+    parser.add_argument("--method", choices=METHODS, default="fitted", help="default: fitted")
+    parser.add_argument("--compare", action="store_true", help="add each other method's Kt, and its difference in per cent")
+    parser.add_argument("--gradient", action="store_true", help="add the relative stress gradient, in 1/length")
+
+
+def run(options: argparse.Namespace) -> int:
+    others = [method for method in METHODS if options.compare and method != options.method]
+
+    def compute(words: dict[str, str], values: Arrays) -> Answer:
+        part, load = make_part(words["shape"], values), choose("load", words["load"], LOADS)
+        results = {"kt": kt(part, load, method=options.method, nu=values["nu"])}
+        if options.gradient:
+            results["gradient"] = stress_gradient(part, load, nu=values["nu"])
+        for method in others:
+            results[method] = _where_covered(part, load, method, values["nu"])
+            results[f"{method}_percent"] = 100 * (results[method] / results["kt"] - 1)
+        return Answer(results)
+
+    names = ["kt", *["gradient"] * options.gradient, *(method + end for method in others for end in ("", "_percent"))]
+    return run_rows(options, Job(PART_COLUMNS, names, compute, cheap=True))
+
+
+def _where_covered(part: Any, load: str, method: str, nu: Any) -> Any:
+    """NaN for the shapes, angles and Poisson's ratios that the method does not cover."""
+    values, left = np.full(len(nu), np.nan), np.arange(len(nu) * covers(case_for(type(part), load), method))
+    while left.size:
+        try:
+            values[left] = kt(part._with([size[left] for size in part._values]), load, method=method, nu=nu[left])
+            break
+        except ValueError as error:
+            left = left[~vars(error)["_refusal"].bad]
+    return values

@@ -1,0 +1,52 @@
+"""Kt of standard shapes, by the body force solver"""
+
+import argparse
+
+from .._errors import check_count, check_number
+from .._geometry import LOADS
+from .common import PART_COLUMNS, Arrays, choose, make_part
+from .rows import Answer, Job, add_row_arguments, run_rows, solver_faults
+
+
+def add_solver_options(parser: argparse.ArgumentParser, tol: float) -> None:
+    def tolerance(text: str) -> float:
+        return check_number("tol", float(text), 0, 0.5)
+
+    def thread_count(text: str) -> int:
+        return check_count("threads", int(text), 1024)
+
+    parser.add_argument("--tol", type=tolerance, default=tol, help="relative tolerance (default: %(default)g)")
+    parser.add_argument("--threads", type=thread_count, help="default: one for each processor")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_row_arguments(parser, PART_COLUMNS)
+    add_solver_options(parser, 1e-4)
+    parser.add_argument("--plot", metavar="PICTURE", help="draw one part's outline, coloured by stress (PNG, SVG or PDF)")
+
+
+def check_plot_option(options: argparse.Namespace) -> None:
+    from .._plotting import picture_format
+
+    if options.plot:
+        picture_format(options.plot)
+        if options.file:
+            raise ValueError("--plot draws one part, given by options, not a table")
+
+
+def run(options: argparse.Namespace) -> int:
+    from .._plotting import detached_axes, save
+    from .._solver.batch import solve_many
+    from .._solver.solution import solve
+
+    check_plot_option(options)
+
+    def compute(words: dict[str, str], values: Arrays) -> Answer:
+        part, load = make_part(words["shape"], values), choose("load", words["load"], (*LOADS, "antiplane"))
+        batch = solve_many(part, load, nu=values["nu"], tol=options.tol, threads=options.threads, progress=None)
+        if options.plot and not batch.failures:
+            one = {name: column[0] for name, column in values.items()}
+            save(solve(make_part(words["shape"], one), load, nu=one["nu"], tol=options.tol).plot(detached_axes()), options.plot)
+        return Answer({"kt": batch.kt, "kt_von_mises": batch.kt_von_mises, "error": batch.error}, solver_faults(batch, options.tol))
+
+    return run_rows(options, Job(PART_COLUMNS, ("kt", "kt_von_mises", "error"), compute))

@@ -1,0 +1,36 @@
+"""What every plot shares. matplotlib is an optional extra."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ._errors import optional_import
+from ._files import replacing
+
+
+def axes(ax: Any) -> Any:
+    """The given axes, or new ones in a pyplot figure."""
+    return ax if ax is not None else optional_import("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
+
+
+def detached_axes() -> Any:
+    """Axes that need no display and that pyplot does not keep alive."""
+    return optional_import("matplotlib.figure", "plot").Figure(figsize=(7, 5), layout="constrained").subplots()
+
+
+def plain_text(text: str) -> str:
+    """A user's text, such that matplotlib does not read it as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"cannot tell the picture format of {path}: end the name in .png, .svg or .pdf")
+    return suffix[1:]
+
+
+def save(ax: Any, path: str | os.PathLike[str]) -> None:
+    kind = picture_format(path)
+    with replacing(path) as draft:
+        ax.figure.savefig(draft, format=kind, dpi=130)

@@ -1,0 +1,1 @@
+"""The two-dimensional body force solver: outlines, models and results."""

@@ -1,0 +1,52 @@
+"""Fits that read an intensity off the flanks' displacement: see src/cpp/bfm/tip_goal.hpp."""
+
+import functools
+import math
+import os
+
+import numpy as np
+
+from .. import _core
+from ._williams import bisector_stress, exponent
+
+P = lambda n, d: float(os.environ.get(n, d))
+_WINDOW = P("WIN", 300.0)  # its far end over its near end
+
+
+@functools.lru_cache(maxsize=256)
+def powers(angle: float) -> tuple[float, float, float]:
+    return exponent(1, angle), exponent(2, angle), exponent(3, angle)
+
+
+def _second_opening_power(angle: float) -> float:
+    """The next exponent of mode I while it is real and low; otherwise one that helps to span the complex pair."""
+    solid, x = math.radians(360 - angle), np.linspace(1 + 1e-9, 1.4, 801)
+    values = np.sin(x * solid) + x * math.sin(solid)
+    for i in np.flatnonzero(values[1:] * values[:-1] < 0)[:1]:
+        return float(x[i] - values[i] * (x[i + 1] - x[i]) / (values[i + 1] - values[i]))
+    return powers(angle)[0] + 0.8
+
+
+@functools.lru_cache(maxsize=256)
+def _fitted_powers(mode: int, angle: float) -> tuple[list[float], list[float]]:
+    """The powers that move the flanks oppositely, the wanted one first, and those that move them alike.
+
+    The others are the tip panel's error (-lambda), a translation, the next term or a rigid turn, a ring's first
+    correction, and two that stand in for all higher terms.
+    """
+    first, second, third = powers(angle)
+    power, other = {1: (first, second), 2: (second, first), 3: (third, 2 * third)}[mode]
+    following = {1: _second_opening_power(angle), 2: power + 1.01, 3: 1.0}[mode]
+    ring = 1 + (third if mode == 3 else first)
+    return [power, -power, 0, following, ring, ring + 0.35, ring + 0.9][:int(P("NP",7))], [0, other, 1.001, ring, 2.1]
+
+
+def probe(mode: int, angle: float, nu: float, far: float, reach: float) -> _core.Probe:
+    """Reads K / reach^(1 - lambda) between far / _WINDOW and `far` from the tip."""
+    power, half_solid = powers(angle)[mode - 1], math.radians(180 - angle / 2)
+    if mode == 3:
+        stress_per_motion = power
+    else:  # on a flank 2 G u = (kappa + 1) sin((lambda - 1) theta) s^lambda (Williams 1952)
+        stress_per_motion = bisector_stress(mode, power, half_solid) / (2 * (1 - nu) * math.sin((power - 1) * half_solid))
+    scale = math.sqrt(math.tau) * stress_per_motion * far**-power * reach ** (power - 1)
+    return _core.Probe(mode - 1, far / _WINDOW, far, scale, *_fitted_powers(mode, angle))

@@ -1,0 +1,112 @@
+"""K1, K2 and K3 of a sharp notch, by the body force solver."""
+
+import functools
+import math
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _arrays
+from .._arrays import Values
+from .._errors import ConvergenceWarning, GeometryError, refuse, warn
+from .._geometry import Geometry
+from .._parallel import Workers, sweep
+from .._solver.model import Physics, physics_for
+from .._solver.solution import check_proportions, check_settings
+from ._model import sharp_model
+from ._probes import P, powers, probe
+
+
+@dataclass(frozen=True)
+class Intensities:
+    """In stress times length^(1 - lambda), with each mode's own lambda.
+
+    A mode that the load does not excite is 0. Mode II is not singular from 102.6 degrees on: if excited, it is NaN.
+    In bending of a round bar, K1 and K2 are at the extreme fibre and K3 at the neutral axis. `error` is relative to
+    the largest of the three, with lengths measured in the depth or the half net width, whichever is less.
+    """
+
+    K1: Values
+    K2: Values
+    K3: Values
+    error: Values
+    converged: Values
+    failures: dict[Any, str]
+
+
+def solve(
+    geometry: Geometry,
+    load: str,
+    *,
+    stress: Values = 1.0,
+    tilt: Values = 0.0,
+    nu: Values = 0.3,
+    tol: float = 1e-4,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool | None = False,
+) -> Intensities:
+    """Solve a shape with r = 0 under the net-section nominal `stress` (the remote stress, for a half-plane).
+
+    `tilt` leans the notch's mouth towards +x, in degrees, at the same depth. Arrays run as in `solve_many`.
+    """
+    if not isinstance(geometry, Geometry):
+        raise TypeError(f"corner.solve takes a standard shape with r = 0, not {type(geometry).__name__}")
+    physics_for(geometry._round, load)
+    extras = [_arrays.as_values(name, value) for name, value in (("stress", stress), ("tilt", tilt), ("nu", nu))]
+    _, tol = check_settings(extras[2] if type(extras[2]) is float else 0.3, tol)
+    if all(type(value) is float for value in (*geometry._values, *extras)):
+        _check_sharp(geometry, extras[1])
+        error, k1, k2, k3 = _solve_one(load, tol, geometry._single(""), *extras)
+        if not error <= tol:
+            warn(f"K reached a relative error of {error:.1e}, not tol={tol:g}", ConvergenceWarning)
+        return Intensities(k1, k2, k3, error, error <= tol, {})
+    *plain, tilts = _arrays.unwrap([*geometry._values, extras[1]])[0]
+    _check_sharp(geometry._with(plain), tilts)
+    done = sweep(functools.partial(_solve_one, load, tol), 4, geometry, extras, tol, Workers(threads, executor, progress), 4)
+    return Intensities(*map(done.column, (1, 2, 3, 0)), done.wrap(done.table[..., 0] <= tol), done.failures)  # type: ignore[call-arg]
+
+
+def _check_sharp(shape: Geometry, tilt: Any) -> None:
+    refuse(shape.r > 0, "r", shape.r, "must be 0 for a sharp notch (for a rounded one use stressraiser.kt or solve)", GeometryError)
+    if "angle" in shape._fields:
+        rule = "must keep both flanks below the surface, with |tilt| + angle/2 < 90 degrees, for corner.solve"
+        refuse(np.abs(tilt) + shape._values[-1] / 2 >= 90, "tilt", tilt, rule, GeometryError)
+    else:
+        refuse(np.abs(tilt) > 0, "tilt", tilt, "must be 0 for a shoulder", GeometryError)
+
+
+def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: float, nu: float) -> tuple[float, ...]:
+    check_settings(nu, tol)
+    check_proportions(shape)
+    if not math.isfinite(stress + tilt):
+        raise ValueError(f"stress and tilt must be finite, but are {stress:g} and {tilt:g}")
+    sharp = sharp_model(shape, load, tilt)
+    model, exponents, values = sharp.model, powers(sharp.angle), [0.0, 0.0, 0.0]
+    excited = [3] if model.physics.is_scalar else [1]
+    if len(sharp.flanks) == 2 and not model.physics.is_scalar:
+        excited += [2, 3] if model.physics == Physics.RING_BENDING else [2]
+    if 2 in excited and exponents[1] >= 1:
+        excited.remove(2)
+        values[1] = math.nan
+
+    # The probes are exact only in the limit at the tip, so a second set, further out, checks them.
+    problem, far, aim = model.problem(nu), sharp.reach * min(P("FAR", 0.1) * (tol / 1e-4) ** 0.5, 0.2), max(0.7 * tol, 1e-8)
+    best, error = [math.nan] * len(excited), math.inf
+    far = max(far, 1e-3 * sharp.reach)
+    for _ in range(3):
+        probes, checks = ([probe(mode, sharp.angle, model.solver_nu(nu), end, sharp.reach) for mode in excited] for end in (far, 2 * far))
+        found, checked, estimate = problem.solve_tip(sharp.flanks, probes, checks, aim)
+        drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
+        if os.environ.get("DBG"): print("   ", estimate, drift)
+        total = max(estimate + 0.5 * drift, drift) + model.truncation_error
+        if total < error:
+            best, error = found, total
+        if error <= tol or drift < estimate:
+            break
+        far /= 5
+    for mode, value in zip(excited, best, strict=True):
+        values[mode - 1] = value * stress * (sharp.reach * model.scale) ** (1 - exponents[mode - 1])
+    return error, *values

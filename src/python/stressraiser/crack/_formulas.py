@@ -1,0 +1,83 @@
+"""K by formula."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _arrays, _core
+from .._arrays import Values
+from .._elementwise import evaluate
+from .._errors import RangeWarning, check_choice, refuse, warn
+from ._cracks import Bar, BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
+
+_LOADS = ("tension", "bending", "three_point", "four_point", "pressure", "sealed_pressure")  # CrackLoad in block.hpp
+_PLAIN = _LOADS[:2]
+_PIPE_RANGE = "0.25 <= depth/half_length <= 1, depth/thickness <= 0.6 and thickness/inner_radius <= 0.5"
+
+
+class Formula(NamedTuple):
+    kind: type[Crack]
+    method: str
+    loads: tuple[str, ...]
+    angles: tuple[float, ...]  # the points of the front that it covers; none for all of them
+    checked_range: str
+
+
+# In the order of CrackFormula in block.hpp. The first that covers a crack and a load is its default.
+FORMULAS = (
+    Formula(Embedded, "irwin", _PLAIN, (), ""),
+    Formula(Plate, "newman_raju", _PLAIN, (), "0.2 <= depth/half_length <= 2, depth/thickness <= 0.8 and half_length < width/4"),
+    Formula(Plate, "isida", _PLAIN, (90,), "0.125 <= depth/half_length <= 1, depth/thickness <= 0.6 and half_length <= width/10"),
+    Formula(Plate, "mori", _LOADS[2:4], (90,), "0.5 <= depth/half_length <= 1, half_length <= 0.3 width, and a section of 3 by 4"),
+    Formula(PipeCircumferential, "mori", _PLAIN, (90,), _PIPE_RANGE),
+    Formula(PipeAxial, "mori", _LOADS[4:], (90,), _PIPE_RANGE),
+    Formula(
+        BarEmbedded, "mori", _PLAIN, (90, 270),
+        "0.5 <= depth/half_length <= 1, and either half_length <= 0.1 radius or, for offset >= 0.8 radius, "
+        "depth <= 0.8 (radius - offset)",
+    ),
+)  # fmt: skip
+METHODS = ("irwin", "newman_raju", "isida", "mori")
+
+
+def sif(
+    crack: Crack, load: str, *, stress: Values = 1.0, phi: Values = 90.0, method: str | None = None, threads: int | None = None
+) -> Values:
+    """K at the angle `phi`, in degrees, for the extreme-fibre stress or the pressure `stress` in the uncracked body.
+
+    `method` is "irwin" (embedded), "newman_raju" or "isida" (plates), or "mori" (bend specimens, pipes and
+    fish-eyes); by default the first that applies. Outside a formula's stated range there is one `RangeWarning`.
+    """
+    if not isinstance(crack, Crack):
+        raise TypeError(f"sif takes a crack such as crack.Plate(...), not {type(crack).__name__}")
+    crack._check_load(load)
+    if isinstance(crack, Bar):
+        raise ValueError("no formula covers a surface crack in a solid bar: use crack.solve")
+    usable = {f.method: f for f in FORMULAS if isinstance(crack, f.kind) and load in f.loads}
+    method = next(iter(usable)) if method is None else str(method).replace("-", "_")
+    check_choice("method", method, METHODS)
+    if method not in usable:
+        raise ValueError(f"method {method!r} does not cover {type(crack).__name__} in {load}: use {' or '.join(map(repr, usable))}")
+    extras = _arrays.as_values("phi", phi), _arrays.as_values("stress", stress)
+    return crack._map(functools.partial(_on_block, usable[method], load, threads), *extras)
+
+
+def _on_block(formula: Formula, load: str, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
+    refuse(np.isinf(stress), "stress", stress, "must be finite")
+    refuse(np.isinf(phi), "phi", phi, "must be finite")
+    if formula.angles:
+        covered = " or ".join(map(str, formula.angles))
+        rule = f"must be {covered}, since method {formula.method!r} covers no other point of the front (crack.solve does)"
+        refuse(~np.isin(np.mod(phi, 360), formula.angles) & ~np.isnan(phi), "phi", phi, rule)
+    elif crack._breaks_surface:
+        refuse((phi < 0) | (phi > 180), "phi", phi, "must be from 0 to 180 on the front of a surface crack")
+    sizes = [*crack._values, 1.0, 1.0][:4]
+    if crack._invalid == "nan":
+        sizes[0] = np.where(crack._impossible(), np.nan, sizes[0])
+    kernel = _core.crack_kernel(FORMULAS.index(formula), _LOADS.index(load))
+    values, outside, _ = evaluate(kernel, [*sizes, phi, stress], threads)
+    if outside:
+        which = "the crack is" if values.size == 1 else f"{outside:,} of {values.size:,} cracks are"
+        warn(f"{which} outside the stated range of method {formula.method!r}: {formula.checked_range}", RangeWarning)
+    return values

@@ -1,0 +1,80 @@
+"""K along a solved front."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Values
+from .._errors import RangeWarning, warn
+from .._plotting import axes
+
+# The front is sampled at Chebyshev points, from which a series of this many terms gives K at any angle.
+FRONT_TERMS = 72
+
+
+def front_angles(low: float, high: float) -> Any:
+    return (low + high) / 2 + (high - low) / 2 * np.polynomial.chebyshev.chebpts1(FRONT_TERMS)
+
+
+def front_series(samples: Any) -> Any:
+    return np.polynomial.chebyshev.chebfit(np.polynomial.chebyshev.chebpts1(FRONT_TERMS), samples, FRONT_TERMS - 1)
+
+
+def intensity(record: Any, phi: Any) -> Any:
+    """K from a record (depth, half_length, first angle, series...) along the last axis. NaN off the front."""
+    depth, half_length, start = np.moveaxis(record[..., :3], -1, 0)
+    depth, half_length, start = (np.reshape(v, np.shape(v) + (1,) * np.ndim(phi)) for v in (depth, half_length, start))
+    phi = (np.asarray(phi, dtype=float) + 90) % 360 - 90
+    position = (phi - 90) / (90 - start)
+    series = np.moveaxis(record[..., 3:], -1, 0).reshape(FRONT_TERMS, *start.shape)
+    weight = np.polynomial.chebyshev.chebval(np.clip(position, -1, 1), series, tensor=False)
+    # The opening is the weight times sqrt(2 s slope) at the distance s behind the front.
+    slope = np.hypot(np.cos(np.radians(phi)) / half_length, np.sin(np.radians(phi)) / depth)
+    return np.where(np.abs(position) <= 1 + 1e-9, weight * np.sqrt(np.pi * slope), np.nan)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """For an array of cracks each field is an array, and a failed crack has NaN and its reason in `failures`."""
+
+    deepest: Values
+    """K at phi = 90 degrees."""
+    error: Values
+    """An estimate of the relative error of `deepest`."""
+    front_error: Values
+    """An estimate of the largest error along the front, over the largest K; the last tenth at each surface aside."""
+    converged: Values
+    phi_range: tuple[Values, Values]
+    """The angles at which the front meets the surface; -90 and 270 for an embedded crack."""
+    failures: dict[Any, str]
+    _record: Any = field(repr=False, compare=False)
+    _wrap: Any = field(repr=False, compare=False, default=None)
+
+    def K(self, phi: Any) -> Values:
+        """K at angles in degrees, with the cracks' axes first and then those of `phi`.
+
+        Where the front meets a surface the singularity is not a square root and K is not defined. What is reported
+        there is the smooth continuation of the values further in, without their thin boundary layer.
+        """
+        values = intensity(self._record, phi)
+        known = ~np.isnan(self._record[..., 0]).reshape(self._record.shape[:-1] + (1,) * np.ndim(phi))
+        if np.any(np.isnan(values) & known & ~np.isnan(phi)):
+            warn("phi lies outside the body, beyond the ends of the front (see .phi_range): K is NaN there", RangeWarning)
+        return self._wrap(values) if self._wrap and np.ndim(phi) == 0 else values[()]
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw K along the front of one crack, and return the matplotlib axes."""
+        if self._record.ndim > 1:
+            raise TypeError("plot draws one crack, not an array of them")
+        ax, phi = axes(ax), np.linspace(*self.phi_range, 361)
+        values = self.K(phi)
+        sure = (np.abs(phi - 90) <= 0.8 * (90 - phi[0])) | (phi[0] == -90)
+        margin = self.front_error * np.abs(values).max()
+        ax.fill_between(phi[sure], values[sure] - margin, values[sure] + margin, color="0.85", label="estimated error")
+        ax.plot(phi, values, ":", color="tab:blue")
+        ax.plot(phi[sure], values[sure], color="tab:blue", label="K")
+        ax.plot(90, self.deepest, "o", color="black", label=f"phi = 90°: {self.deepest:.4g}")
+        ax.set(xlabel="phi, degrees", ylabel="stress intensity factor K")
+        ax.legend()
+        return ax

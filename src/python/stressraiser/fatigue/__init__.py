@@ -1,0 +1,13 @@
+"""Notch fatigue: the factor Kf, staircase tests, plasticity at the root, and life. See Kishida (1964)."""
+
+from ._critical_distance import LineMethod, PointMethod
+from ._fit import Fit, fit
+from ._life import fatigue_limit, life
+from ._models import JSME, Harris, Ishibashi, Kishida, Model, Neuber, Peterson, SiebelStieler, kf
+from ._plastic import DeepGroove
+from ._staircase import Staircase, staircase
+
+__all__ = [
+    "JSME", "DeepGroove", "Fit", "Harris", "Ishibashi", "Kishida", "LineMethod", "Model", "Neuber", "Peterson",
+    "PointMethod", "SiebelStieler", "Staircase", "fatigue_limit", "fit", "kf", "life", "staircase",
+]  # fmt: skip

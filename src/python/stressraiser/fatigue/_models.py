@@ -1,0 +1,169 @@
+"""The fatigue notch factor Kf by the formulas of Kishida (1964), section 3.1, and by his own."""
+
+import dataclasses
+import functools
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .. import _arrays, _core
+from .._arrays import Values
+from .._cases import Case, case_for
+from .._elementwise import evaluate
+from .._errors import RangeWarning, check_positive, warn
+from .._geometry import Part
+from .._kt import evaluate_quietly, warn_outside
+
+_MPA_PER_KGF_MM2 = 9.80665
+
+
+@dataclass(frozen=True)
+class Model:
+    """The base of the Kf models. Their constants are numbers or arrays, and lengths are in the geometry's unit."""
+
+    def __post_init__(self) -> None:
+        for name in self._names():
+            value = _arrays.as_values(name, getattr(self, name))
+            if not _arrays.is_lazy(value):
+                check_positive(name, value, or_zero=True)
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def _names(cls) -> list[str]:
+        return [field.name for field in dataclasses.fields(cls)]
+
+    def _constants(self) -> list[Values]:
+        return [getattr(self, name) for name in self._names()]
+
+    def _kf(self, geometry: Any, load: str, nu: Values, threads: int | None) -> Values:
+        block = functools.partial(self._formula, case_for(type(geometry), load), threads)
+        return geometry._map(block, nu, *self._constants())
+
+    @classmethod
+    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
+        raise TypeError("choose a model such as fatigue.Peterson(length)")
+
+
+def kf(geometry: Any, load: str, model: Model, *, nu: Values = 0.3, threads: int | None = None) -> Values:
+    """The smooth fatigue limit over the notched one, on the net-section stress amplitude."""
+    check_model(model)
+    return model._kf(geometry, load, _arrays.as_values("nu", nu), threads)
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Kf model such as fatigue.Peterson(length), not {model!r}")
+
+
+def _fitted_kt(case: Case, threads: int | None, shape: Part, nu: Any) -> Any:
+    values, outside = evaluate_quietly(shape, case, "fitted", "kt", nu, threads)
+    warn_outside("fitted", outside, values.size)
+    return values
+
+
+@dataclass(frozen=True)
+class _Sensitivity(Model):
+    """Kf = 1 + eta (Kt - 1), with eta from a C++ kernel."""
+
+    length: Values
+    _kernel: ClassVar[_core.Kernel]
+
+    @classmethod
+    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
+        inputs = _fitted_kt(case, threads, shape, nu), shape.r, getattr(shape, "angle", 0.0), *constants
+        return evaluate(cls._kernel, inputs, threads).values
+
+
+class Neuber(_Sensitivity):
+    """eta = 1 / (1 + 180 / (180 - angle) sqrt(length / r)). A shoulder takes angle = 0, which is on the safe side."""
+
+    _kernel = _core.notch_factor_kernel(0)
+
+
+class Peterson(_Sensitivity):
+    """eta = 1 / (1 + length / r)."""
+
+    _kernel = _core.notch_factor_kernel(1)
+
+
+class Harris(_Sensitivity):
+    """eta = 1 - exp(-r / length)."""
+
+    _kernel = _core.notch_factor_kernel(2)
+
+
+@dataclass(frozen=True)
+class _Gradient(Model):
+    """Kf is Kt times a function of the length times the relative stress gradient, and at least 1."""
+
+    length: Values
+
+    @staticmethod
+    def _relief(drop: Any) -> Any:
+        raise NotImplementedError
+
+    @classmethod
+    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
+        gradient = evaluate_quietly(shape, case, "fitted", "gradient", nu, threads)[0]
+        return np.maximum(_fitted_kt(case, threads, shape, nu) * cls._relief(constants[0] * gradient), 1.0)
+
+
+class SiebelStieler(_Gradient):
+    """Kf = Kt / (1 + sqrt(length G)), with the relative stress gradient G."""
+
+    @staticmethod
+    def _relief(drop: Any) -> Any:
+        return 1 / (1 + np.sqrt(drop))
+
+
+class Ishibashi(_Gradient):
+    """Kf is the stress at the depth `length`.
+
+    His series in length / r diverges at sharp roots, so it is summed as the field of a parabolic notch with the same
+    peak and gradient (Creager and Paris 1967).
+    """
+
+    @staticmethod
+    def _relief(drop: Any) -> Any:
+        return (1 + drop / 2) / (1 + drop) ** 1.5
+
+
+def _groove_sizes(name: str, case: Case, shape: Part) -> list[Any]:
+    """Sizes for an empirical formula of grooves, which stays finite at r = 0."""
+    if not case.has_angle:
+        raise ValueError(f"{name}'s formula is for notches, not for {case}: use fatigue.Peterson or fatigue.Neuber")
+    if case != ("grooved-bar", "tension"):
+        warn(f"{name}'s formula comes from grooved bars in tension and compression, not from {case}", RangeWarning)
+    impossible = shape._impossible()
+    return [np.where(impossible, np.nan, np.asarray(value, dtype=float)) for value in shape._values]
+
+
+@dataclass(frozen=True)
+class Kishida(Model):
+    """Kf = 1 + a1 (1 - angle / 180)^c1 / (b1 + 2 r / d), his eq. 3.3. The defaults are for his 0.23 % carbon steel."""
+
+    a1: Values = 0.3266
+    b1: Values = 0.2062
+    c1: Values = 0.3566
+
+    @classmethod
+    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
+        (D, d, r, angle), (a1, b1, c1) = _groove_sizes("Kishida", case, shape), constants
+        return 1 + a1 * (1 - angle / 180) ** c1 / (b1 + 2 * r / d) + 0 * D
+
+
+@dataclass(frozen=True)
+class JSME(Model):
+    """The JSME formula for steel bars with a V groove. Sizes are in mm and `tensile_strength` in MPa."""
+
+    tensile_strength: Values
+
+    @classmethod
+    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
+        D, d, r, angle = _groove_sizes("JSME", case, shape)
+        product = 3.9 + 0.016 * constants[0] / _MPA_PER_KGF_MM2
+        with np.errstate(divide="ignore"):
+            for rate in (0.070 * d, 0.082 * d / r, 12 * (1 - d / D), 1.7 * np.radians(180 - angle)):
+                product = product * -np.expm1(-rate)
+        return 1 + product

@@ -1,0 +1,87 @@
+"""Monte Carlo and importance sampling, in chunks whose samples depend on the seed and their position alone."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc, chdtri, logsumexp, ndtr
+
+from .._parallel import Workers, run_tasks
+from ._design_points import DesignPoint, Space
+from ._limit_state import LimitState
+from ._variables import standard_normals
+
+_CHUNK = 16_384  # small enough for the cache
+_TASK = 16 * _CHUNK
+_DEFENSIVE_SHARE = 0.2
+
+
+class Tally(NamedTuple):
+    """Sums of the samples' weights, which are 1 in plain Monte Carlo."""
+
+    hits: float = 0
+    hits_squared: float = 0
+    invalid: float = 0
+    invalid_count: int = 0
+    warnings: tuple[Warning, ...] = ()
+
+    def merged(self, other: "Tally") -> "Tally":
+        sums = (mine + theirs for mine, theirs in zip(self[:4], other[:4], strict=True))
+        return Tally(*sums, self.warnings or other.warnings)  # type: ignore[arg-type, call-arg]
+
+
+def count_failures(state: LimitState, seed: int, first: int, size: int) -> Tally:
+    """Hits are failures, and include the samples that gave NaN."""
+    margin, warnings = state.evaluate(state.variables.draw(seed, first, size), size)
+    hits = size - int(np.count_nonzero(margin > 0))
+    invalid = hits - int(np.count_nonzero(margin <= 0))
+    return Tally(hits, hits, invalid, invalid, tuple(warnings))
+
+
+class Mixture:
+    """Unit normals at the design points and, lest a region of failure was missed, all that lies beyond the nearest."""
+
+    def __init__(self, space: Space, points: list[DesignPoint]) -> None:
+        self.space, self.centres = space, np.array([point.place for point in points])
+        distances = np.linalg.norm(self.centres, axis=1)
+        shares = np.maximum(np.exp((distances[0] ** 2 - distances**2) / 2), 0.02)
+        self.shares = (1 - _DEFENSIVE_SHARE) * shares / shares.sum()
+        self.radius = distances[0]
+        self.beyond = max(chdtrc(len(space.names), self.radius**2), 1e-300)
+
+    def __call__(self, seed: int, first: int, size: int) -> Tally:
+        """Hits are samples on the side away from the origin. NaN counts as failure, whichever side that is."""
+        points = np.array([standard_normals(seed, name, first, size) for name in self.space.names])
+        choice, height = (ndtr(standard_normals(seed, name, first, size)) for name in ("/choice", "/radius"))
+        component = np.searchsorted(np.cumsum(self.shares), choice)
+        outer = component == len(self.shares)
+        points[:, ~outer] += self.centres[component[~outer]].T
+        points[:, outer] *= np.sqrt(chdtri(len(points), height[outer] * self.beyond) / (points[:, outer] ** 2).sum(axis=0))
+
+        ratios = self.centres @ points + (np.log(self.shares) - (self.centres**2).sum(axis=1) / 2)[:, None]
+        outside = np.where((points**2).sum(axis=0) >= self.radius**2, math.log(_DEFENSIVE_SHARE / self.beyond), -np.inf)
+        weights = np.exp(-np.logaddexp(logsumexp(ratios, axis=0), outside))
+        margin, warnings = self.space.state.evaluate(self.space.physical(points), size)
+        hits, invalid = weights[(margin > 0) == (self.space.sign < 0)], weights[np.isnan(margin)]
+        return Tally(float(hits.sum()), float((hits**2).sum()), float(invalid.sum()), len(invalid), tuple(warnings))
+
+
+def run(sampler: Callable[[int, int, int], Tally], seed: int, samples: int, workers: Workers) -> Tally:
+    spans = ((first, min(_TASK, samples - first)) for first in range(0, samples, _TASK))
+    if samples <= _TASK and workers.executor is None:
+        workers = workers._replace(threads=1)
+    total, waiting, upcoming = Tally(), {}, 0
+    work = functools.partial(_run_task, sampler, seed)
+    with run_tasks(work, ((span, span[1]) for span in spans), samples, "sample", workers) as results:
+        for (first, _), result in results:
+            waiting[first] = result()
+            while upcoming in waiting:  # in order, so that rounding does not depend on the workers
+                total, upcoming = total.merged(waiting.pop(upcoming)), upcoming + _TASK
+    return total
+
+
+def _run_task(sampler: Callable[[int, int, int], Tally], seed: int, span: Any) -> Tally:
+    first, end = span[0], sum(span)
+    return functools.reduce(Tally.merged, (sampler(seed, i, min(_CHUNK, end - i)) for i in range(first, end, _CHUNK)))
