@@ -1,0 +1,60 @@
+import csv
+import io
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+import stressraiser as sr
+from stressraiser._cli import main
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def column(self, name):
+        return [row[name] for row in csv.DictReader(io.StringIO(self.out))]
+
+    def numbers(self, name):
+        return [float(cell or "nan") for cell in self.column(name)]
+
+
+@pytest.fixture
+def command(capfd):
+    """Runs the command line in this process."""
+
+    def run(*arguments):
+        capfd.readouterr()
+        return Run(main([str(argument) for argument in arguments]), *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def examples():
+    return Path(__file__).parents[1] / "examples"
+
+
+@pytest.fixture
+def on_each_instruction_set():
+    """Gives a function's results, with the baseline's last."""
+    original = sr.simd.active()
+
+    def run(function):
+        results = []
+        for name in sr.simd.available():
+            sr.simd.use(name)
+            assert sr.simd.active() == name
+            results.append(function())
+        return results
+
+    yield run
+    sr.simd.use(original)

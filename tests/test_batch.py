@@ -1,0 +1,82 @@
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import Future, ProcessPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from dask.distributed import Client
+from scipy import stats
+
+import stressraiser as sr
+
+BARS = sr.GroovedBar([[3], [4]], 2, np.linspace(0.05, 1, 12))
+
+
+def test_a_batch_equals_single_solves(capsys):
+    batch = sr.solve_many(BARS, "bending", nu=[[0.2], [0.4]], threads=2, progress=True)
+    assert batch.kt.shape == (2, 12) and batch.converged.all() and (batch.error <= 1e-4).all()
+    assert batch.kt[1, 0] == sr.solve(sr.GroovedBar(4, 2, 0.05), "bending", nu=0.4).kt
+    assert "24/24" in capsys.readouterr().err
+    assert type(sr.solve_many(sr.GroovedBar(3, 2, 1), "torsion").kt) is float
+
+
+def test_failed_shapes_lose_none_of_the_rest():
+    bars = sr.GroovedBar(3, 2, pd.Series([0.1, 0, np.nan, -1, 1e-12, 0.2], list("abcdef")), invalid="nan")
+    with pytest.warns(sr.ConvergenceWarning, match=r"index 1 \(4 of 6"):
+        batch = sr.solve_many(bars, "torsion")
+    assert list(batch.kt.dropna().index) == list(batch.converged[batch.converged].index) == ["a", "f"]
+    assert list(batch.failures) == [1, 2, 3, 4] and "corner.solve" in batch.failures[1]
+
+
+def test_a_lost_worker_is_flagged():
+    class LosesItsFirstTask:
+        calls = 0
+
+        def submit(self, function, task):
+            future, self.calls = Future(), self.calls + 1
+            future.set_exception(OSError("gone")) if self.calls == 1 else future.set_result(function(task))
+            return future
+
+    with pytest.warns(sr.ConvergenceWarning, match="gone"):
+        batch = sr.solve_many(BARS, "torsion", executor=LosesItsFirstTask())
+    assert not batch.converged[0, 0] and batch.converged[1].all()
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_processes_and_a_dask_cluster_get_the_serial_result():
+    part = sr.reliability.NotchedPart(sr.GroovedBar, "tension", sr.fatigue.Peterson(0.1))
+    variables = {"D": 3, "d": 2, "r": stats.norm(0.5, 0.02), "amplitude": stats.norm(100, 10), "strength": 210}
+
+    def work(**workers):
+        pf = sr.reliability.failure_probability(part, variables, samples=600_001, seed=5, **workers).pf
+        return pf, sr.solve_many(BARS, "tension", **workers).kt.tolist()
+
+    serial = work(threads=1)
+    with ProcessPoolExecutor(2) as pool:
+        assert work(executor=pool) == serial
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+        assert work(executor=client.get_executor()) == work(executor=client) == serial
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_stops_a_long_sweep(threads):
+    code = (
+        "import signal, numpy as np, stressraiser as sr; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        f"run = sr.solve_many; print(flush=True); run(sr.GroovedBar(3, 2, np.full(10**6, .1)), 'bending', threads={threads})"
+    )
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            process.stdout.readline()
+            time.sleep(0.5)
+            process.send_signal(signal.SIGINT)
+            assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+
+
+def test_an_oversized_sweep_is_refused():
+    with pytest.raises(ValueError, match="over the limit"):
+        sr.solve_many(sr.GroovedBar(3, 2, np.full((20_000, 1), 0.1)), "tension", nu=np.full(20_000, 0.3))

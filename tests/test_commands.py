@@ -1,0 +1,135 @@
+import json
+import sys
+
+import numpy as np
+import pytest
+
+import stressraiser as sr
+
+PART = ("--shape", "shouldered-bar", "--load", "bending", "-D", 15, "-d", 10, "-r", 1)
+KT = sr.kt(sr.ShoulderedBar(15, 10, 1), "bending")
+CSV = ("--format", "csv")
+
+
+def test_one_part(command):
+    assert command("kt", *PART).out.split()[-1] == f"{KT:.4f}"
+    compared = json.loads(command("kt", *PART, "--compare", "--gradient", "--format", "json").out)[0]
+    assert compared["din743_percent"] == pytest.approx(100 * (1.720 / KT - 1), abs=0.05)
+    assert compared["gradient"] == pytest.approx(sr.stress_gradient(sr.ShoulderedBar(15, 10, 1), "bending"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("kt", *PART[:-2]), "give a table, or else --r"),
+        (("kt", *PART[:-1], -1), "r must be finite and not negative"),
+        (("kt", *PART, "--nu", "nan"), "nu is not a number"),
+        (("kt", *PART, "--format", "xlsx"), "give --output"),
+        (("kt", "absent.csv"), "absent.csv: No such file"),
+        (("solve", *PART[:-1], 0), "corner.solve"),
+        (("corner", *PART), "r must be 0"),
+        (("chart", *PART, "-o", "chart.bmp"), ".png, .svg or .pdf"),
+        (("crack", "--body", "plate", "--load", "tension", "--depth", 1, "--half-length", 1), "thickness is empty"),
+    ],
+)
+def test_errors(command, arguments, message):
+    result = command(*arguments)
+    assert result.status == 2 and message in result.err and not result.out
+
+
+@pytest.mark.parametrize(("name", "count"), [("kishida_specimens.csv", 13), ("takase_parts.csv", 10)])
+def test_formula_and_solver_agree_on_the_examples(command, examples, name, count):
+    fitted, solved = command("kt", examples / name, "--compare", *CSV), command("solve", examples / name, *CSV)
+    assert (fitted.status, solved.status, len(fitted.column("kt"))) == (0, 0, count)
+    assert fitted.numbers("kt") == pytest.approx(solved.numbers("kt"), rel=5e-4)
+    assert [bool(cell) for cell in fitted.column("noda")] == [angle in ("60", "") for angle in fitted.column("angle")]
+
+
+def test_options_stand_in_for_columns(command, tmp_path):
+    (tmp_path / "radii.csv").write_text("r\n1\n2\n")
+    assert command("kt", tmp_path / "radii.csv", *PART[:-2], *CSV).numbers("kt")[0] == pytest.approx(KT)
+
+
+def test_a_missed_tolerance_keeps_the_value_and_sets_the_status(command):
+    result = command("solve", *PART[:3], "torsion", *PART[4:], "--tol", 1e-12, *CSV)
+    assert result.status == 1 and "short of --tol" in result.err and result.numbers("kt")[0] > 1
+
+
+def test_corner(command, examples):
+    result = command("corner", examples / "chen_acrylic.csv", "--toughness", *CSV)
+    toughness, angle = np.array([result.numbers("toughness"), result.numbers("angle")])
+    assert toughness[angle == 60].mean() / 0.9686 == pytest.approx(40.2, rel=0.015)  # Chen's table 6
+    one = command("corner", "--shape", "grooved-bar", "--load", "torsion", "-D", 3, "-d", 2, "--tilt", 10, "--stress", 5, *CSV)
+    assert one.numbers("K3") == pytest.approx([sr.corner.solve(sr.GroovedBar(3, 2, 0), "torsion", tilt=10, stress=5).K3])
+
+
+def test_crack(command, examples):
+    solver, formula = (command("crack", examples / "cracks.csv", "--method", method, *CSV) for method in ("solver", "formula"))
+    assert (solver.status, solver.err, formula.err) == (0, "", "")
+    assert solver.numbers("K") == pytest.approx(formula.numbers("K"), rel=0.04)
+
+
+def test_staircase(command, examples, tmp_path):
+    assert command("staircase", examples / "staircase.csv", *CSV).numbers("mean") == pytest.approx([10.83], abs=0.005)
+    path = tmp_path / "test.csv"
+    path.write_text("stress,runout\n16,0\n15.5,1\n16,failure\n15.5,TRUE\n")
+    assert command("staircase", path, *CSV).numbers("mean") == [15.75]
+    path.write_text("amplitude,failed\n16,1\n15.5,0\n16,?\n15.5,0\n")
+    assert "outcome '?' in row 4" in command("staircase", path).err
+
+
+def test_reliability(command, examples):
+    plain, weighted = (command("reliability", examples / "shaft.toml", "--method", method, *CSV) for method in ("monte-carlo", "importance"))
+    assert plain.numbers("low") < weighted.numbers("pf") < plain.numbers("high")
+    assert weighted.numbers("importance_amplitude")[0] > 0.5
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("version = 1", "version = 2", "reads version 1"),
+        ("length = 0.15", "lenght = 0.15", "unknown key 'lenght'"),
+        ("std = 20", "std = -20", "[variables] strength: std"),
+        ("std = 20", 'std = "20"', "[variables] strength: std"),
+        ('"uniform"', '"triangle"', "unknown distribution of r"),
+        ("seed = 1", "seed = 1.5", "[analysis] seed"),
+        ("[part]", "[part", "line 5"),
+        ("seed = 1", 'seed = 1\n[[correlation]]\nbetween = ["D", "x"]\nvalue = 0.5', "two different random"),
+    ],
+)
+def test_bad_descriptions(command, examples, tmp_path, old, new, message):
+    (tmp_path / "bad.toml").write_text((examples / "shaft.toml").read_text().replace(old, new))
+    result = command("reliability", tmp_path / "bad.toml")
+    assert result.status == 2 and message in result.err
+
+
+@pytest.mark.parametrize("family", ["lognormal", "gumbel", "normal"])
+def test_distributions_have_the_mean_and_deviation_asked_for(family):
+    from stressraiser._cli.description import _variable
+
+    distribution = _variable("r", {"distribution": family, "mean": 3, "std": 0.7})
+    assert (distribution.mean(), distribution.std()) == pytest.approx((3, 0.7))
+
+
+def test_every_picture(command, examples, tmp_path):
+    for i, arguments in enumerate(
+        [
+            ("chart", *PART, "-o"),
+            ("solve", *PART, "--plot"),
+            ("crack", "--body", "embedded", "--load", "tension", "--depth", 1, "--half-length", 2, "--plot"),
+            ("staircase", examples / "staircase.csv", "--plot"),
+            ("reliability", examples / "shaft.toml", "--plot"),
+        ]
+    ):
+        assert command(*arguments, tmp_path / f"{i}.png").status == 0
+        assert (tmp_path / f"{i}.png").stat().st_size > 10_000
+
+
+def test_a_missing_extra_gives_the_command_that_installs_it(command, monkeypatch, tmp_path):
+    for module in ("matplotlib.figure", "openpyxl", "ngsolve"):
+        monkeypatch.setitem(sys.modules, module, None)
+    assert 'pip install ".[plot]"' in command("chart", *PART, "-o", tmp_path / "a.png").err
+    assert 'pip install ".[xlsx]"' in command("kt", *PART, "-o", tmp_path / "a.xlsx").err
+    with pytest.raises(ImportError, match=r"\[fem\]"):
+        sr.fem.solve(sr.GroovedBar(3, 2, 1), "tension")
+    assert not list(tmp_path.iterdir())

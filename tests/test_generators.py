@@ -1,0 +1,35 @@
+"""The committed tables are what their generators give."""
+
+import generate_fitted
+import generate_noda
+import generate_numerics
+import numpy as np
+import pytest
+
+import stressraiser as sr
+from stressraiser._cases import CASES
+from stressraiser._fitted import DEPTH_AXIS, RADIUS_AXIS
+
+
+def test_headers():
+    assert generate_noda.header() == generate_noda.TARGET.read_text()
+    assert generate_numerics.elliptic_header() == (generate_numerics.CPP / "kernels" / "elliptic_table.hpp").read_text()
+    assert generate_numerics.octave_header() == (generate_numerics.CPP / "simd" / "octave_table.hpp").read_text()
+
+
+@pytest.mark.parametrize("size", generate_numerics.LOG_RULE_SIZES)
+def test_logarithmic_rules_have_their_moments(size):
+    text = (generate_numerics.CPP / "quadrature" / "log_rule_table.hpp").read_text()
+    x, w = (np.array(text.split(f"{name}{size}[] = {{")[1].split(",\n}")[0].split(","), float) for name in ("Nodes", "Weights"))
+    powers = np.arange(size)
+    np.testing.assert_allclose(w @ x[:, None] ** powers, 1 / (powers + 1), rtol=1e-14)
+    np.testing.assert_allclose((w * np.log(x)) @ x[:, None] ** powers, -1 / (powers + 1.0) ** 2, rtol=1e-13)
+
+
+def test_a_row_of_the_fitted_table_and_resuming(tmp_path, monkeypatch):
+    case, depth = CASES[7], float(2 ** generate_fitted.knots(DEPTH_AXIS)[17])
+    row = generate_fitted.solve_row((case, depth, tmp_path))
+    bars = case.kind(2 + 2 * depth, 2, 2 ** generate_fitted.knots(RADIUS_AXIS)[2:-2])
+    np.testing.assert_allclose(sr.kt(bars, case.load), 1 + 2 ** row[2:-2, 0, 0, 0], rtol=2e-5)
+    monkeypatch.delattr(generate_fitted, "solve_node")
+    assert np.array_equal(generate_fitted.solve_row((case, depth, tmp_path)), row)
