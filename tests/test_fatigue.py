@@ -64,7 +64,7 @@ def test_kishidas_formula_and_its_fit():
     measured = [row["kf_measured"] for row in rows if row["in_fit"]]
     fit = fatigue.fit(fatigue.Kishida(1, 1, 1), sr.GroovedBar(3.6, 2, 1 / sharpness[used], angle[used]), "tension", measured)
     assert (fit.model.a1, fit.model.b1, fit.model.c1) == pytest.approx((0.3266, 0.2062, 0.3566), abs=0.002)
-    _, covariance = optimize.curve_fit(lambda _, a, b, c: 1 + a * (1 - angle[used] / 180) ** c / (b + 1 / sharpness[used]), None, measured)
+    _, covariance = optimize.curve_fit(lambda _, a, b, c: 1 + a * (1 - angle[used] / 180) ** c / (b + 1 / sharpness[used]), None, measured, (0.3, 0.2, 0.3))
     assert list(fit.standard_errors.values()) == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
 
 
@@ -101,7 +101,7 @@ def simulated(seed, count):
 def test_staircase_estimates_and_their_coverage(method):
     long = fatigue.staircase(*simulated(0, 4000), method=method)
     assert long.mean == pytest.approx(303, abs=0.8) and long.std == pytest.approx(12, rel=0.12)
-    intervals = np.array([fatigue.staircase(*simulated(seed, 60), method=method, confidence=0.9).interval for seed in range(200)])
+    intervals = np.array([fatigue.staircase(*simulated(seed, 100), method=method, confidence=0.9).interval for seed in range(200)])
     assert np.mean((intervals[:, 0] < 303) & (intervals[:, 1] > 303)) == pytest.approx(0.9, abs=0.06)
 
 

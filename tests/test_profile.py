@@ -50,7 +50,7 @@ def test_tubes(load):
         (lambda: Profile(Profile.polygon([(0, 1), (4, 3), (4, 1), (0, 3)])), "segment . .* crosses or touches segment"),
         (lambda: Profile(Profile.polygon([(0, -1), (4, -1), (4, 3), (0, 3)])), "segment 0 .* crosses the axis"),
         (lambda: Profile(Profile.polygon([(0, 0), (4, 0), (4, 3), (2, 3), (2, 2), (0, 2)])), r"segment 3 .* re-entrant .* \(2, 2\)"),
-        (lambda: Profile(Profile.polygon([(0, 0), (4, 0), (5, 3), (0, 3)])), "right end"),
+        (lambda: Profile(Profile.polygon([(0, 1), (4, 1), (5, 3), (0, 3)])), "right end"),
         (lambda: Profile(Profile.polygon(BLOCK), "flat", holes=[EllipticalArc((0, 2), 1, 0.5)]), "crosses or touches .* hole 0"),
         (lambda: Profile(Profile.polygon(BLOCK), "flat", holes=[EllipticalArc((0, 9), 1, 1)]), "hole 0 .* outside"),
         (lambda: Profile(None, "flat", holes=[EllipticalArc((0, 0), 1, 1), EllipticalArc((0, 0), 2, 2)]), "inside another"),

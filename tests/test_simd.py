@@ -31,8 +31,9 @@ def test_formulas_agree_with_the_baseline(on_each_instruction_set, case, method)
 def other_kernels():
     plates = sr.crack.Plate(np.linspace(0.1, 0.7, 9), 0.5, 1, 20)
     return [
-        *(sr.solve(sr.ShoulderedBar(3, 2, 0.2), load).kt for load in ("tension", "bending", "torsion")),
-        *(sr.solve(sr.NotchedPlate(3, 2, 0.2), load).kt for load in ("bending", "antiplane")),
+        # Lanes share a quadrature rule, so the solver agrees only to a small part of its tolerance.
+        *(sr.solve(sr.ShoulderedBar(3, 2, 0.2), load, tol=3e-7).kt for load in ("tension", "bending", "torsion")),
+        *(sr.solve(sr.NotchedPlate(3, 2, 0.2), load, tol=3e-7).kt for load in ("bending", "antiplane")),
         *sr.crack.sif(plates, "bending", phi=30),
         *sr.fatigue.kf(sr.GroovedBar(3, 2, np.linspace(0.1, 1, 5000)), "tension", sr.fatigue.Harris(0.2))[::999],
         *_core.normals(7, 32, 21, 10.0, 1.0, False),
@@ -63,7 +64,7 @@ def test_the_environment_forces_an_instruction_set():
 def test_older_processors(processor, best):
     values = (
         "[*(sr.kt(sr.GroovedBar(15, 10, [1] * 5000), 'bending', method=m)[0] for m in ('fitted', 'noda', 'din743')),"
-        " sr.solve(sr.GroovedBar(3, 2, .5), 'tension').kt, sr.crack.solve(sr.crack.Embedded(1, 2), 'tension').deepest,"
+        " sr.solve(sr.GroovedBar(3, 2, .5), 'tension', tol=1e-6).kt, sr.crack.solve(sr.crack.Embedded(1, 2), 'tension').deepest,"
         " sr._core.solve_dense(np.eye(904) + np.eye(904, k=1), np.ones((1, 904))).sum()]"
     )
     code = f"import json, numpy as np, stressraiser as sr; print(json.dumps([sr.simd.active(), {values}]))"

@@ -99,7 +99,7 @@ def test_interior_stresses_sum_to_the_load_on_any_section(kind, load):
     for x, top in ((0, 10), (0.5, 11 - np.sqrt(0.75)), (-300, 15 if "angle" in kind._fields else 10)):
         y = top * np.sin(np.pi / 2 * nodes)
         stress = solution.stress(np.c_[x + 0 * y, y])
-        values = (stress.xz if load in ("torsion", "antiplane") else stress.xx) * np.sign(y) ** (load == "bending")
+        values = (stress.xz if load in ("torsion", "antiplane") else stress.xx) * np.sign(y) ** linear
         resultant = weights * top * np.pi / 4 * np.cos(np.pi / 2 * nodes) @ (values * np.abs(y) ** (power - linear))
         # A round section's weight has a kink at the axis, which this rule meets to 1e-3.
         assert resultant / 10 ** (power + 1 - linear) * (power + 1) == pytest.approx(1, rel=2e-3 if kind._round else 1e-5)

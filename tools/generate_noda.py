@@ -47,7 +47,8 @@ def substitute(coefficients: list[Fraction], variable: dict[str, Any] | None, mi
 def polynomial(name: str, record: dict[str, Any], box: dict[str, list[Any]], table: str) -> tuple[str, str]:
     """A table's declaration, and the expression that evaluates it."""
     u, v = record.get("u"), record.get("v")
-    middles = [centre(variable["name"], box) if variable else Fraction() for variable in (u, v)]
+    # A printed shift has done the re-centring already.
+    middles = [Fraction(z["shift"]) or centre(z["name"], box) if z else Fraction() for z in (u, v)]
     rows = [substitute([Fraction(str(c)) for c in row], v, middles[1]) for row in record["coefficients"]]
     columns = [substitute(list(column), u, middles[0]) for column in zip(*rows, strict=True)]
     body = "".join("      {" + ", ".join(repr(float(c)) for c in row) + "},\n" for row in zip(*columns, strict=True))

@@ -1,26 +1,43 @@
 """Compare corner.solve with the tables of Takase and of Chen et al., for docs/accuracy.md.
 
-Each cell that is missed goes to an independent check, by finite elements or by the rounded notch.
+Each cell that is missed is computed again by finite elements, and listed in docs/corner-tables.md.
 """
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from doc_tables import publish
 from references import read
+from sharp_finite_elements import intensities
 
 import stressraiser as sr
+
+
+# The geometry, of depth 1, then load, tilt and mode.
+Problem = tuple[Any, str, float, int]
+ROOT_PI = math.sqrt(math.pi)
 
 
 class Cell(NamedTuple):
     table: str
     label: str
     printed: float
-    computed: float
     allowed: float  # absolute
-    problem: tuple[Any, str, float, int]  # geometry, load, tilt and mode
+    problem: Problem
+    divisor: float | Problem  # takes our K to the table's normalisation
+
+    def value(self, solver: Callable[..., tuple[float, ...]]) -> float:
+        def intensity(problem: Problem) -> float:
+            return solver(*problem[:3])[problem[3] - 1]
+
+        divisor = intensity(self.divisor) if isinstance(self.divisor, tuple) else self.divisor
+        return intensity(self.problem) / divisor if divisor else 0.0
+
+    @property
+    def computed(self) -> float:
+        return self.value(_solve)
 
     @property
     def met(self) -> bool:
@@ -33,9 +50,7 @@ def _solve(geometry: Any, load: str, tilt: float) -> tuple[float, float, float]:
     return found.K1, found.K2, found.K3
 
 
-def factor(geometry: Any, load: str, tilt: float, mode: int) -> float:
-    """K / (stress sqrt(pi)) for a notch of depth 1."""
-    return _solve(geometry, load, tilt)[mode - 1] / math.sqrt(math.pi)
+finite_elements = functools.cache(intensities)
 
 
 def bar(depth_ratio: float, angle: float) -> sr.GroovedBar:
@@ -57,9 +72,9 @@ def torsion_cells() -> Iterator[Cell]:
     for row in read("takase_4-2") + [row for row in read("takase_4-3") if row["collocation_points"] == 11]:
         angle, tilt, depth = row["gamma_deg"], row["beta_deg"], row.get("two_t_over_big_d", 0)
         problem = (bar(depth, angle), "torsion", tilt, 3) if depth else (sr.HalfPlaneNotch(1, 0, angle), "antiplane", tilt, 3)
-        computed = factor(*problem) / scale(angle) / (1 - depth) ** 3
+        divisor = ROOT_PI * scale(angle) * (1 - depth) ** 3
         label = f"{angle:g}°, tilt {tilt:g}°, 2t/D {depth:g}"
-        yield Cell("Takase 4-3" if depth else "Takase 4-2", label, row["f_iii"], computed, 5e-4 * row["f_iii"], problem)
+        yield Cell("Takase 4-3" if depth else "Takase 4-2", label, row["f_iii"], 5e-4 * row["f_iii"], problem, divisor)
 
 
 def ratio_cells() -> Iterator[Cell]:
@@ -69,11 +84,10 @@ def ratio_cells() -> Iterator[Cell]:
             mode, printed = len(name), row.get("f_net_ratio", row.get("value"))
             if depth == 0 or (mode == 3 and load == "bending"):  # 1 by definition, or of unknown normalisation
                 continue
-            shallow = factor(sr.HalfPlaneNotch(1, 0, angle), "antiplane" if mode == 3 else "tension", tilt, mode)
+            shallow = sr.HalfPlaneNotch(1, 0, angle), "antiplane" if mode == 3 else "tension", tilt, mode
             problem = bar(depth, angle), load, tilt, mode
             label = f"mode {name}, {angle:g}°, tilt {tilt:g}°, 2t/D {depth:g}"
-            computed = factor(*problem) / shallow if shallow else math.nan
-            yield Cell(f"Takase {number}", label, printed, computed, max(0.01 * abs(printed), 0.001), problem)
+            yield Cell(f"Takase {number}", label, printed, max(0.01 * abs(printed), 0.001), problem, shallow)
 
 
 def strip_cells() -> Iterator[Cell]:
@@ -84,19 +98,25 @@ def strip_cells() -> Iterator[Cell]:
             problem = sr.HalfPlaneNotch(1, 0, angle), "tension", 0.0, 1
         else:
             problem = (sr.EdgeNotchedPlate, sr.NotchedPlate)[notches - 1](1 / share, 1 / share - notches, 0, angle), load, 0.0, 1
-        computed = factor(*problem) / chen_scale(angle) / (1 - notches * share) ** (1 + (load == "bending"))
+        divisor = ROOT_PI * chen_scale(angle) * (1 - notches * share) ** (1 + (load == "bending"))
         label = f"{row['notch']}, {load}, {angle:g}°, a/W {share:g}"
-        yield Cell("Chen 3", label, row["f_i"], computed, 0.01 * row["f_i"], problem)
+        yield Cell("Chen 3", label, row["f_i"], 0.01 * row["f_i"], problem, divisor)
 
 
 def main() -> None:
     cells = [*torsion_cells(), *ratio_cells(), *strip_cells()]
+    checks = {cell: cell.value(finite_elements) for cell in cells if not cell.met}
     summary = []
     for table in dict.fromkeys(cell.table for cell in cells):
         own = [cell for cell in cells if cell.table == table]
-        largest = max(abs(cell.computed / cell.printed - 1) for cell in own if cell.met)
-        summary.append([table, len(own), sum(cell.met for cell in own), f"{100 * largest:.2g}"])
-    publish("accuracy.md", "corners", ["Table", "Cells", "Met", "Largest difference among those, %"], summary)
+        missed = [cell for cell in own if cell in checks]
+        differences = [[abs(getattr(cell, name) / checks[cell] - 1) for cell in missed] for name in ("printed", "computed")]
+        nearer = sum(ours < theirs for theirs, ours in zip(*differences, strict=True))
+        summary.append([table, len(own), len(own) - len(missed), nearer, *(f"{100 * max(d):.2g}" if d else "–" for d in differences)])
+    header = ["Table", "Cells", "Met", "Missed, and finite elements side with us", "Table from them, largest %", "Ours from them, largest %"]
+    publish("accuracy.md", "corners", header, summary)
+    listed = ([cell.table, cell.label, f"{cell.printed:g}", f"{cell.computed:.5f}", f"{check:.5f}"] for cell, check in checks.items())
+    publish("corner-tables.md", "missed", ["Table", "Cell", "Printed", "`corner.solve`", "Finite elements"], listed)
 
 
 if __name__ == "__main__":

@@ -71,6 +71,16 @@ def _mesh(model: Model, root_size: float, corner_size: float, grading: float) ->
 
 def _solve_on(mesh: Any, model: Model, nu: float, order: int) -> tuple[float, int]:
     ngsolve = optional_import("ngsolve", "fem")
+    mesh.Curve(order)
+    stress, unknowns = _stress_field(mesh, model, nu, order)
+    samples = ngsolve.IntegrationRule([(s,) for s in np.linspace(0, 1, 81)], [0] * 81)
+    s = ngsolve.BoundaryFromVolumeCF(stress)(mesh.MapToAllElements(samples, mesh.Boundaries("root"))).T
+    peak = np.hypot(*s) if model.physics.is_scalar else (s[0] + s[1]) / 2 + np.hypot((s[0] - s[1]) / 2, s[3])
+    return float(peak.max()), unknowns
+
+
+def _stress_field(mesh: Any, model: Model, nu: float, order: int) -> tuple[Any, int]:
+    ngsolve = optional_import("ngsolve", "fem")
     physics, (loop,), y = model.physics, model.loops, ngsolve.y
     nu = model.solver_nu(nu)
     loaded = [i for i, piece in enumerate(loop) if piece.support == Support.LOADED]
@@ -80,7 +90,6 @@ def _solve_on(mesh: Any, model: Model, nu: float, order: int) -> tuple[float, in
     held |= {i: on_axis for i, piece in enumerate(loop) if piece.support == Support.AXIS}
     count = 1 if physics.is_scalar else 3 if physics == Physics.RING_BENDING else 2
     supports = ["|".join(f"piece{i}" for i, bits in held.items() if bits >> j & 1) for j in range(count)]
-    mesh.Curve(order)
     space = ngsolve.FESpace([ngsolve.H1(mesh, order=order, dirichlet=names) for names in supports])
     free = space.FreeDofs(True)
     if count > 1 and not supports[1]:  # nothing else stops it sliding sideways
@@ -91,17 +100,12 @@ def _solve_on(mesh: Any, model: Model, nu: float, order: int) -> tuple[float, in
     energy = ngsolve.InnerProduct(_stress(_strain(physics, trial), nu), _strain(physics, test))
     stiffness = ngsolve.BilinearForm((energy * weight).Compile() * ngsolve.dx, symmetric=True, condense=True).Assemble()
     end = loop[loaded[-1]]
-    work = (end.constant + end.slope * y) * test[0] * weight * (y if physics.is_scalar else 1)
+    work = (end.constant + end.slope * y) * test[0] * weight * (y if physics == Physics.RING_TORSION else 1)
     forces = ngsolve.LinearForm(work * ngsolve.ds(f"piece{loaded[-1]}", bonus_intorder=3)).Assemble()
     solution = ngsolve.GridFunction(space)
     solution.vec.data = stiffness.mat.Inverse(free, inverse="sparsecholesky") * forces.vec
     solution.vec.data += stiffness.harmonic_extension * solution.vec
-
-    stress = _stress(_strain(physics, solution.components), nu)
-    samples = ngsolve.IntegrationRule([(s,) for s in np.linspace(0, 1, 81)], [0] * 81)
-    s = ngsolve.BoundaryFromVolumeCF(stress)(mesh.MapToAllElements(samples, mesh.Boundaries("root"))).T
-    peak = np.hypot(*s) if physics.is_scalar else (s[0] + s[1]) / 2 + np.hypot((s[0] - s[1]) / 2, s[3])
-    return float(peak.max()), space.ndof
+    return _stress(_strain(physics, solution.components), nu), space.ndof
 
 
 def _strain(physics: Physics, u: Any) -> Any:
@@ -112,7 +116,7 @@ def _strain(physics: Physics, u: Any) -> Any:
     ngsolve = optional_import("ngsolve", "fem")
     y, slopes = ngsolve.y, [ngsolve.grad(component) for component in u]
     if physics.is_scalar:
-        return y * slopes[0]
+        return y * slopes[0] if physics.is_ring else slopes[0]
     hoop = u[-1] / y if physics.is_ring else 0
     strains = [slopes[0][0], slopes[1][1], hoop, slopes[0][1] + slopes[1][0]]
     if physics == Physics.RING_BENDING:

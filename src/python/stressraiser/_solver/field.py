@@ -81,8 +81,9 @@ class StressField:
         skin = np.where(inside, 0.02 * chord, 0)
         for _ in range(30):
             near = np.flatnonzero(distance < skin)
-            depth = _RAY[-1] * skin[near]
-            cramped = near[self._clearance(surface[near] + inward[near] * depth) < 0.8 * depth]
+            depths = np.outer(_RAY[1:], skin[near])
+            clearances = self._clearance((surface[near] + inward[near] * depths).ravel()).reshape(depths.shape)
+            cramped = near[(clearances < 0.8 * depths).any(axis=0)]
             if not cramped.size:
                 break
             skin[cramped] /= 2
@@ -102,7 +103,8 @@ class StressField:
         reach = np.min(np.abs(rough[:, END_X] + 1j * rough[:, END_Y] - place), initial=np.inf)
         chord = self.panels[panel, CHORD]
         step = 0.04 * min(max(reach, 0.1 * chord), 0.3 / self._curvature(panel, t, tangent), 8 * chord)
-        while self._clearance(np.array([place + 20j * tangent * step]))[0] < 12 * step and step > 1e-6 * chord:
+        depths = np.arange(2, 22, 2)
+        while step > 1e-6 * chord and np.any(self._clearance(place + 1j * tangent * step * depths) < 0.6 * step * depths):
             step /= 2
         xx, yy, zz, xy, xz, yz = self._along_normals(foot, np.array([step]))[:, 0]
         if self.model.physics.is_scalar:
@@ -133,8 +135,9 @@ class StressField:
         if self.model.x_mirror:
             signs[[5] if self.model.physics.is_scalar else [3, 4]] *= np.where(x < 0, -1, 1)
             x = np.abs(x)
-        if self.model.physics == Physics.RING_BENDING:
-            signs *= np.where(y < 0, -1, 1)
+        if self.model.physics.is_ring:  # across the axis, the radial and hoop directions both turn round
+            parity = -1 if self.model.physics == Physics.RING_BENDING else 1
+            signs *= np.where(y < 0, parity * np.array([1, 1, 1, -1, -1, 1])[:, None], 1)
         elif self.model.y_mirror:
             parity = self.model.y_mirror[0]
             signs *= np.where(y < 0, parity * np.array([1, 1, 1, -1, 1, -1])[:, None], 1)

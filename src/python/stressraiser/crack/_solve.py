@@ -112,7 +112,7 @@ def _solve_one(
     phi = np.radians(front_angles(start, 180 - start))
     checked = 90 + (90 - start) * (0.8 if crack._breaks_surface else 1) * np.linspace(-1, 1, 81)
     # The neighbourhood guards against two levels that agree by chance at the one point.
-    near = np.abs(checked - 90) <= 12
+    near = np.abs(checked - 90) <= (12 if crack._breaks_surface else 180)
 
     before, records = None, np.empty(0)
     for level in range(len(LEVELS)):

@@ -48,7 +48,7 @@ def weights_on_front(crack: Crack, stresses: Sequence[Stress], nu: float, level:
         model = _core.CrackedBody([(*patch, order) for patch in patches], face, nu, 6 + 1.5 * order)
         if model.unknowns > MOST_UNKNOWNS:
             raise TooLarge(f"{crack} needs more than the limit of {MOST_UNKNOWNS} unknowns")
-        x, y, weights = model.face_points(degree + 2).T
+        x, y, weights = model.face_points(degree + 2 if body.breaks_surface else 3 * degree // 2 + 2).T
         right, left = (np.array([stress(side * x, y) for stress in stresses]) for side in (1, -1))
         loads = (right - left if parity else right + left) / 2
         if np.abs(loads).max() > 1e-12 * np.abs(right).max():

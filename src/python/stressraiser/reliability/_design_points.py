@@ -26,9 +26,10 @@ class Space:
 
     def __init__(self, state: LimitState) -> None:
         self.state, self.names, self.sign, self.evaluations = state, state.variables.names, 1, 0
-        probes = 1.5 * self.fixed_normals("probe", 16)
+        # Far into the tails too, where a variable may first come to matter.
+        probes, others = (self.fixed_normals(purpose, 64) * np.linspace(1, 5, 64) for purpose in ("probe", "other"))
         base = self.margin(probes)
-        changed = (self.margin(np.where(row[:, None], -probes, probes)) for row in np.eye(len(self.names), dtype=bool))
+        changed = (self.margin(np.where(row[:, None], others, probes)) for row in np.eye(len(self.names), dtype=bool))
         self.names = [n for n, m in zip(self.names, list(changed), strict=True) if not np.array_equal(m, base, equal_nan=True)]
         self.sign = -1 if self.margin(np.zeros((len(self.names), 1)))[0] <= 0 else 1
 
@@ -36,9 +37,10 @@ class Space:
         """The same in every run, so that design points do not depend on the seed."""
         return np.array([standard_normals(0, f"{purpose}/{name}", 0, size) for name in self.names]).reshape(-1, size)
 
-    def physical(self, points: Any) -> dict[str, Any]:
-        normal = dict.fromkeys(self.state.variables.names, np.zeros(points.shape[1])) | dict(zip(self.names, points, strict=True))
-        return self.state.variables.from_normal(normal)
+    def physical(self, points: Any, idle: dict[str, Any] | None = None) -> dict[str, Any]:
+        """`idle` holds normal values for the other variables, which are otherwise at their medians."""
+        normal = dict.fromkeys(self.state.variables.names, np.zeros(points.shape[1])) | (idle or {})
+        return self.state.variables.from_normal(normal | dict(zip(self.names, points, strict=True)))
 
     def margin(self, points: Any) -> Any:
         self.evaluations += points.shape[1]

@@ -63,7 +63,9 @@ class Mixture:
         ratios = self.centres @ points + (np.log(self.shares) - (self.centres**2).sum(axis=1) / 2)[:, None]
         outside = np.where((points**2).sum(axis=0) >= self.radius**2, math.log(_DEFENSIVE_SHARE / self.beyond), -np.inf)
         weights = np.exp(-np.logaddexp(logsumexp(ratios, axis=0), outside))
-        margin, warnings = self.space.state.evaluate(self.space.physical(points), size)
+        # Variables that seemed idle still scatter, so that the estimate is unbiased even if they are not.
+        idle = {name: standard_normals(seed, name, first, size) for name in self.space.state.variables.names if name not in self.space.names}
+        margin, warnings = self.space.state.evaluate(self.space.physical(points, idle), size)
         hits, invalid = weights[(margin > 0) == (self.space.sign < 0)], weights[np.isnan(margin)]
         return Tally(float(hits.sum()), float((hits**2).sum()), float(invalid.sum()), len(invalid), tuple(warnings))
 

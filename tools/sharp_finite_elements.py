@@ -1,0 +1,49 @@
+"""K of a sharp notch by finite elements, straight from its definition: an independent check of corner.solve."""
+
+import dataclasses
+import math
+from typing import Any
+
+import ngsolve
+import numpy as np
+from netgen.geom2d import SplineGeometry
+
+import stressraiser as sr
+from stressraiser import fem
+from stressraiser._solver.model import Physics, Support
+from stressraiser.corner._model import sharp_model
+
+# From the tip, over the notch's depth or ligament. They span one layer of the mesh, which evens out its ripple.
+_DISTANCES = 1e-6 * 8.0 ** -np.linspace(0, 1, 40, endpoint=False)
+
+
+def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[float, ...]:
+    """K1, K2 and K3 for a unit stress and nu = 0.3, from a mesh graded geometrically into the tip."""
+    if isinstance(geometry, sr.HalfPlaneNotch):  # a plate that the mesher can still manage, and that errs by under 1e-4
+        plate = sr.NotchedPlate(400 * geometry.depth, 398 * geometry.depth, 0, geometry.angle)
+        return tuple(value / 0.995 for value in intensities(plate, load, tilt, order))
+    sharp = sharp_model(geometry, load, tilt)
+    loop = [piece for part in sharp.model.loops for piece in part if piece.support != Support.JOINED]
+    model, tip = dataclasses.replace(sharp.model, loops=[loop], joined=False), 1j * sharp.model.focus
+    outline, corners = SplineGeometry(), []
+    for before, piece in zip([loop[-1], *loop], loop, strict=False):
+        start = piece.curve.start
+        rough = start == tip or (before.support == piece.support == Support.FREE and before is not loop[-1])
+        corners.append(outline.AppendPoint(start.real, start.imag, maxh=sharp.reach / (10 if start == tip else 30) if rough else 1e99, hpref=start == tip))
+    for i in range(len(loop)):
+        outline.Append(["line", corners[i], corners[(i + 1) % len(loop)]], bc=f"piece{i}")
+    mesh = ngsolve.Mesh(outline.GenerateMesh(grading=0.4))
+    scale = max(sharp.reach, 0.3)  # nearer than this to the tip, rounding spoils a shallow notch
+    mesh.RefineHP(round(math.log(30 * sharp.reach / (scale * _DISTANCES[-1]), 8)))
+    stress = fem._stress_field(mesh, model, 0.3, order)[0]
+
+    distance, cosine, sine = _DISTANCES * scale, math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
+    s = stress(mesh(-distance * sine + 1e-6 * distance, tip.imag - distance * cosine)).T
+    if model.physics.is_scalar:
+        on_bisector = 0, 0, s[0] * cosine - s[1] * sine
+    else:
+        opening = s[0] * cosine**2 + s[1] * sine**2 - 2 * s[3] * sine * cosine
+        sliding = (s[1] - s[0]) * sine * cosine + s[3] * (sine**2 - cosine**2)
+        on_bisector = opening, sliding, s[4] * cosine - s[5] * sine if model.physics == Physics.RING_BENDING else 0
+    powers = sr.corner.exponents(sharp.angle)
+    return tuple(float(np.mean(math.sqrt(math.tau) * (distance * model.scale) ** (1 - p) * value)) for p, value in zip(powers, on_bisector, strict=True))
