@@ -40,9 +40,12 @@ list(REMOVE_ITEM sources ${kernel_sources})
 pybind11_add_module(_core NO_EXTRAS ${sources})
 target_link_libraries(_core PRIVATE settings)
 
-# GCC 12 warns about its own AVX-512 intrinsics as Eigen uses them.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 12 warns about its own AVX-512 intrinsics as Eigen uses them.
   set_source_files_properties(src/cpp/linalg/lu.isa.cpp PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+  # Interleaves the long chains of dependent arithmetic in these formulas.
+  set_source_files_properties(src/cpp/formulas/closed_forms.isa.cpp src/cpp/formulas/crack_formulas.isa.cpp
+                              PROPERTIES COMPILE_OPTIONS "-fschedule-insns;-fsched-pressure")
 endif()
 
 # The linker keeps the first copy of an inline function, so add the least demanding instruction set first.

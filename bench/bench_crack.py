@@ -12,7 +12,6 @@ import numpy as np
 from references import crack_rows
 from scipy.linalg import lu_factor
 from scipy.spatial import Delaunay
-
 from stressraiser import crack
 
 NU = 0.3
@@ -22,18 +21,29 @@ def against_factorisation() -> None:
     matrix = np.asfortranarray(np.random.default_rng(0).standard_normal((3000, 3000)))
     ratios, times = [], []
     for row in crack_rows():
-        entries = {"ours": functools.partial(crack.solve, row.crack, row.load, threads=1), "LU": lambda: lu_factor(matrix, check_finite=False)}
+        entries = {
+            "ours": functools.partial(crack.solve, row.crack, row.load, threads=1),
+            "LU": lambda: lu_factor(matrix, check_finite=False),
+        }
         seconds, answers = race(entries, rounds=2)
-        check(abs(answers["ours"].deepest / math.sqrt(math.pi * row.crack.depth) / row.factor - 1) < 0.02, str(row.crack))
+        check(
+            abs(answers["ours"].deepest / math.sqrt(math.pi * row.crack.depth) / row.factor - 1) < 0.02, str(row.crack)
+        )
         ratios.append(seconds["ours"] / seconds["LU"])
         times.append(seconds["ours"])
-    target(f"median solve, {statistics.median(times):.2f} s (longest {max(times):.1f} s), in LUs of order 3000", statistics.median(ratios), at_most=2)
+    target(
+        f"median solve, {statistics.median(times):.2f} s (longest {max(times):.1f} s), in LUs of order 3000",
+        statistics.median(ratios),
+        at_most=2,
+    )
 
 
 def dislocations(rings: int) -> float:
     """K of the unit circular crack, from its volume: far more accurate than the opening at the front."""
     radii = np.sin(np.pi / 2 * np.arange(1, rings + 1) / rings)  # finer towards the front
-    points = np.concatenate([[0], *(r * np.exp(2j * np.pi * (np.arange(6 * k) + 0.5 * k) / (6 * k)) for k, r in enumerate(radii, 1))])
+    points = np.concatenate(
+        [[0], *(r * np.exp(2j * np.pi * (np.arange(6 * k) + 0.5 * k) / (6 * k)) for k, r in enumerate(radii, 1))]
+    )
     corners = np.stack([points.real, points.imag, 0 * points.real], axis=1)
     triangles = corners[Delaunay(corners[:, :2]).simplices]
     areas = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])[:, 2] / 2
@@ -46,13 +56,19 @@ def dislocations(rings: int) -> float:
 def against_dislocations() -> None:
     exact = 2 / math.sqrt(math.pi)
     entries = {f"cutde, {6 * n * n} triangles": functools.partial(dislocations, n) for n in (4, 8, 16)}
-    seconds, answers = race({"ours": lambda: crack.solve(crack.Embedded(1, 1), "tension", threads=1).deepest, **entries}, rounds=3)
+    seconds, answers = race(
+        {"ours": lambda: crack.solve(crack.Embedded(1, 1), "tension", threads=1).deepest, **entries}, rounds=3
+    )
     errors = {name: abs(answer / exact - 1) for name, answer in answers.items()}
     for name, time in seconds.items():
         check(errors[name] < 0.3, name)
         print(f"  {name:24} {1e3 * time:8.1f} ms, error {errors[name]:.1e}")
     target("faster than cutde's coarsest mesh", min(seconds[name] for name in entries) / seconds["ours"], at_least=1)
-    target("more accurate than its finest", min(errors[name] for name in entries) / max(errors["ours"], 1e-16), at_least=100)
+    target(
+        "more accurate than its finest",
+        min(errors[name] for name in entries) / max(errors["ours"], 1e-16),
+        at_least=100,
+    )
 
 
 def numpy_newman_raju(a: Any, c: Any, t: Any, width: Any, phi: Any) -> Any:
@@ -77,13 +93,19 @@ def formulas(count: int = 1_000_000, block: int = 8000) -> None:
         {
             "ours": lambda: crack.sif(crack.Plate(*sizes), "tension", phi=phi, threads=1),
             "NumPy, whole arrays": lambda: numpy_newman_raju(*sizes, phi),
-            "NumPy, in blocks": lambda: np.concatenate([numpy_newman_raju(*(v[i : i + block] for v in (*sizes, phi))) for i in range(0, count, block)]),
+            "NumPy, in blocks": lambda: np.concatenate(
+                [numpy_newman_raju(*(v[i : i + block] for v in (*sizes, phi))) for i in range(0, count, block)]
+            ),
         },
         rounds=9,
     )
     for peer in ("NumPy, whole arrays", "NumPy, in blocks"):
         check(np.allclose(answers["ours"], answers[peer], rtol=1e-12), peer)
-        target(f"sif, {1e9 * seconds['ours'] / count:.1f} ns a point, against {peer}", seconds[peer] / seconds["ours"], at_least=5)
+        target(
+            f"sif, {1e9 * seconds['ours'] / count:.1f} ns a point, against {peer}",
+            seconds[peer] / seconds["ours"],
+            at_least=5,
+        )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ import tracemalloc
 
 import compact_formula
 import numpy as np
-
 import stressraiser as sr
 from stressraiser._cases import CASES, Case
 from stressraiser._kt import covers
@@ -46,7 +45,11 @@ def arrays() -> None:
     varied = sr.solve_many(sr.GroovedBar(D[some], d[some], r[some], angle[some]), "tension", nu=nu[some]).kt
     for name in ("NumPy, whole arrays", "NumPy, in blocks", "Numba"):
         check(np.allclose(np.maximum(answers[name][some], 1), sr.published.compact(bars, "tension"), rtol=1e-9), name)
-    for name, expected, limit in (("noda", truth, 0.06), ("fitted", truth, 5e-4), ("fitted, angle and nu arrays", varied, 5e-4)):
+    for name, expected, limit in (
+        ("noda", truth, 0.06),
+        ("fitted", truth, 5e-4),
+        ("fitted, angle and nu arrays", varied, 5e-4),
+    ):
         check(np.abs(answers[name][some] / expected - 1).max() < limit, name)
     for method in ("noda", "fitted"):
         check(np.array_equal(answers[method], answers[f"{method}, two threads"]), f"{method} on two threads")
@@ -54,16 +57,24 @@ def arrays() -> None:
     for name, time in seconds.items():
         print(f"  {name:30} {1e9 * time / POINTS:6.1f} ns a point")
     for method, over_numpy, over_numba in (("noda", 8, 4), ("fitted", 15, 8)):
-        for peer, wanted in (("NumPy, whole arrays", over_numpy), ("NumPy, in blocks", over_numpy), ("Numba", over_numba)):
+        for peer, wanted in (
+            ("NumPy, whole arrays", over_numpy),
+            ("NumPy, in blocks", over_numpy),
+            ("Numba", over_numba),
+        ):
             target(f"{method} against {peer}", seconds[peer] / seconds[method], at_least=wanted)
     for peer in ("NumPy, whole arrays", "NumPy, in blocks"):
-        target(f"angle and nu arrays against {peer}", seconds[peer] / seconds["fitted, angle and nu arrays"], at_least=2)
+        target(
+            f"angle and nu arrays against {peer}", seconds[peer] / seconds["fitted, angle and nu arrays"], at_least=2
+        )
     print(f"  fitted takes {seconds['fitted'] / seconds['memory pass, D + d']:.1f} memory passes")
 
 
 def other_cases() -> None:
     for case in CASES[1:]:
-        seconds, _ = race({m: functools.partial(ours, m, 1, case) for m in ("noda", "fitted") if covers(case, m)}, rounds=3)
+        seconds, _ = race(
+            {m: functools.partial(ours, m, 1, case) for m in ("noda", "fitted") if covers(case, m)}, rounds=3
+        )
         print(f"  {case!s:30}", "  ".join(f"{name} {1e9 * time / POINTS:5.1f} ns" for name, time in seconds.items()))
 
 
@@ -88,7 +99,11 @@ def single_calls() -> None:
     )
     for method in ("noda", "fitted"):
         check(np.allclose(answers[method], answers["math"], rtol=0.04), f"single calls of {method}")
-        target(f"one {method} call, {1e6 * seconds[method] / len(points):.2f} µs, over math", seconds[method] / seconds["math"], at_most=3)
+        target(
+            f"one {method} call, {1e6 * seconds[method] / len(points):.2f} µs, over math",
+            seconds[method] / seconds["math"],
+            at_most=3,
+        )
 
 
 if __name__ == "__main__":

@@ -5,9 +5,8 @@ from harness import check, peak_megabytes, race, target  # isort: split
 import compact_formula
 import numpy as np
 import openturns as ot
-from scipy import stats
-
 import stressraiser as sr
+from scipy import stats
 
 SAMPLES, LENGTH = 10_000_000, 0.2
 NORMALS = {"D": (40, 0.05), "d": (30, 0.05), "r": (1.5, 0.1), "amplitude": (80, 8), "strength": (300, 20)}
@@ -23,12 +22,16 @@ def with_numpy(block: int = 10_000) -> float:
     generator, failures = np.random.Generator(np.random.SFC64(1)), 0
     for _ in range(SAMPLES // block):
         D, d, r, amplitude, strength = (generator.normal(*parameters, block) for parameters in NORMALS.values())
-        failures += np.count_nonzero(strength <= (1 + (compact_formula.with_numpy(D, d, r) - 1) * r / (r + LENGTH)) * amplitude)
+        failures += np.count_nonzero(
+            strength <= (1 + (compact_formula.with_numpy(D, d, r) - 1) * r / (r + LENGTH)) * amplitude
+        )
     return failures / SAMPLES
 
 
 def with_openturns(block: int = 100_000) -> float:
-    program = "".join(f"var {name} := {expression};" for name, expression in compact_formula.steps("if({}, {}, {})", "pow({}, {})"))
+    program = "".join(
+        f"var {name} := {expression};" for name, expression in compact_formula.steps("if({}, {}, {})", "pow({}, {})")
+    )
     program += f"margin := strength - (1 + (kt - 1) * r / (r + {LENGTH})) * amplitude;"
     margin = ot.SymbolicFunction(["outer", "net", "r", "amplitude", "strength"], ["margin"], program)
     inputs = ot.RandomVector(ot.Normal(*map(list, zip(*NORMALS.values(), strict=True))))

@@ -10,9 +10,8 @@ from typing import Any
 
 import ngsolve
 import numpy as np
-from references import KtRow, kt_rows
-
 import stressraiser as sr
+from references import KtRow, kt_rows
 from stressraiser import fem
 from stressraiser._solver.standard import standard_model
 
@@ -76,7 +75,10 @@ def sweeps() -> None:
         start = time.perf_counter()
         megabytes = peak_megabytes(SWEEP, str(count), str(threads))
         rate = count / (time.perf_counter() - start)
-        print(f"  {count:6,} grooved bars, threads={threads}: {rate:.0f} solves a second with start-up, {megabytes:.0f} MB")
+        print(
+            f"  {count:6,} grooved bars, threads={threads}: {rate:.0f} solves a second with start-up, "
+            f"{megabytes:.0f} MB"
+        )
 
 
 def sharp_against_rounded() -> None:
@@ -84,12 +86,22 @@ def sharp_against_rounded() -> None:
         ratios = []
         for D, angle in itertools.product((1.25, 2.0), (30, 60, 90)):
             sharp, rounded = sr.GroovedBar(D, 1, 0, angle), sr.GroovedBar(D, 1, 0.01, angle)
-            entries = {"sharp": functools.partial(sr.corner.solve, sharp, load), "rounded": functools.partial(sr.solve, rounded, load)}
+            entries = {
+                "sharp": functools.partial(sr.corner.solve, sharp, load),
+                "rounded": functools.partial(sr.solve, rounded, load),
+            }
             seconds, answers = race(entries, rounds=9)
             finer = sr.corner.solve(sharp, load, tol=1e-5)
-            check(abs((answers["sharp"].K1 + answers["sharp"].K3) / (finer.K1 + finer.K3) - 1) < 1e-4, f"{sharp} in {load}")
+            check(
+                abs((answers["sharp"].K1 + answers["sharp"].K3) / (finer.K1 + finer.K3) - 1) < 1e-4,
+                f"{sharp} in {load}",
+            )
             ratios.append(seconds["sharp"] / seconds["rounded"])
-        target(f"sharp over rounded (r/d = 0.01) in {load}, worst {max(ratios):.1f}, mean", statistics.mean(ratios), at_most=3)
+        target(
+            f"sharp over rounded (r/d = 0.01) in {load}, worst {max(ratios):.1f}, mean",
+            statistics.mean(ratios),
+            at_most=3,
+        )
 
 
 if __name__ == "__main__":

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow.csv
-
 import stressraiser as sr
 
 COMMAND = "import sys; from stressraiser._cli import main; assert main(['kt', sys.argv[1], '-o', sys.argv[2]]) == 0"
@@ -28,7 +27,10 @@ if __name__ == "__main__":
             megabytes = peak_megabytes(COMMAND, str(source), str(result))
             figures.append((time.perf_counter() - start, megabytes))
             kt = pyarrow.csv.read_csv(result)["kt"].to_numpy()
-            check(len(kt) == rows and np.allclose(kt.reshape(-1, block), sr.kt(sr.GroovedBar(D, 10, r), "bending")), "the output")
+            check(
+                len(kt) == rows and np.allclose(kt.reshape(-1, block), sr.kt(sr.GroovedBar(D, 10, r), "bending")),
+                "the output",
+            )
             print(f"  {rows:10,} rows: {figures[-1][0]:.1f} s, {megabytes:.0f} MB")
     target("time for ten times the rows", figures[1][0] / figures[0][0], at_most=11)
     target("memory for ten times the rows", figures[1][1] / figures[0][1], at_most=1.5)

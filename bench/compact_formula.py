@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-
 from stressraiser import published
 
 _POLYNOMIALS = published._data()["polynomials"]
@@ -29,7 +28,10 @@ def steps(choose: str, power: str) -> list[tuple[str, str]]:
         ("xi", "sqrt((outer - net) / (2 * r))"),
         ("eta", "1 / xi"),
         ("s", "sqrt(q + 1)"),
-        ("u", f"(1 + 2 * xi) * {choose.format('xi <= 1', _polynomial('2-2.a', 'xi'), _polynomial('2-2.b', 'eta'))} - 1"),
+        (
+            "u",
+            f"(1 + 2 * xi) * {choose.format('xi <= 1', _polynomial('2-2.a', 'xi'), _polynomial('2-2.b', 'eta'))} - 1",
+        ),
         ("v", f"(q * (s + 0.8) + 1.3 * (s + 1)) / (q + 0.6 * s + 2) * {_polynomial('5-4.a', 'x')} - 1"),
         # Two powers, where the printed form has three.
         ("kt", f"(1 + u * {power.format('1 + ' + power.format('u / v', 2.8), -1 / 2.8)}) * {_polynomial('5-26', 'x')}"),

@@ -8,7 +8,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS", "OPENTURNS_NUM_THREADS"):
+for _name in (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "OPENTURNS_NUM_THREADS",
+):
     os.environ[_name] = "1"
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 warnings.filterwarnings("ignore", message=".*outside the (checked|stated) range")

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from hypothesis import settings
-
 import stressraiser as sr
+from hypothesis import settings
 from stressraiser._cli import main
 
 os.environ["MPLBACKEND"] = "Agg"

@@ -8,9 +8,8 @@ import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
-import xarray as xr
-
 import stressraiser as sr
+import xarray as xr
 
 
 def kt(D, d, r, **options):
@@ -134,4 +133,6 @@ def test_threads_and_forks_get_the_serial_results():
 def test_import_loads_numpy_and_nothing_heavier():
     code = "import sys, stressraiser as sr; sr.kt(sr.GroovedBar(2, 1, .1), 'tension'); sr.solve; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
-    assert "numpy" in loaded and not {"scipy", "pyarrow", "pandas", "matplotlib", "tqdm", "dask", "ngsolve"} & set(loaded)
+    assert "numpy" in loaded and not {"scipy", "pyarrow", "pandas", "matplotlib", "tqdm", "dask", "ngsolve"} & set(
+        loaded
+    )

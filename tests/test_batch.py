@@ -7,10 +7,9 @@ from concurrent.futures import Future, ProcessPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+import stressraiser as sr
 from dask.distributed import Client
 from scipy import stats
-
-import stressraiser as sr
 
 BARS = sr.GroovedBar([[3], [4]], 2, np.linspace(0.05, 1, 12))
 
@@ -65,9 +64,12 @@ def test_processes_and_a_dask_cluster_get_the_serial_result():
 def test_ctrl_c_stops_a_long_sweep(threads):
     code = (
         "import signal, numpy as np, stressraiser as sr; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        f"run = sr.solve_many; print(flush=True); run(sr.GroovedBar(3, 2, np.full(10**6, .1)), 'bending', threads={threads})"
+        "run = sr.solve_many; print(flush=True); run(sr.GroovedBar(3, 2, np.full(10**6, .1)), 'bending', "
+        f"threads={threads})"
     )
-    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
         try:
             process.stdout.readline()
             time.sleep(0.5)

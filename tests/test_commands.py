@@ -3,7 +3,6 @@ import sys
 
 import numpy as np
 import pytest
-
 import stressraiser as sr
 
 PART = ("--shape", "shouldered-bar", "--load", "bending", "-D", 15, "-d", 10, "-r", 1)
@@ -59,12 +58,18 @@ def test_corner(command, examples):
     result = command("corner", examples / "chen_acrylic.csv", "--toughness", *CSV)
     toughness, angle = np.array([result.numbers("toughness"), result.numbers("angle")])
     assert toughness[angle == 60].mean() / 0.9686 == pytest.approx(40.2, rel=0.015)  # Chen's table 6
-    one = command("corner", "--shape", "grooved-bar", "--load", "torsion", "-D", 3, "-d", 2, "--tilt", 10, "--stress", 5, *CSV)
-    assert one.numbers("K3") == pytest.approx([sr.corner.solve(sr.GroovedBar(3, 2, 0), "torsion", tilt=10, stress=5).K3])
+    one = command(
+        "corner", "--shape", "grooved-bar", "--load", "torsion", "-D", 3, "-d", 2, "--tilt", 10, "--stress", 5, *CSV
+    )
+    assert one.numbers("K3") == pytest.approx(
+        [sr.corner.solve(sr.GroovedBar(3, 2, 0), "torsion", tilt=10, stress=5).K3]
+    )
 
 
 def test_crack(command, examples):
-    solver, formula = (command("crack", examples / "cracks.csv", "--method", method, *CSV) for method in ("solver", "formula"))
+    solver, formula = (
+        command("crack", examples / "cracks.csv", "--method", method, *CSV) for method in ("solver", "formula")
+    )
     assert (solver.status, solver.err, formula.err) == (0, "", "")
     assert solver.numbers("K") == pytest.approx(formula.numbers("K"), rel=0.04)
 
@@ -79,7 +84,10 @@ def test_staircase(command, examples, tmp_path):
 
 
 def test_reliability(command, examples):
-    plain, weighted = (command("reliability", examples / "shaft.toml", "--method", method, *CSV) for method in ("monte-carlo", "importance"))
+    plain, weighted = (
+        command("reliability", examples / "shaft.toml", "--method", method, *CSV)
+        for method in ("monte-carlo", "importance")
+    )
     assert plain.numbers("low") < weighted.numbers("pf") < plain.numbers("high")
     assert weighted.numbers("importance_amplitude")[0] > 0.5
 

@@ -2,14 +2,15 @@ import math
 
 import numpy as np
 import pytest
+import stressraiser as sr
 from hypothesis import given
 from hypothesis import strategies as st
 from references import crack_rows
 from report_cracks import embedded_cells, formula, surface_cells
+from scipy.integrate import quad
 from scipy.special import ellipe, ellipk
-
-import stressraiser as sr
 from stressraiser import crack
+from stressraiser.crack._surfaces import tube
 
 PHI = np.linspace(0, 360, 49)
 
@@ -34,10 +35,14 @@ def test_embedded_ellipses_all_round_the_front(c):
 
 
 def test_a_penny_under_a_bell_of_stress_meets_sneddons_integral():
-    from scipy.integrate import quad
-
-    exact = 2 / math.sqrt(2 * math.pi) * quad(lambda r: r * math.exp(-r * r) / math.sqrt(2 + r), 0, 2, weight="alg", wvar=(0, -0.5))[0]
-    assert crack.solve(crack.Embedded(2, 2), lambda x, y: np.exp(-x * x - y * y), stress=3, tol=1e-4).K(17) == pytest.approx(3 * exact, rel=1e-4)
+    exact = (
+        2
+        / math.sqrt(2 * math.pi)
+        * quad(lambda r: r * math.exp(-r * r) / math.sqrt(2 + r), 0, 2, weight="alg", wvar=(0, -0.5))[0]
+    )
+    assert crack.solve(crack.Embedded(2, 2), lambda x, y: np.exp(-x * x - y * y), stress=3, tol=1e-4).K(
+        17
+    ) == pytest.approx(3 * exact, rel=1e-4)
 
 
 def test_half_space_as_an_array():
@@ -48,14 +53,39 @@ def test_half_space_as_an_array():
     assert found.K(30) == pytest.approx(found.K(150))
 
 
-@pytest.mark.parametrize("body", list(dict.fromkeys(row.crack for row in crack_rows())), ids=repr)
+LONG_PIPE_CRACK = crack.PipeCircumferential(0.6, 2.4, 1, 3.333333)
+DISPUTED = pytest.mark.xfail(
+    strict=True, reason="1.4 % under the reference, which fits a short pipe: see docs/accuracy.md"
+)
+
+
+def test_the_disputed_rows_are_those_of_a_short_pipe(monkeypatch):
+    monkeypatch.setattr(
+        crack.PipeCircumferential,
+        "_tube",
+        lambda pipe, *frame: tube(pipe.inner_radius, pipe.inner_radius + 1, 6, *frame),
+    )
+    found = [factor(solution, LONG_PIPE_CRACK) for solution in crack.solve(LONG_PIPE_CRACK, ["tension", "bending"])]
+    assert found == pytest.approx([row.factor for row in crack_rows() if row.crack == LONG_PIPE_CRACK], rel=3e-3)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        pytest.param(body, marks=[DISPUTED] * (body == LONG_PIPE_CRACK))
+        for body in dict.fromkeys(row.crack for row in crack_rows())
+    ],
+    ids=repr,
+)
 def test_finite_element_values(body):
     rows = [row for row in crack_rows() if row.crack == body]
     for row, solution in zip(rows, crack.solve(body, [row.load for row in rows]), strict=True):
         assert factor(solution, body) == pytest.approx(row.factor, rel=max(0.01, row.spread))
 
 
-@pytest.mark.parametrize("body", [crack.Plate(0.6, 1.2, 3, 4), crack.Bar(0.375, 0.75, 2), crack.BarEmbedded(0.25, 0.25, 2, 0.6)], ids=repr)
+@pytest.mark.parametrize(
+    "body", [crack.Plate(0.6, 1.2, 3, 4), crack.Bar(0.375, 0.75, 2), crack.BarEmbedded(0.25, 0.25, 2, 0.6)], ids=repr
+)
 def test_a_tighter_tolerance_moves_the_result_by_less_than_its_error(body):
     usual = crack.solve(body, "bending")
     finer = crack.solve(body, "bending", tol=0.6 * usual.error)
@@ -63,10 +93,14 @@ def test_a_tighter_tolerance_moves_the_result_by_less_than_its_error(body):
 
 
 def test_an_odd_load_on_a_small_crack_in_a_bar_is_that_of_the_half_space():
-    bar, half_space = (crack.solve(body, lambda x, y: 1 + x) for body in (crack.Bar(1, 1, 400), crack.Plate(1, 1, math.inf)))
+    bar, half_space = (
+        crack.solve(body, lambda x, y: 1 + x) for body in (crack.Bar(1, 1, 400), crack.Plate(1, 1, math.inf))
+    )
     assert bar.K([30, 90, 150]) == pytest.approx(half_space.K([30, 90, 150]), rel=0.01)
     # In an infinite body the linear part gives 2/3 cos(phi) of the uniform one; the free surface adds a little.
-    assert (half_space.K(30) - half_space.K(150)) / (2 * 4 / 3 / math.sqrt(math.pi) * math.cos(math.pi / 6)) == pytest.approx(1.04, abs=0.04)
+    assert (half_space.K(30) - half_space.K(150)) / (
+        2 * 4 / 3 / math.sqrt(math.pi) * math.cos(math.pi / 6)
+    ) == pytest.approx(1.04, abs=0.04)
 
 
 def test_the_jis_bend_specimen():
@@ -96,7 +130,9 @@ def test_a_thin_ligament_warns(monkeypatch):
 )
 def test_newman_raju_in_tension(ratio, depth, deepest, surface):
     scale = math.sqrt(math.pi * depth / (1 + 1.464 * min(ratio, 1 / ratio) ** 1.65))
-    assert crack.sif(crack.Plate(depth, depth / ratio, 1), "tension", phi=[90, 0, 180]) / scale == pytest.approx([deepest, surface, surface], abs=6e-5)
+    assert crack.sif(crack.Plate(depth, depth / ratio, 1), "tension", phi=[90, 0, 180]) / scale == pytest.approx(
+        [deepest, surface, surface], abs=6e-5
+    )
 
 
 def test_newman_raju_in_bending_for_a_deep_narrow_crack():
@@ -110,7 +146,9 @@ def test_newman_raju_in_bending_for_a_deep_narrow_crack():
 
 @given(st.floats(0.2, 2), st.floats(0.01, 0.8), st.floats(0, 180), st.floats(-6, 6))
 def test_k_scales_with_the_root_of_size(ratio, depth, phi, exponent):
-    small, large = (crack.sif(crack.Plate(s * depth, s * depth / ratio, s, 30 * s), "bending", phi=phi) for s in (1, 100**exponent))
+    small, large = (
+        crack.sif(crack.Plate(s * depth, s * depth / ratio, s, 30 * s), "bending", phi=phi) for s in (1, 100**exponent)
+    )
     assert large == pytest.approx(small * 10**exponent, rel=1e-9, abs=1e-12 * 10**exponent)
 
 
@@ -156,10 +194,13 @@ def test_bad_input(call, message):
 @pytest.mark.parametrize(
     ("body", "load"),
     [
-        (crack.Plate(0.9, 1, 1), "tension"), (crack.Plate(0.3, 0.3, 1, 9), "three_point"), (crack.PipeAxial(0.8, 1, 1, 5), "pressure"),
-        (crack.PipeCircumferential(0.5, 1, 1, 1), "bending"), (crack.BarEmbedded(0.3, 0.3, 2, 0.3), "tension"),
+        (crack.Plate(0.9, 1, 1), "tension"),
+        (crack.Plate(0.3, 0.3, 1, 9), "three_point"),
+        (crack.PipeAxial(0.8, 1, 1, 5), "pressure"),
+        (crack.PipeCircumferential(0.5, 1, 1, 1), "bending"),
+        (crack.BarEmbedded(0.3, 0.3, 2, 0.3), "tension"),
     ],
-)  # fmt: skip
+)
 def test_formulas_warn_outside_their_range(body, load):
     with pytest.warns(sr.RangeWarning, match="stated range"):
         crack.sif(body, load)

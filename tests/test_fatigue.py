@@ -2,13 +2,12 @@ import warnings
 
 import numpy as np
 import pytest
+import stressraiser as sr
 from hypothesis import given
 from hypothesis import strategies as st
 from references import read
 from report_fatigue import measurements
 from scipy import integrate, optimize, stats
-
-import stressraiser as sr
 from stressraiser import fatigue
 
 BAR = sr.GroovedBar(9, 5, 0.4, 90)
@@ -18,7 +17,12 @@ WITH_LENGTH = [fatigue.Neuber, fatigue.Peterson, fatigue.Harris, fatigue.SiebelS
 
 def test_sensitivities_and_gradient_models():
     kt, gradient = sr.kt(BAR, "tension"), sr.stress_gradient(BAR, "tension")
-    expected = [1 + (kt - 1) / 2, 1 + (kt - 1) * 0.8, 1 + (kt - 1) * (1 - np.exp(-4)), kt / (1 + np.sqrt(0.1 * gradient))]
+    expected = [
+        1 + (kt - 1) / 2,
+        1 + (kt - 1) * 0.8,
+        1 + (kt - 1) * (1 - np.exp(-4)),
+        kt / (1 + np.sqrt(0.1 * gradient)),
+    ]
     assert [fatigue.kf(BAR, "tension", model(0.1)) for model in WITH_LENGTH[:4]] == pytest.approx(expected, rel=1e-12)
 
 
@@ -31,7 +35,9 @@ def test_kf_falls_from_kt_towards_one_with_the_length(model, r, load):
 
 
 def test_ishibashi_follows_the_solvers_field():
-    assert fatigue.kf(BAR, "tension", fatigue.Ishibashi(0.04)) == pytest.approx(fatigue.kf(BAR, "tension", fatigue.PointMethod(0.08)), rel=0.01)
+    assert fatigue.kf(BAR, "tension", fatigue.Ishibashi(0.04)) == pytest.approx(
+        fatigue.kf(BAR, "tension", fatigue.PointMethod(0.08)), rel=0.01
+    )
 
 
 def test_critical_distances_meet_kirschs_field():
@@ -40,8 +46,12 @@ def test_critical_distances_meet_kirschs_field():
     def kirsch(y):
         return 1 + 0.5 / y**2 + 1.5 / y**4
 
-    assert fatigue.kf(hole, "tension", fatigue.PointMethod([0.2, 1])) == pytest.approx([kirsch(1.1), kirsch(1.5)], rel=1e-5)
-    assert fatigue.kf(hole, "tension", fatigue.LineMethod(1)) == pytest.approx(integrate.quad(kirsch, 1, 3)[0] / 2, rel=1e-5)
+    assert fatigue.kf(hole, "tension", fatigue.PointMethod([0.2, 1])) == pytest.approx(
+        [kirsch(1.1), kirsch(1.5)], rel=1e-5
+    )
+    assert fatigue.kf(hole, "tension", fatigue.LineMethod(1)) == pytest.approx(
+        integrate.quad(kirsch, 1, 3)[0] / 2, rel=1e-5
+    )
     with pytest.raises(ValueError, match="lies outside"):
         fatigue.kf(BAR, "tension", fatigue.LineMethod(10))
 
@@ -62,9 +72,16 @@ def test_kishidas_formula_and_its_fit():
     assert calculated == pytest.approx([row["kf_calculated"] for row in rows], abs=0.006)
     used = np.array([row["in_fit"] == 1 for row in rows])
     measured = [row["kf_measured"] for row in rows if row["in_fit"]]
-    fit = fatigue.fit(fatigue.Kishida(1, 1, 1), sr.GroovedBar(3.6, 2, 1 / sharpness[used], angle[used]), "tension", measured)
+    fit = fatigue.fit(
+        fatigue.Kishida(1, 1, 1), sr.GroovedBar(3.6, 2, 1 / sharpness[used], angle[used]), "tension", measured
+    )
     assert (fit.model.a1, fit.model.b1, fit.model.c1) == pytest.approx((0.3266, 0.2062, 0.3566), abs=0.002)
-    _, covariance = optimize.curve_fit(lambda _, a, b, c: 1 + a * (1 - angle[used] / 180) ** c / (b + 1 / sharpness[used]), None, measured, (0.3, 0.2, 0.3))
+    _, covariance = optimize.curve_fit(
+        lambda _, a, b, c: 1 + a * (1 - angle[used] / 180) ** c / (b + 1 / sharpness[used]),
+        None,
+        measured,
+        (0.3, 0.2, 0.3),
+    )
     assert list(fit.standard_errors.values()) == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
 
 
@@ -80,13 +97,17 @@ def test_kishidas_staircase_means(series):
     rows = [row for row in read("kishida_2-4_specimens", flagged=True) if row["series"] == series["series"]]
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always")
-        result = fatigue.staircase([row["stress_kgf_mm2"] for row in rows], [not row["runout"] for row in rows], step=0.5)
+        result = fatigue.staircase(
+            [row["stress_kgf_mm2"] for row in rows], [not row["runout"] for row in rows], step=0.5
+        )
     assert result.mean == pytest.approx(series["sigma_w_kgf_mm2"], abs=0.00501)
     assert bool(heard) == (series["series"] in ("smooth", "V60_0.06"))
 
 
 def test_dixon_and_moods_example():
-    result = fatigue.staircase([280] * 2 + [300] * 3 + [260] * 3 + [280] * 4, ["Failure"] * 5 + ["run-out"] * 7, method="dixon_mood")
+    result = fatigue.staircase(
+        [280] * 2 + [300] * 3 + [260] * 3 + [280] * 4, ["Failure"] * 5 + ["run-out"] * 7, method="dixon_mood"
+    )
     assert (result.mean, result.std) == pytest.approx((282, 10.6))
 
 
@@ -101,7 +122,9 @@ def simulated(seed, count):
 def test_staircase_estimates_and_their_coverage(method):
     long = fatigue.staircase(*simulated(0, 4000), method=method)
     assert long.mean == pytest.approx(303, abs=0.8) and long.std == pytest.approx(12, rel=0.12)
-    intervals = np.array([fatigue.staircase(*simulated(seed, 100), method=method, confidence=0.9).interval for seed in range(200)])
+    intervals = np.array(
+        [fatigue.staircase(*simulated(seed, 100), method=method, confidence=0.9).interval for seed in range(200)]
+    )
     assert np.mean((intervals[:, 0] < 303) & (intervals[:, 1] > 303)) == pytest.approx(0.9, abs=0.06)
 
 
@@ -169,7 +192,9 @@ def test_limit_and_life(correction, share):
     reversed_limit, limit = fatigue.fatigue_limit(*part, 240), fatigue.fatigue_limit(*part, 240, **options)
     assert reversed_limit == pytest.approx(240 / fatigue.kf(*part))
     assert limit == pytest.approx(share * reversed_limit if share else reversed_limit**2 / (limit + 100))
-    assert fatigue.life(*part, [0.999 * limit, limit * (1 + 1e-9)], 240, slope=5, **options) == pytest.approx([np.inf, 1e6])
+    assert fatigue.life(*part, [0.999 * limit, limit * (1 + 1e-9)], 240, slope=5, **options) == pytest.approx(
+        [np.inf, 1e6]
+    )
     assert fatigue.life(*part, 2 * reversed_limit, 240, slope=5) == pytest.approx(1e6 / 32)
     with pytest.warns(sr.RangeWarning, match="1,000 cycles"):
         fatigue.life(*part, 9 * reversed_limit, 240, slope=5)

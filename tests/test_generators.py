@@ -5,7 +5,6 @@ import generate_noda
 import generate_numerics
 import numpy as np
 import pytest
-
 import stressraiser as sr
 from stressraiser._cases import CASES
 from stressraiser._fitted import DEPTH_AXIS, RADIUS_AXIS
@@ -20,7 +19,10 @@ def test_headers():
 @pytest.mark.parametrize("size", generate_numerics.LOG_RULE_SIZES)
 def test_logarithmic_rules_have_their_moments(size):
     text = (generate_numerics.CPP / "quadrature" / "log_rule_table.hpp").read_text()
-    x, w = (np.array(text.split(f"{name}{size}[] = {{")[1].split(",\n}")[0].split(","), float) for name in ("Nodes", "Weights"))
+    x, w = (
+        np.array(text.split(f"{name}{size}[] = {{")[1].split(",\n}")[0].split(","), float)
+        for name in ("Nodes", "Weights")
+    )
     powers = np.arange(size)
     np.testing.assert_allclose(w @ x[:, None] ** powers, 1 / (powers + 1), rtol=1e-14)
     np.testing.assert_allclose((w * np.log(x)) @ x[:, None] ** powers, -1 / (powers + 1.0) ** 2, rtol=1e-13)

@@ -2,7 +2,6 @@ import pickle
 
 import numpy as np
 import pytest
-
 import stressraiser as sr
 
 
@@ -35,7 +34,9 @@ def test_index_is_in_the_broadcast_shape():
 
 @pytest.mark.parametrize("method", ["fitted", "noda", "neuber", "din743"])
 def test_invalid_entries_and_nan_give_nan(method):
-    bars = sr.GroovedBar([15, 5, 15, 15, np.nan, 15, 15], 10, [1, 1, 0, -1, 1, 1, 1], [60] * 5 + [200, np.nan], invalid="nan")
+    bars = sr.GroovedBar(
+        [15, 5, 15, 15, np.nan, 15, 15], 10, [1, 1, 0, -1, 1, 1, 1], [60] * 5 + [200, np.nan], invalid="nan"
+    )
     values = sr.kt(bars, "tension", method=method)
     assert values[0] > 2 and np.isnan(values[1:]).all()
     assert np.isnan(sr.kt(sr.GroovedBar(15, 10, np.nan), "tension", method=method))
@@ -69,7 +70,10 @@ def test_shapes_are_immutable_comparable_and_picklable():
 
 
 def test_a_pickle_of_the_first_release_opens():
-    stored = b"cstressraiser._shape\n_restore\n(cstressraiser._geometry\nGroovedBar\n(F15.0\nF10.0\nF1.0\nF60.0\ntVraise\ntR."
+    stored = (
+        b"cstressraiser._shape\n_restore\n(cstressraiser._geometry\n"
+        b"GroovedBar\n(F15.0\nF10.0\nF1.0\nF60.0\ntVraise\ntR."
+    )
     assert pickle.loads(stored) == sr.GroovedBar(15, 10, 1)
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from stressraiser import _core
 from stressraiser._solver.model import Physics
 from stressraiser._solver.segments import Bend, Straight
@@ -24,25 +23,37 @@ def kelvin_ring(source, normal, target, harmonic):
     e, identity = r / distance, np.eye(3)[..., None]
     dyad, skew = e[:, None] * e, e[:, None] * n - n[:, None] * e
     U = ((3 - 4 * NU) * identity + dyad) / (16 * np.pi * (1 - NU) * distance)
-    T = -((e * n).sum(0) * ((1 - 2 * NU) * identity + 3 * dyad) - (1 - 2 * NU) * skew) / (8 * np.pi * (1 - NU) * distance**2)
+    T = -((e * n).sum(0) * ((1 - 2 * NU) * identity + 3 * dyad) - (1 - 2 * NU) * skew) / (
+        8 * np.pi * (1 - NU) * distance**2
+    )
     c, s = (cos, sin) if harmonic else (one, zero)
     weights = np.array([[c, c, s], [c, c, s], [-s, -s, c]])
     return [source.imag * 2 * np.pi * (np.einsum("ikp,jkp->ijp", K, frame) * weights).mean(-1) for K in (T, U)]
 
 
 @pytest.mark.parametrize("target", [0.32 + 1.03j, 1 + 0.5j, 0.1 + 1e-5j, 5.7 + 1j, 6.1 + 1j, 300 + 2j, 0.3 + 40j])
-@pytest.mark.parametrize(("physics", "part"), [(Physics.RING_TENSION, np.s_[:2]), (Physics.RING_BENDING, np.s_[:]), (Physics.RING_TORSION, np.s_[2:])])
+@pytest.mark.parametrize(
+    ("physics", "part"),
+    [(Physics.RING_TENSION, np.s_[:2]), (Physics.RING_BENDING, np.s_[:]), (Physics.RING_TORSION, np.s_[2:])],
+)
 def test_ring_kernels_equal_kelvins_solution_summed_round_the_ring(physics, part, target):
     middle, half = 0.3 + 1j, 2**-22 * (3 + 4j)
     found = influence(physics, Straight(middle - half, middle + half), [target])[:, :, 0, :, 0] / (2 * abs(half))
-    for block, expected in zip(found, kelvin_ring(middle, -1j * half / abs(half), target, physics == Physics.RING_BENDING), strict=True):
+    for block, expected in zip(
+        found, kelvin_ring(middle, -1j * half / abs(half), target, physics == Physics.RING_BENDING), strict=True
+    ):
         expected = expected[part, part]
         np.testing.assert_allclose(block.T, expected, rtol=0, atol=2e-8 * np.abs(expected).max())
 
 
 @pytest.mark.parametrize(
     ("physics", "motion"),
-    [(Physics.PLANE, [0.3, 1]), (Physics.ANTI_PLANE, [1]), (Physics.RING_TENSION, [1, 0]), (Physics.RING_BENDING, [0, 1, -1])],
+    [
+        (Physics.PLANE, [0.3, 1]),
+        (Physics.ANTI_PLANE, [1]),
+        (Physics.RING_TENSION, [1, 0]),
+        (Physics.RING_BENDING, [0, 1, -1]),
+    ],
 )
 def test_doublets_of_a_translation_give_it_inside_and_nothing_outside(physics, motion):
     arcs = [Bend.circular(3j + np.exp(1j * s), s + np.pi / 2, 1, np.pi / 4) for s in np.arange(8) * np.pi / 4]

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
+import stressraiser as sr
 from hypothesis import given
 from hypothesis import strategies as st
 from references import kt_rows
 from report_kt import fresh_errors, random_shapes
-
-import stressraiser as sr
 from stressraiser._cases import CASES
 from stressraiser._fitted import TABLE_FILE
 
@@ -22,7 +21,9 @@ def part(case, depth, radius, angle=60.0, scale=1.0):
 @pytest.mark.parametrize(("name", "limit"), [("kt_grid", 2e-4), ("kt_random", 5e-4)])
 def test_every_finite_element_value(name, limit):
     rows = kt_rows(name)
-    np.testing.assert_allclose([sr.kt(row.geometry, row.load, nu=row.nu) for row in rows], [row.kt for row in rows], rtol=limit)
+    np.testing.assert_allclose(
+        [sr.kt(row.geometry, row.load, nu=row.nu) for row in rows], [row.kt for row in rows], rtol=limit
+    )
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)
@@ -35,7 +36,9 @@ def test_new_solves(case):
 def test_scale_invariance(case, depth, radius, angle, exponent):
     small, large = part(case, depth, radius, angle), part(case, depth, radius, angle, 10**exponent)
     assert sr.kt(large, case.load) == pytest.approx(sr.kt(small, case.load), rel=1e-11)
-    assert sr.stress_gradient(large, case.load) * 10**exponent == pytest.approx(sr.stress_gradient(small, case.load), rel=1e-11)
+    assert sr.stress_gradient(large, case.load) * 10**exponent == pytest.approx(
+        sr.stress_gradient(small, case.load), rel=1e-11
+    )
 
 
 @beyond_range
@@ -137,13 +140,17 @@ def test_handbook_examples(kind, method, expected):
 @given(cases, depths, radii, angles)
 def test_radius_for_inverts_kt(case, depth, radius, angle):
     shape = part(case, depth, radius, angle)
-    found = sr.radius_for(case.kind, case.load, sr.kt(shape, case.load), D=shape.D, d=2, angle=angle if case.has_angle else None)
+    found = sr.radius_for(
+        case.kind, case.load, sr.kt(shape, case.load), D=shape.D, d=2, angle=angle if case.has_angle else None
+    )
     assert found == pytest.approx(radius, rel=1e-8)
 
 
 def test_radius_for_arrays_and_impossible_targets():
     radii = sr.radius_for(sr.ShoulderedBar, "bending", [[1.5], [2], [np.nan]], D=[12, 15], d=10)
-    np.testing.assert_allclose(sr.kt(sr.ShoulderedBar([12, 15], 10, radii), "bending"), [[1.5] * 2, [2] * 2, [np.nan] * 2])
+    np.testing.assert_allclose(
+        sr.kt(sr.ShoulderedBar([12, 15], 10, radii), "bending"), [[1.5] * 2, [2] * 2, [np.nan] * 2]
+    )
     with pytest.raises(ValueError, match=r"must exceed 1.*index 1"):
         sr.radius_for(sr.ShoulderedBar, "bending", [2, 1], D=15, d=10)
     with pytest.raises(ValueError, match="must be reached by a radius"):

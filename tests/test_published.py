@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
-from references import kt_rows, read
-
 import stressraiser as sr
+from references import kt_rows, read
 from stressraiser import published
 from stressraiser._cases import CASES, SHAPES
 
@@ -38,7 +37,12 @@ def test_kernel_equals_the_printed_coefficients_of_the_rule_it_names(case):
     u, v = np.maximum(point.shallow() - 1, 1e-12), np.maximum(point.deep() - 1, 1e-12)
     bases = {"one": 1, "Kts": point.shallow(), "Ktd": point.deep()}
     rules = point.rules["dispatch"]
-    expected = point._apply(rules, lambda rule: 1 + (u ** -rule["m"] + v ** -rule["m"]) ** (-1 / rule["m"]) if "m" in rule else bases[rule["base"]])
+    expected = point._apply(
+        rules,
+        lambda rule: (
+            1 + (u ** -rule["m"] + v ** -rule["m"]) ** (-1 / rule["m"]) if "m" in rule else bases[rule["base"]]
+        ),
+    )
     # As printed, Takahata's eq. 14 keeps only six digits.
     np.testing.assert_allclose(sr.kt(parts, case.load, method="noda"), np.maximum(expected, 1), rtol=2e-6)
     assert len(set(published.equation(parts, case.load))) >= len(rules) - 1
@@ -66,7 +70,9 @@ def test_hyperbolic_notches():
     slopes = [4 / np.pi, 8 / (3 * np.pi), 5.2 / (3.3 * np.pi), 1, 0.75, 3 / 8, 0.5]
     assert [published.hyperbolic_notch(f"3-{n}", 1e12) / 1e6 for n in range(1, 8)] == pytest.approx(slopes, rel=1e-5)
     rows = [row for row in read("takahata_2") if 0 < row["a_over_rho"] < np.inf]
-    assert published.hyperbolic_notch("3-6", [row["a_over_rho"] for row in rows]) == pytest.approx([row["kth"] for row in rows], abs=2e-4)
+    assert published.hyperbolic_notch("3-6", [row["a_over_rho"] for row in rows]) == pytest.approx(
+        [row["kth"] for row in rows], abs=2e-4
+    )
 
 
 @pytest.mark.parametrize("angle", [0, 30, 60, 90])

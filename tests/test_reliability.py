@@ -2,9 +2,8 @@ import warnings
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
-
 import stressraiser as sr
+from scipy import integrate, stats
 from stressraiser import _core
 from stressraiser.reliability import NotchedPart, failure_probability
 
@@ -32,7 +31,10 @@ def test_the_generator_is_normal_and_independent():
 
 @pytest.mark.parametrize("method", ["monte_carlo", "importance"])
 def test_intervals_cover_at_their_nominal_rate(method):
-    results = [failure_probability(margin, MARGIN, method=method, samples=16_000, seed=seed, confidence=0.9) for seed in range(300)]
+    results = [
+        failure_probability(margin, MARGIN, method=method, samples=16_000, seed=seed, confidence=0.9)
+        for seed in range(300)
+    ]
     assert np.mean([covers(result, NORMAL.sf(2.5)) for result in results]) == pytest.approx(0.9, abs=0.045)
 
 
@@ -84,7 +86,9 @@ def test_one_in_a_billion():
         count[0] += len(x["a"])
         return np.exp(NORMAL.isf(1e-9) * np.sqrt(5)) - np.prod(list(x.values()), axis=0)
 
-    result = failure_probability(counted, dict.fromkeys("abcde", stats.lognorm(1)), method="importance", seed=2, threads=1)
+    result = failure_probability(
+        counted, dict.fromkeys("abcde", stats.lognorm(1)), method="importance", seed=2, threads=1
+    )
     assert result.pf == pytest.approx(1e-9, rel=0.05) and count[0] == result.samples <= 100_000
 
 
@@ -113,19 +117,26 @@ def test_curved_limit_states_are_right_by_sampling_and_flagged_by_form(function,
 
 def test_no_failures_and_certain_failure():
     safe, doomed = (failure_probability(lambda x, c=c: c + 0 * x, {"x": NORMAL}, samples=1000, seed=0) for c in (1, 0))
-    assert (safe.pf, safe.beta, safe.interval[0]) == (0, np.inf, 0) and safe.interval[1] == pytest.approx(1 - 0.025**0.001)
+    assert (safe.pf, safe.beta, safe.interval[0]) == (0, np.inf, 0) and safe.interval[1] == pytest.approx(
+        1 - 0.025**0.001
+    )
     assert (doomed.pf, doomed.interval[1]) == (1, 1)
     with pytest.warns(sr.ConvergenceWarning, match="FORM did not converge"):
         result = failure_probability(lambda x: -1 - x * x, {"x": NORMAL}, method="form")
     assert result.pf == 1 and not result.converged
 
 
-@pytest.mark.parametrize("function", [lambda r: np.sqrt(r) + 1, lambda r: 1e9 - sr.kt(sr.GroovedBar(15, 10, r), "tension")])
+@pytest.mark.parametrize(
+    "function", [lambda r: np.sqrt(r) + 1, lambda r: 1e9 - sr.kt(sr.GroovedBar(15, 10, r), "tension")]
+)
 def test_nan_and_impossible_shapes_are_counted(function):
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always")
         result = failure_probability(function, {"r": stats.norm(1, 0.5)}, seed=4)
-    assert result.invalid / result.samples == result.pf == pytest.approx(NORMAL.sf(2), rel=0.03) and result.interval[0] == 0
+    assert (
+        result.invalid / result.samples == result.pf == pytest.approx(NORMAL.sf(2), rel=0.03)
+        and result.interval[0] == 0
+    )
     assert len(heard) <= 2 and "impossible shapes or gave NaN" in str(heard[-1].message)
     with pytest.raises(sr.GeometryError):
         sr.GroovedBar(15, 10, [-1])
@@ -136,10 +147,20 @@ def test_the_notched_part():
     kf = sr.fatigue.kf(sr.GroovedBar(15, 10, 1, 90), "torsion", model)
     part = NotchedPart(sr.GroovedBar, "torsion", model, angle=90, amplitude_is="load")
     modulus = np.pi * 10**3 / 16
-    variables = {"D": 15, "d": 10, "r": 1, "amplitude": stats.norm(100 * modulus, 10 * modulus), "strength": stats.norm(200, 15)}
-    assert failure_probability(part, variables, method="form", seed=0).beta == pytest.approx((200 - 100 * kf) / np.hypot(15, 10 * kf))
+    variables = {
+        "D": 15,
+        "d": 10,
+        "r": 1,
+        "amplitude": stats.norm(100 * modulus, 10 * modulus),
+        "strength": stats.norm(200, 15),
+    }
+    assert failure_probability(part, variables, method="form", seed=0).beta == pytest.approx(
+        (200 - 100 * kf) / np.hypot(15, 10 * kf)
+    )
     variables |= {"D": stats.norm(15, 0.1), "d": stats.norm(10, 0.05), "r": stats.uniform(0.8, 0.4)}
-    plain, weighted = (failure_probability(part, variables, method=method, seed=0) for method in ("monte_carlo", "importance"))
+    plain, weighted = (
+        failure_probability(part, variables, method=method, seed=0) for method in ("monte_carlo", "importance")
+    )
     assert plain.pf == pytest.approx(weighted.pf, rel=0.1)
 
 
@@ -157,7 +178,12 @@ def test_the_notched_part():
         (margin, MARGIN, {"method": "sorm"}, "unknown method"),
         (margin, MARGIN, {"correlation": {("load", "strength"): 1.5}}, "strictly between"),
         (margin, MARGIN, {"correlation": {("load", "typo"): 0.5}}, "two different random"),
-        (lambda **x: x["a"], dict.fromkeys("abc", NORMAL), {"correlation": dict.fromkeys([("a", "b"), ("b", "c"), ("a", "c")], -0.9)}, "contradict"),
+        (
+            lambda **x: x["a"],
+            dict.fromkeys("abc", NORMAL),
+            {"correlation": dict.fromkeys([("a", "b"), ("b", "c"), ("a", "c")], -0.9)},
+            "contradict",
+        ),
     ],
 )
 def test_bad_input(function, variables, options, message):

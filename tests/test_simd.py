@@ -7,7 +7,6 @@ import sys
 
 import numpy as np
 import pytest
-
 import stressraiser as sr
 from stressraiser import _core
 from stressraiser._cases import CASES
@@ -21,7 +20,9 @@ def test_formulas_agree_with_the_baseline(on_each_instruction_set, case, method)
     random, count = np.random.default_rng(2), 20_003
     free = method != "noda"
     angle, nu = (random.uniform(0, 150, count), random.uniform(0.1, 0.45, count)) if free else (60, 0.3)
-    parts = case.kind(1 + 10 ** random.uniform(-4, 2.5, count), 1, 10 ** random.uniform(-5, 3, count), *[angle] * case.has_angle)
+    parts = case.kind(
+        1 + 10 ** random.uniform(-4, 2.5, count), 1, 10 ** random.uniform(-5, 3, count), *[angle] * case.has_angle
+    )
     *others, baseline = on_each_instruction_set(lambda: sr.kt(parts, case.load, method=method, nu=nu))
     assert (baseline >= 1).all()
     for values in others:
@@ -41,7 +42,9 @@ def other_kernels():
 
 
 def test_other_kernels_agree_with_the_baseline(on_each_instruction_set):
-    *others, baseline = on_each_instruction_set(lambda: [*other_kernels(), sr.crack.solve(sr.crack.Bar(0.4, 0.4, 2), "tension").deepest])
+    *others, baseline = on_each_instruction_set(
+        lambda: [*other_kernels(), sr.crack.solve(sr.crack.Bar(0.4, 0.4, 2), "tension").deepest]
+    )
     for values in others:
         np.testing.assert_allclose(values, baseline, rtol=1e-10)
 
@@ -54,7 +57,10 @@ def test_unknown_instruction_set():
 def test_the_environment_forces_an_instruction_set():
     name = sr.simd.available()[-1]
     code = "import stressraiser as sr; print(sr.simd.active())"
-    assert subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"STRESSRAISER_SIMD": name}, text=True) == name + "\n"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"STRESSRAISER_SIMD": name}, text=True)
+        == name + "\n"
+    )
 
 
 @pytest.mark.unsanitizable
@@ -64,7 +70,8 @@ def test_the_environment_forces_an_instruction_set():
 def test_older_processors(processor, best):
     values = (
         "[*(sr.kt(sr.GroovedBar(15, 10, [1] * 5000), 'bending', method=m)[0] for m in ('fitted', 'noda', 'din743')),"
-        " sr.solve(sr.GroovedBar(3, 2, .5), 'tension', tol=1e-6).kt, sr.crack.solve(sr.crack.Embedded(1, 2), 'tension').deepest,"
+        " sr.solve(sr.GroovedBar(3, 2, .5), 'tension', tol=1e-6).kt, sr.crack.solve(sr.crack.Embedded(1, "
+        "2), 'tension').deepest,"
         " sr._core.solve_dense(np.eye(904) + np.eye(904, k=1), np.ones((1, 904))).sum()]"
     )
     code = f"import json, numpy as np, stressraiser as sr; print(json.dumps([sr.simd.active(), {values}]))"

@@ -2,14 +2,15 @@ import pickle
 
 import numpy as np
 import pytest
+import stressraiser as sr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from references import kt_rows, read
 
-import stressraiser as sr
-
 BARS = [(kind, load) for kind in (sr.GroovedBar, sr.ShoulderedBar) for load in ("tension", "bending", "torsion")]
-PLATES = [(kind, load) for kind in (sr.NotchedPlate, sr.ShoulderedPlate) for load in ("tension", "bending", "antiplane")]
+PLATES = [
+    (kind, load) for kind in (sr.NotchedPlate, sr.ShoulderedPlate) for load in ("tension", "bending", "antiplane")
+]
 
 
 def sample(count):
@@ -67,7 +68,9 @@ def test_takahatas_semicircular_groove(row):
     r = row["two_rho_over_big_d"]
     deep = sr.published.hyperbolic_notch("3-6", (1 - r) / r) - 1
     neuber = 1 + deep / np.hypot(1, deep)
-    assert sr.solve(sr.GroovedBar(2, 2 - 2 * r, r, 0), "torsion").kt / neuber == pytest.approx(row["kt_over_ktn_bfm"], rel=1e-3)
+    assert sr.solve(sr.GroovedBar(2, 2 - 2 * r, r, 0), "torsion").kt / neuber == pytest.approx(
+        row["kt_over_ktn_bfm"], rel=1e-3
+    )
 
 
 def test_convergence_is_exponential_in_the_order():
@@ -84,10 +87,16 @@ def test_convergence_is_exponential_in_the_order():
 
 def test_kirschs_field_right_up_to_the_surface():
     radius, angle = np.meshgrid(1 + np.r_[0, np.geomspace(1e-9, 10, 21)], np.linspace(0, 2 * np.pi, 23))
-    stress = sr.solve(hole(1, 1), "tension").stress(np.stack([3 + radius * np.cos(angle), 4 + radius * np.sin(angle)], -1))
+    stress = sr.solve(hole(1, 1), "tension").stress(
+        np.stack([3 + radius * np.cos(angle), 4 + radius * np.sin(angle)], -1)
+    )
     second, fourth = radius**-2.0, 1.5 * radius**-4.0
-    np.testing.assert_allclose(stress.xx, 1 - second * (1.5 * np.cos(2 * angle) + np.cos(4 * angle)) + fourth * np.cos(4 * angle), atol=1e-5)
-    np.testing.assert_allclose(stress.xy, (fourth - second) * np.sin(4 * angle) - second * np.sin(2 * angle) / 2, atol=1e-5)
+    np.testing.assert_allclose(
+        stress.xx, 1 - second * (1.5 * np.cos(2 * angle) + np.cos(4 * angle)) + fourth * np.cos(4 * angle), atol=1e-5
+    )
+    np.testing.assert_allclose(
+        stress.xy, (fourth - second) * np.sin(4 * angle) - second * np.sin(2 * angle) / 2, atol=1e-5
+    )
 
 
 @pytest.mark.parametrize(("kind", "load"), BARS + PLATES)
@@ -102,11 +111,15 @@ def test_interior_stresses_sum_to_the_load_on_any_section(kind, load):
         values = (stress.xz if load in ("torsion", "antiplane") else stress.xx) * np.sign(y) ** linear
         resultant = weights * top * np.pi / 4 * np.cos(np.pi / 2 * nodes) @ (values * np.abs(y) ** (power - linear))
         # A round section's weight has a kink at the axis, which this rule meets to 1e-3.
-        assert resultant / 10 ** (power + 1 - linear) * (power + 1) == pytest.approx(1, rel=2e-3 if kind._round else 1e-5)
+        assert resultant / 10 ** (power + 1 - linear) * (power + 1) == pytest.approx(
+            1, rel=2e-3 if kind._round else 1e-5
+        )
     y = 10 * (1 - ((nodes + 1) / 2) ** 3)
     stress = solution.stress(np.c_[0 * y, y])
     values = stress.xz if load in ("torsion", "antiplane") else stress.xx
-    assert weights * 1.5 * ((nodes + 1) / 2) ** 2 @ (values * (y / 10) ** (power - linear)) * (power + 1) == pytest.approx(1, rel=1e-6)
+    assert weights * 1.5 * ((nodes + 1) / 2) ** 2 @ (values * (y / 10) ** (power - linear)) * (
+        power + 1
+    ) == pytest.approx(1, rel=1e-6)
 
 
 @pytest.mark.parametrize(("kind", "load"), BARS + PLATES)
@@ -116,7 +129,10 @@ def test_interior_stress_is_in_equilibrium_in_every_quadrant(kind, load):
         s = solution.stress([[x, y], [x + h, y], [x - h, y], [x, y + h], [x, y - h]], theta=45).tensor
         divergence, s, bent = (s[1, 0] - s[2, 0] + s[3, 1] - s[4, 1]) / (2 * h), s[0], load == "bending"
         if kind._round:  # at 45 degrees the derivative round the axis is the value itself, with a sign
-            divergence += np.array([s[0, 1] + bent * s[0, 2], s[1, 1] - s[2, 2] + bent * s[1, 2], 2 * s[1, 2] - bent * s[2, 2]]) / y
+            divergence += (
+                np.array([s[0, 1] + bent * s[0, 2], s[1, 1] - s[2, 2] + bent * s[1, 2], 2 * s[1, 2] - bent * s[2, 2]])
+                / y
+            )
         np.testing.assert_allclose(divergence, 0, atol=2e-6)
     on_section = solution.stress([[1e-9, 8], [-1e-9, 8], [1, 1e-9], [1, -1e-9]]).tensor
     np.testing.assert_allclose(on_section[0], on_section[1], atol=1e-6)
@@ -128,7 +144,10 @@ def test_what_a_solution_gives():
     surface, at_peak = solution.surface(), solution.stress(solution.peak)
     assert surface.principal.max() == pytest.approx(solution.kt, rel=1e-3)
     assert surface.von_mises.max() == pytest.approx(solution.kt_von_mises, rel=1e-3)
-    assert at_peak.principal == pytest.approx(solution.kt, rel=1e-4) and at_peak.von_mises < solution.kt_von_mises * 1.0001 < solution.kt
+    assert (
+        at_peak.principal == pytest.approx(solution.kt, rel=1e-4)
+        and at_peak.von_mises < solution.kt_von_mises * 1.0001 < solution.kt
+    )
     assert np.isnan(solution.stress([[-5, 10.01], [0, 99], [np.nan, 1]]).principal).all()
     assert np.isfinite(solution.stress(np.c_[surface.x, surface.y][surface.x < 20]).xx).all()
     assert pickle.loads(pickle.dumps(solution)).kt == solution.kt
@@ -150,7 +169,10 @@ def test_scale_invariance_and_monotonicity(case, D, r, exponent):
     assert 1 < sr.solve(kind(D, 1, 1.5 * r), load).kt < kt
 
 
-@pytest.mark.parametrize(("kind", "load"), [*BARS, *PLATES[:2], *PLATES[3:5], (sr.EdgeNotchedPlate, "tension"), (sr.EdgeNotchedPlate, "bending")])
+@pytest.mark.parametrize(
+    ("kind", "load"),
+    [*BARS, *PLATES[:2], *PLATES[3:5], (sr.EdgeNotchedPlate, "tension"), (sr.EdgeNotchedPlate, "bending")],
+)
 def test_finite_elements_give_the_same(kind, load):
     shape = kind(3.3, 2, 0.07, *[165] * ("angle" in kind._fields))
     second = sr.fem.solve(shape, load, nu=0.47)

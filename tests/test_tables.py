@@ -10,7 +10,6 @@ import sys
 import numpy as np
 import openpyxl
 import pytest
-
 import stressraiser as sr
 
 CLEAN = "name,shape,load,D,d,r\nhub,grooved-bar,tension,15,10,0.5\naxle,shouldered-bar,bending,20.5,10,1.125\n"
@@ -22,7 +21,11 @@ EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 def kt_of(command, tmp_path):
     def run(content, *options):
         (tmp_path / "in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return command("kt", tmp_path / "in.csv", *(options if "-o" in options or "--format" in options else (*options, "--format", "csv")))
+        return command(
+            "kt",
+            tmp_path / "in.csv",
+            *(options if "-o" in options or "--format" in options else (*options, "--format", "csv")),
+        )
 
     return run
 
@@ -37,22 +40,34 @@ def header(names):
         *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         *(CLEAN.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", "\n,,,,,\n", ",,\n")),
         *(CLEAN.replace(",", delimiter) for delimiter in ("\t", ";", "|", " , ", ",\u00a0")),
-        CLEAN.rstrip(), CLEAN + "\x1a", EUROPEAN, "sep=;\n" + EUROPEAN, "Shafts, 2026\n\nload;cases\n" + CLEAN,
+        CLEAN.rstrip(),
+        CLEAN + "\x1a",
+        EUROPEAN,
+        "sep=;\n" + EUROPEAN,
+        "Shafts, 2026\n\nload;cases\n" + CLEAN,
         CLEAN.replace("0.5", '"0,5"', 1).replace("20.5", '"20,5"').replace("1.125", '"1,125"'),
-        CLEAN.replace("grooved-bar", "Grooved Bar").replace("shouldered-bar", "ShoulderedBar").replace("bending", "BENDING"),
-        CLEAN.replace("15", "１５").replace(",0.5", ",5E-01"), CLEAN.replace("\naxle", "\nname,shape,load,D,d,r\naxle"),
-        header("name,Shape,LOAD,D [mm],d (mm),R_mm").replace(",15,", ",15 mm,"), header('name,shape,load,"D\n[mm]",d,ρ'),
-        header("name,shape,load,Outer Diameter,NET_DIAMETER,radius"), header("name,shape,load,D/mm,d,rho"),
+        CLEAN.replace("grooved-bar", "Grooved Bar")
+        .replace("shouldered-bar", "ShoulderedBar")
+        .replace("bending", "BENDING"),
+        CLEAN.replace("15", "１５").replace(",0.5", ",5E-01"),
+        CLEAN.replace("\naxle", "\nname,shape,load,D,d,r\naxle"),
+        header("name,Shape,LOAD,D [mm],d (mm),R_mm").replace(",15,", ",15 mm,"),
+        header('name,shape,load,"D\n[mm]",d,ρ'),
+        header("name,shape,load,Outer Diameter,NET_DIAMETER,radius"),
+        header("name,shape,load,D/mm,d,rho"),
     ],
     ids=lambda content: ascii(content)[:70],
-)  # fmt: skip
+)
 def test_files_as_people_save_them(kt_of, content):
     result = kt_of(content)
     assert (result.status, result.err) == (0, "")
     assert result.numbers("kt") == pytest.approx(EXPECTED, rel=1e-12)
 
 
-@pytest.mark.parametrize(("name", "encoding", "options"), [("軸の溝ア", "cp932", ()), ("Größe ø é", "cp1252", ()), ("Вал", "cp1251", ("--encoding", "cp1251"))])
+@pytest.mark.parametrize(
+    ("name", "encoding", "options"),
+    [("軸の溝ア", "cp932", ()), ("Größe ø é", "cp1252", ()), ("Вал", "cp1251", ("--encoding", "cp1251"))],
+)
 def test_code_pages(kt_of, name, encoding, options):
     result = kt_of(CLEAN.replace("hub", name).encode(encoding), *options)
     assert result.column("name")[0] == name and result.numbers("kt") == pytest.approx(EXPECTED)
@@ -84,7 +99,10 @@ def test_files_that_cannot_be_read_without_guessing(kt_of, content, message):
     assert result.status == 2 and message in result.err and "in.csv" in result.err
 
 
-@pytest.mark.parametrize(("cell", "options", "value"), [("1,234", ("--decimal", ","), 1.234), ("1,234", ("--decimal", "."), 1234), ("1.234", ("--decimal", ","), 1234)])
+@pytest.mark.parametrize(
+    ("cell", "options", "value"),
+    [("1,234", ("--decimal", ","), 1.234), ("1,234", ("--decimal", "."), 1234), ("1.234", ("--decimal", ","), 1234)],
+)
 def test_ambiguous_numbers_need_the_option(kt_of, cell, options, value):
     content = f"shape;load;D;d;r\ngrooved-bar;tension;3000;2000;{cell}\n"
     assert "row 2: r is" in kt_of(content).err and "ambiguous" in kt_of(content).err
@@ -133,14 +151,18 @@ TEXTS = ["=1+1", "+cmd", "-2+3", "@SUM(A1)", " =x", "007", "1.10", 'a "b", c;\nd
 
 def with_texts():
     text = io.StringIO()
-    csv.writer(text).writerows([["=note", "shape", "load", "D", "d", "r"], *([t, "grooved-bar", "tension", 15, 10, 0.5] for t in TEXTS)])
+    csv.writer(text).writerows(
+        [["=note", "shape", "load", "D", "d", "r"], *([t, "grooved-bar", "tension", 15, 10, 0.5] for t in TEXTS)]
+    )
     return text.getvalue()
 
 
 def test_users_text_stays_text_in_every_format(kt_of, tmp_path):
     assert kt_of(with_texts()).column("'=note") == ["'" + text for text in TEXTS[:5]] + TEXTS[5:]
     records = json.loads(kt_of(with_texts(), "--format", "json").out)
-    assert [record["=note"] for record in records] == TEXTS and (records[0]["r"], records[0]["kt"]) == pytest.approx((0.5, EXPECTED[0]))
+    assert [record["=note"] for record in records] == TEXTS and (records[0]["r"], records[0]["kt"]) == pytest.approx(
+        (0.5, EXPECTED[0])
+    )
     assert kt_of(with_texts(), "-o", tmp_path / "out.xlsx").status == 0
     head, *rows = openpyxl.load_workbook(tmp_path / "out.xlsx").active.rows
     assert [row[0].value for row in rows[:8]] == TEXTS[:8] and {row[0].data_type for row in [head, *rows[:9]]} == {"s"}
@@ -152,7 +174,14 @@ def test_workbooks(command, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["A cover sheet"])
     sheet = book.create_sheet("parts")
-    for row in (["Shafts"], [], ["shape", "load", "D [mm]", "d [mm]", "ρ"], ["grooved-bar", "tension", 15, "10", 0.5], [], ["grooved-bar", "tension", 15, "=D4", 1]):
+    for row in (
+        ["Shafts"],
+        [],
+        ["shape", "load", "D [mm]", "d [mm]", "ρ"],
+        ["grooved-bar", "tension", 15, "10", 0.5],
+        [],
+        ["grooved-bar", "tension", 15, "=D4", 1],
+    ):
         sheet.append(row)
     book.save(tmp_path / "in.xlsx")
     result = command("kt", tmp_path / "in.xlsx", "--format", "csv")
@@ -178,5 +207,12 @@ def test_an_earlier_result_column_is_kept(kt_of):
 
 def test_pipes():
     rows = CLEAN + CLEAN.split("\n", 1)[1] * 50_000
-    done = subprocess.run(f"'{sys.executable}' -m stressraiser kt - | head -2", shell=True, input=rows, capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        f"'{sys.executable}' -m stressraiser kt - | head -2",
+        shell=True,
+        input=rows,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
     assert done.stdout.split()[-1] == f"{EXPECTED[0]:.4f}" and done.stderr == ""

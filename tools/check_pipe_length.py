@@ -1,6 +1,6 @@
 """How K of a long circumferential crack depends on the length of the pipe, by three-dimensional finite elements.
 
-One row of tests/data/crack_deepest.csv lies over 1 % above crack.solve. This shows that a short pipe accounts for it.
+Two rows of tests/data/crack_deepest.csv lie 1.4 % above crack.solve; a short pipe would account for that.
 """
 
 import math
@@ -10,14 +10,14 @@ import numpy as np
 from doc_tables import publish
 from netgen import occ
 
-import stressraiser as sr
-
 DEPTH, HALF_LENGTH, THICKNESS, INNER_RADIUS, NU = 0.6, 2.4, 1.0, 10 / 3, 0.3
 OUTER = INNER_RADIUS + THICKNESS
 
 
 def quarter_pipe(half_length: float) -> ngsolve.Mesh:
-    wall = occ.Cylinder((0, 0, 0), occ.Z, OUTER, half_length) - occ.Cylinder((0, 0, 0), occ.Z, INNER_RADIUS, half_length)
+    wall = occ.Cylinder((0, 0, 0), occ.Z, OUTER, half_length) - occ.Cylinder(
+        (0, 0, 0), occ.Z, INNER_RADIUS, half_length
+    )
     wall = wall.Rotate(occ.Axis((0, 0, 0), occ.Z), 180) * occ.Box((0, -9, 0), (9, 9, half_length))
     ellipse = occ.WorkPlane(occ.Axes((0, OUTER, 0), occ.Z, occ.X)).Ellipse(HALF_LENGTH, DEPTH).Face()
     body = occ.Glue([wall, ellipse * wall])
@@ -56,7 +56,6 @@ def deepest_factor(half_length: float, order: int = 4) -> float:
 
 
 if __name__ == "__main__":
-    rows = [[f"Finite elements, {length} thicknesses each side", f"{deepest_factor(length):.4f}"] for length in (6, 10, 20)]
-    solved = sr.crack.solve(sr.crack.PipeCircumferential(DEPTH, HALF_LENGTH, THICKNESS, INNER_RADIUS), "tension", tol=2e-3)
-    rows.append(["`crack.solve`, a long pipe", f"{solved.deepest / math.sqrt(math.pi * DEPTH):.4f}"])
-    publish("accuracy.md", "pipe-length", ["Model", "K / (σ √(π depth))"], rows)
+    rows = [[order, *(f"{deepest_factor(length, order):.4f}" for length in (6, 20))] for order in (3, 4)]
+    rows = [[*row, f"{100 * (float(row[1]) / float(row[2]) - 1):.1f}"] for row in rows]
+    publish("accuracy.md", "pipe-length", ["Order", "Half length 6", "Half length 20", "Short over long, %"], rows)

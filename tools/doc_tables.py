@@ -12,7 +12,9 @@ def publish(page: str, name: str, header: Sequence[str], rows: Iterable[Sequence
     table = "".join("| " + " | ".join(map(str, row)) + " |\n" for row in [header, ["---"] * len(header), *rows])
     print(table)
     path = DOCS / page
-    text, found = re.subn(rf"(?s)(<!-- {name} -->\n).*?(<!-- /{name} -->)", lambda m: m[1] + table + m[2], path.read_text("utf-8"))
+    text, found = re.subn(
+        rf"(?s)(<!-- {name} -->\n).*?(<!-- /{name} -->)", lambda m: m[1] + table + m[2], path.read_text("utf-8")
+    )
     if not found:
         raise SystemExit(f"{path} has no place for the table {name}")
     path.write_text(text, "utf-8")

@@ -13,15 +13,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from tqdm import tqdm
-
 import stressraiser as sr
+from scipy.interpolate import CubicSpline
 from stressraiser import _fitted
 from stressraiser._cases import CASES, Case
 from stressraiser._files import replacing
 from stressraiser._fitted import ANGLE_AXIS, DEPTH_AXIS, NU_AXIS, RADIUS_AXIS, Axis
 from stressraiser._solver.solution import solve_quietly
+from tqdm import tqdm
 
 TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "fitted.npz"
 TOLERANCE = 1e-5

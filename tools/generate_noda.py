@@ -39,7 +39,10 @@ def substitute(coefficients: list[Fraction], variable: dict[str, Any] | None, mi
         return coefficients
     scale, offset = Fraction(str(variable["scale"])), middle - Fraction(str(variable["shift"]))
     return [
-        sum((c * scale**n * math.comb(n, k) * offset ** (n - k) for n, c in enumerate(coefficients) if n >= k), Fraction())
+        sum(
+            (c * scale**n * math.comb(n, k) * offset ** (n - k) for n, c in enumerate(coefficients) if n >= k),
+            Fraction(),
+        )
         for k in range(len(coefficients))
     ]
 

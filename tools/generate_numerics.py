@@ -29,9 +29,7 @@ def log_rule(size: int) -> tuple[list[mp.mpf], list[mp.mpf]]:
 
     nodes, weights = np.polynomial.legendre.leggauss(size)
     state = mp.matrix([*((nodes + 1) / 2) ** 2, *(weights * (nodes + 1) / 2)])
-    wanted = mp.matrix(
-        [mp.mpf(1) / (k + 1) for k in range(size)] + [-mp.mpf(1) / (k + 1) ** 2 for k in range(size)]
-    )
+    wanted = mp.matrix([mp.mpf(1) / (k + 1) for k in range(size)] + [-mp.mpf(1) / (k + 1) ** 2 for k in range(size)])
     while True:
         reached, jacobian = moments(state)
         step = mp.lu_solve(jacobian, wanted - reached)

@@ -8,12 +8,10 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+import stressraiser as sr
 from doc_tables import publish
 from references import read
 from sharp_finite_elements import intensities
-
-import stressraiser as sr
-
 
 # The geometry, of depth 1, then load, tilt and mode.
 Problem = tuple[Any, str, float, int]
@@ -71,7 +69,9 @@ def torsion_cells() -> Iterator[Cell]:
 
     for row in read("takase_4-2") + [row for row in read("takase_4-3") if row["collocation_points"] == 11]:
         angle, tilt, depth = row["gamma_deg"], row["beta_deg"], row.get("two_t_over_big_d", 0)
-        problem = (bar(depth, angle), "torsion", tilt, 3) if depth else (sr.HalfPlaneNotch(1, 0, angle), "antiplane", tilt, 3)
+        problem = (
+            (bar(depth, angle), "torsion", tilt, 3) if depth else (sr.HalfPlaneNotch(1, 0, angle), "antiplane", tilt, 3)
+        )
         divisor = ROOT_PI * scale(angle) * (1 - depth) ** 3
         label = f"{angle:g}°, tilt {tilt:g}°, 2t/D {depth:g}"
         yield Cell("Takase 4-3" if depth else "Takase 4-2", label, row["f_iii"], 5e-4 * row["f_iii"], problem, divisor)
@@ -80,7 +80,12 @@ def torsion_cells() -> Iterator[Cell]:
 def ratio_cells() -> Iterator[Cell]:
     for number, load in (("4-8", "torsion"), ("4-9", "tension"), ("4-10", "bending")):
         for row in read(f"takase_{number}_"):
-            angle, tilt, depth, name = row["gamma_deg"], row["beta_deg"], row["two_t_over_big_d"], row.get("mode", "III")
+            angle, tilt, depth, name = (
+                row["gamma_deg"],
+                row["beta_deg"],
+                row["two_t_over_big_d"],
+                row.get("mode", "III"),
+            )
             mode, printed = len(name), row.get("f_net_ratio", row.get("value"))
             if depth == 0 or (mode == 3 and load == "bending"):  # 1 by definition, or of unknown normalisation
                 continue
@@ -97,7 +102,12 @@ def strip_cells() -> Iterator[Cell]:
         if share == 0:
             problem = sr.HalfPlaneNotch(1, 0, angle), "tension", 0.0, 1
         else:
-            problem = (sr.EdgeNotchedPlate, sr.NotchedPlate)[notches - 1](1 / share, 1 / share - notches, 0, angle), load, 0.0, 1
+            problem = (
+                (sr.EdgeNotchedPlate, sr.NotchedPlate)[notches - 1](1 / share, 1 / share - notches, 0, angle),
+                load,
+                0.0,
+                1,
+            )
         divisor = ROOT_PI * chen_scale(angle) * (1 - notches * share) ** (1 + (load == "bending"))
         label = f"{row['notch']}, {load}, {angle:g}°, a/W {share:g}"
         yield Cell("Chen 3", label, row["f_i"], 0.01 * row["f_i"], problem, divisor)
@@ -110,12 +120,32 @@ def main() -> None:
     for table in dict.fromkeys(cell.table for cell in cells):
         own = [cell for cell in cells if cell.table == table]
         missed = [cell for cell in own if cell in checks]
-        differences = [[abs(getattr(cell, name) / checks[cell] - 1) for cell in missed] for name in ("printed", "computed")]
+        differences = [
+            [abs(getattr(cell, name) / checks[cell] - 1) for cell in missed] for name in ("printed", "computed")
+        ]
         nearer = sum(ours < theirs for theirs, ours in zip(*differences, strict=True))
-        summary.append([table, len(own), len(own) - len(missed), nearer, *(f"{100 * max(d):.2g}" if d else "–" for d in differences)])
-    header = ["Table", "Cells", "Met", "Missed, and finite elements side with us", "Table from them, largest %", "Ours from them, largest %"]
+        summary.append(
+            [
+                table,
+                len(own),
+                len(own) - len(missed),
+                nearer,
+                *(f"{100 * max(d):.2g}" if d else "–" for d in differences),
+            ]
+        )
+    header = [
+        "Table",
+        "Cells",
+        "Met",
+        "Missed, and finite elements side with us",
+        "Table from them, largest %",
+        "Ours from them, largest %",
+    ]
     publish("accuracy.md", "corners", header, summary)
-    listed = ([cell.table, cell.label, f"{cell.printed:g}", f"{cell.computed:.5f}", f"{check:.5f}"] for cell, check in checks.items())
+    listed = (
+        [cell.table, cell.label, f"{cell.printed:g}", f"{cell.computed:.5f}", f"{check:.5f}"]
+        for cell, check in checks.items()
+    )
     publish("corner-tables.md", "missed", ["Table", "Cell", "Printed", "`corner.solve`", "Finite elements"], listed)
 
 

@@ -1,4 +1,4 @@
-"""Compare crack.solve with the finite-element values, and it and the formulas with Mori's tables, for docs/accuracy.md."""
+"""Compare crack.solve with finite elements, and it and the formulas with Mori's tables, for docs/accuracy.md."""
 
 import math
 import warnings
@@ -7,10 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
+import stressraiser as sr
 from doc_tables import publish
 from references import crack_rows, read
-
-import stressraiser as sr
 from stressraiser import crack
 
 
@@ -54,7 +53,13 @@ def surface_cells() -> Iterator[Cell]:
 
 def embedded_cells() -> Iterator[Cell]:
     """His factors are over K of the same crack and stress in an infinite body."""
-    for table, load in (("6-1", "tension"), ("6-2", "tension"), ("6-3", "tension"), ("6-4", "bending"), ("6-5", "bending")):
+    for table, load in (
+        ("6-1", "tension"),
+        ("6-2", "tension"),
+        ("6-3", "tension"),
+        ("6-4", "bending"),
+        ("6-5", "bending"),
+    ):
         for row in mori_rows(table):
             offset = 1 - row["t_over_big_r"] if "t_over_big_r" in row else row.get("s_over_big_r", 0.0)
             depth = row.get("r_over_big_r") or row["b_over_t"] * row["t_over_big_r"]
@@ -84,7 +89,9 @@ def report_finite_elements() -> None:
         factor = usual.deepest / math.sqrt(math.pi * row.crack.depth)
         percents = factor / row.factor - 1, usual.error, finer.deepest / usual.deepest - 1
         name = f"{type(row.crack).__name__}({', '.join(f'{size:.3g}' for size in row.crack._values)})"
-        table.append([f"`{name}`", row.load, f"{row.factor:.4f}", f"{factor:.4f}", *(f"{100 * value:.2f}" for value in percents)])
+        table.append(
+            [f"`{name}`", row.load, f"{row.factor:.4f}", f"{factor:.4f}", *(f"{100 * value:.2f}" for value in percents)]
+        )
     header = ["Crack", "Load", "Finite elements", "Solver", "Difference, %", "`.error`, %", "Move at `tol=1e-3`, %"]
     publish("accuracy.md", "crack-references", header, table)
 
@@ -104,8 +111,25 @@ def report_mori() -> None:
         formulas = np.abs([100 * (formula(cell) / cell.printed - 1) for cell in own])
         worst = "–" if np.isnan(formulas).all() else f"{np.nanmax(formulas):.1f}"
         differences = f"{np.median(solver):+.1f}", f"{solver.min():+.1f} to {solver.max():+.1f}"
-        table.append([name, f"`{type(own[0].crack).__name__}`", len(own), *differences, sum(not s.converged for s in solutions), worst])
-    header = ["Table", "Body", "Cells", "Solver over Mori, median %", "Range, %", "Not converged", "His formula, largest %"]
+        table.append(
+            [
+                name,
+                f"`{type(own[0].crack).__name__}`",
+                len(own),
+                *differences,
+                sum(not s.converged for s in solutions),
+                worst,
+            ]
+        )
+    header = [
+        "Table",
+        "Body",
+        "Cells",
+        "Solver over Mori, median %",
+        "Range, %",
+        "Not converged",
+        "His formula, largest %",
+    ]
     publish("accuracy.md", "mori", header, table)
 
 

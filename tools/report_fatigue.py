@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
+import stressraiser as sr
 from doc_tables import publish
 from references import read
-
-import stressraiser as sr
 from stressraiser import fatigue
 
 
@@ -18,10 +17,25 @@ def measurements() -> tuple[sr.GroovedBar, Any]:
 
 def main() -> None:
     bars, measured = measurements()
-    rows = [["Kt itself", "", sr.kt(bars, "tension")], ["`Kishida`, as published", "", fatigue.kf(bars, "tension", fatigue.Kishida())]]
-    for name in ("Kishida", "JSME", "Neuber", "Peterson", "Harris", "SiebelStieler", "Ishibashi", "PointMethod", "LineMethod"):
+    rows = [
+        ["Kt itself", "", sr.kt(bars, "tension")],
+        ["`Kishida`, as published", "", fatigue.kf(bars, "tension", fatigue.Kishida())],
+    ]
+    for name in (
+        "Kishida",
+        "JSME",
+        "Neuber",
+        "Peterson",
+        "Harris",
+        "SiebelStieler",
+        "Ishibashi",
+        "PointMethod",
+        "LineMethod",
+    ):
         fit = fatigue.fit(getattr(fatigue, name), bars, "tension", measured)
-        constants = ", ".join(f"{key} = {getattr(fit.model, key):.3g} ± {error:.2g}" for key, error in fit.standard_errors.items())
+        constants = ", ".join(
+            f"{key} = {getattr(fit.model, key):.3g} ± {error:.2g}" for key, error in fit.standard_errors.items()
+        )
         rows.append([f"`{name}`", constants, measured + fit.residuals])
     for row in rows:
         errors = 100 * (row.pop() / measured - 1)

@@ -6,9 +6,8 @@ from typing import Any
 
 import ngsolve
 import numpy as np
-from netgen.geom2d import SplineGeometry
-
 import stressraiser as sr
+from netgen.geom2d import SplineGeometry
 from stressraiser import fem
 from stressraiser._solver.model import Physics, Support
 from stressraiser.corner._model import sharp_model
@@ -29,7 +28,14 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[
     for before, piece in zip([loop[-1], *loop], loop, strict=False):
         start = piece.curve.start
         rough = start == tip or (before.support == piece.support == Support.FREE and before is not loop[-1])
-        corners.append(outline.AppendPoint(start.real, start.imag, maxh=sharp.reach / (10 if start == tip else 30) if rough else 1e99, hpref=start == tip))
+        corners.append(
+            outline.AppendPoint(
+                start.real,
+                start.imag,
+                maxh=sharp.reach / (10 if start == tip else 30) if rough else 1e99,
+                hpref=start == tip,
+            )
+        )
     for i in range(len(loop)):
         outline.Append(["line", corners[i], corners[(i + 1) % len(loop)]], bc=f"piece{i}")
     mesh = ngsolve.Mesh(outline.GenerateMesh(grading=0.4))
@@ -46,4 +52,7 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[
         sliding = (s[1] - s[0]) * sine * cosine + s[3] * (sine**2 - cosine**2)
         on_bisector = opening, sliding, s[4] * cosine - s[5] * sine if model.physics == Physics.RING_BENDING else 0
     powers = sr.corner.exponents(sharp.angle)
-    return tuple(float(np.mean(math.sqrt(math.tau) * (distance * model.scale) ** (1 - p) * value)) for p, value in zip(powers, on_bisector, strict=True))
+    return tuple(
+        float(np.mean(math.sqrt(math.tau) * (distance * model.scale) ** (1 - p) * value))
+        for p, value in zip(powers, on_bisector, strict=True)
+    )

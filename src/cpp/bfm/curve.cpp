@@ -29,7 +29,8 @@ Point Curve::acceleration_at(double t) const {
 Curve Curve::part(double from, double to) const {
   if (straight()) return line(at(from), at(to));
   const double centre = (from + to) / 2, half = (to - from) / 2;
-  return arc(at(centre), velocity_at(centre) * half, acceleration_at(centre) * (half * half), turn * std::abs(half));
+  return arc(at(centre), velocity_at(centre) * half, acceleration_at(centre) * (half * half),
+             turn * std::abs(half));
 }
 
 Projection Curve::project(Point point, double reach) const {

@@ -25,7 +25,9 @@ struct Curve {
   Point start, end, middle, velocity, acceleration;
   double turn;  // 0 for a line
 
-  static Curve line(Point start, Point end) { return {start, end, (start + end) * 0.5, (end - start) * 0.5, {}, 0}; }
+  static Curve line(Point start, Point end) {
+    return {start, end, (start + end) * 0.5, (end - start) * 0.5, {}, 0};
+  }
   static Curve arc(Point middle, Point velocity, Point acceleration, double turn);
 
   bool straight() const { return turn == 0; }

@@ -50,7 +50,8 @@ class Integrator {
     integrate_groups(plain);
     const Stopwatch stopwatch(request_.near_seconds);
     integrate_groups(mapped);
-    for (int node = 0; request_.first_own_target >= 0 && node < request_.terms; node += kLanes) integrate_own(node);
+    for (int node = 0; request_.first_own_target >= 0 && node < request_.terms; node += kLanes)
+      integrate_own(node);
   }
 
  private:
@@ -59,7 +60,8 @@ class Integrator {
   NearRule rule_for(Point target) const {
     const Point offset = target - curve_.middle;
     const double squared = curve_.velocity.dot(curve_.velocity);
-    double centre = offset.dot(curve_.velocity) / squared, height = std::abs(offset.cross(curve_.velocity)) / squared;
+    double centre = offset.dot(curve_.velocity) / squared,
+           height = std::abs(offset.cross(curve_.velocity)) / squared;
     if (!curve_.straight()) {
       double distance = std::sqrt(centre * centre + height * height);
       centre = 0;
@@ -85,8 +87,10 @@ class Integrator {
       for (int lane = 0; lane < kLanes; ++lane) {
         const auto& [index, rule] = targets[first + std::min(lane, used - 1)];
         const Point target = request_.targets[index];
-        view.set_lane(lane, 0, curve_.middle - target, curve_.velocity, curve_.acceleration, target.y - request_.material.axis);
-        centre[lane] = rule.centre, offset[lane] = rule.offset, middle[lane] = rule.middle, span[lane] = rule.span;
+        view.set_lane(lane, 0, curve_.middle - target, curve_.velocity, curve_.acceleration,
+                      target.y - request_.material.axis);
+        centre[lane] = rule.centre, offset[lane] = rule.offset, middle[lane] = rule.middle,
+        span[lane] = rule.span;
         rows[lane] = index;
       }
       clear();
@@ -96,7 +100,8 @@ class Integrator {
           add(view, splat(gauss.nodes[q]), splat(gauss.weights[q]));
         } else {
           const Vec growth = exp(middle + span * gauss.nodes[q]), decay = reciprocal(growth);
-          add(view, centre + 0.5 * offset * (growth - decay), 0.5 * gauss.weights[q] * offset * span * (growth + decay));
+          add(view, centre + 0.5 * offset * (growth - decay),
+              0.5 * gauss.weights[q] * offset * span * (growth + decay));
         }
       }
       write(rows, used);
@@ -127,12 +132,14 @@ class Integrator {
       const bool split = any(whole > reach);
       const Vec length = split ? min(0.5 * whole, reach) : whole;
       cauchy_error += side * log(length);
-      for (int q = 0; q < inner.size; ++q) add(view, side * inner.nodes[q] * length, inner.weights[q] * length);
+      for (int q = 0; q < inner.size; ++q)
+        add(view, side * inner.nodes[q] * length, inner.weights[q] * length);
       if (!split) continue;
       const Vec span = 0.5 * log(whole / length);
       double widest = 0;
       for (int lane = 0; lane < kLanes; ++lane) widest = std::max(widest, span[lane]);
-      const Rule outer = gauss_rule(2 + terms / 2 + static_cast<int>(request_.log_accuracy * (0.15 + 0.2 * widest)));
+      const Rule outer =
+          gauss_rule(2 + terms / 2 + static_cast<int>(request_.log_accuracy * (0.15 + 0.2 * widest)));
       for (int q = 0; q < outer.size; ++q) {
         const Vec step = length * exp(span * (outer.nodes[q] + 1));
         add(view, side * step, outer.weights[q] * span * step);
@@ -213,11 +220,16 @@ void integrate(const InfluenceRequest& request) {
 
 void panel_influence(const InfluenceRequest& request) {
   switch (request.material.physics) {
-    case Physics::kPlane: return integrate<PlaneKernel>(request);
-    case Physics::kAntiPlane: return integrate<AntiPlaneKernel>(request);
-    case Physics::kRingTension: return integrate<RingKernel<0>>(request);
-    case Physics::kRingBending: return integrate<RingKernel<1>>(request);
-    case Physics::kRingTorsion: return integrate<TorsionKernel>(request);
+    case Physics::kPlane:
+      return integrate<PlaneKernel>(request);
+    case Physics::kAntiPlane:
+      return integrate<AntiPlaneKernel>(request);
+    case Physics::kRingTension:
+      return integrate<RingKernel<0>>(request);
+    case Physics::kRingBending:
+      return integrate<RingKernel<1>>(request);
+    case Physics::kRingTorsion:
+      return integrate<TorsionKernel>(request);
   }
 }
 

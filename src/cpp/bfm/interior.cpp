@@ -18,8 +18,9 @@ void displacement_at(const Field& field, const std::vector<Point>& points, doubl
       const Panel& panel = field.mesh[p];
       const Support support = field.problem.segments[panel.segment].support;
       if (support != Support::kFree && support != Support::kLoaded) continue;
-      kernels().panel_influence({field.problem.material, kLogAccuracy, panel.curve, panel.terms, &points[first], count,
-                                 -1, doublets.data(), support == Support::kLoaded ? forces.data() : nullptr, nullptr});
+      kernels().panel_influence({field.problem.material, kLogAccuracy, panel.curve, panel.terms,
+                                 &points[first], count, -1, doublets.data(),
+                                 support == Support::kLoaded ? forces.data() : nullptr, nullptr});
       for (int j = 0, entry = 0; j < size; ++j) {
         for (int k = 0; k < panel.terms; ++k) {
           const double u = field.densities[p].displacement[j][k], t = field.densities[p].traction[j][k];

@@ -22,7 +22,8 @@ bool is_rough(const Segment& before, const Segment& after) {
   const Point a = before.curve.velocity_at(1), b = after.curve.velocity_at(-1);
   const double bend_before = a.cross(before.curve.acceleration_at(1)) / std::pow(a.length(), 3);
   const double bend_after = b.cross(after.curve.acceleration_at(-1)) / std::pow(b.length(), 3);
-  return std::abs(a.cross(b)) > 1e-9 * a.dot(b) || std::abs(bend_before - bend_after) > 1e-9 * std::abs(bend_before);
+  return std::abs(a.cross(b)) > 1e-9 * a.dot(b) ||
+         std::abs(bend_before - bend_after) > 1e-9 * std::abs(bend_before);
 }
 
 // Parameters that cut a curve into panels of the size that the nearest features ask for.
@@ -75,7 +76,9 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
     // Little stress reaches a square convex corner; an obtuse one is the roughest kind.
     const Point a = before.velocity_at(1), b = after.velocity_at(-1);
     const bool smooth = std::abs(a.cross(b)) < 1e-6 * a.dot(b);
-    const double fraction = grading.corner_fraction * (a.cross(b) > std::abs(a.dot(b)) ? 3 : smooth ? 1 : 0.4);
+    const double fraction = grading.corner_fraction * (a.cross(b) > std::abs(a.dot(b)) ? 3
+                                                       : smooth                        ? 1
+                                                                                       : 0.4);
     features.push_back({before.end, fraction * std::min(before.chord(), after.chord())});
   }
 
@@ -84,7 +87,8 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
     const std::size_t first = mesh.size();
     if (const int twin = segments[s].twin; twin >= 0 && twin < s) {
       for (std::size_t i = first; i-- > 0;) {
-        if (mesh[i].segment == twin) mesh.push_back({mesh[i].curve.reversed(), s, mesh[i].terms, false, false});
+        if (mesh[i].segment == twin)
+          mesh.push_back({mesh[i].curve.reversed(), s, mesh[i].terms, false, false});
       }
     } else {
       for (const Curve& part : parts[s]) {

@@ -11,14 +11,16 @@ Assessment assess(const System& system, const Field& field, const SurfaceModel& 
   if (peak.panel < 0) return {NAN, {}};
   const Panel& critical = field.mesh[peak.panel];
   std::vector<Series> functional(field.mesh.size());
-  functional[peak.panel] = model.leading_functional(critical, field.densities[peak.panel].displacement, peak.t);
+  functional[peak.panel] =
+      model.leading_functional(critical, field.densities[peak.panel].displacement, peak.t);
   std::vector<double> shares = weighted_residuals(field, system.sensitivity(functional));
   // At a rough vertex a series converges slowly, so the terms after the first missing one count too.
   if (critical.rough_start || critical.rough_end) shares[peak.panel] *= 3;
   for (std::size_t p = 0; p < shares.size(); ++p) {
     // A panel's own error could hide a higher peak.
     const Panel& panel = field.mesh[p];
-    const double strain_error = missing_term(panel, field.densities[p]) * panel.terms / panel.curve.velocity.length();
+    const double strain_error =
+        missing_term(panel, field.densities[p]) * panel.terms / panel.curve.velocity.length();
     const double hidden = peaks[p].value + 2 / (1 - model.material.nu) * strain_error - peak.value;
     shares[p] = std::max(shares[p], hidden) / peak.value;
   }
@@ -35,7 +37,8 @@ Mesh first_mesh(const Problem& problem, double tolerance) {
   }
   for (Panel& panel : mesh) {
     const bool touches_arc = std::any_of(arcs.begin(), arcs.end(), [&](const Curve& arc) {
-      return std::min((arc.start - panel.curve.end).length(), (arc.end - panel.curve.start).length()) < 1e-6 * arc.chord();
+      return std::min((arc.start - panel.curve.end).length(), (arc.end - panel.curve.start).length()) <
+             1e-6 * arc.chord();
     });
     const bool on_mirror = problem.segments[panel.segment].support == Support::kMirror;
     panel.terms += on_mirror && touches_arc ? 5 : !panel.curve.straight() ? 3 : touches_arc ? 1 : 0;

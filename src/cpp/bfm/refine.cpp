@@ -30,7 +30,8 @@ double next_coefficient(const std::array<double, kMostTerms>& sizes, int terms) 
 std::array<double, kMostTerms> magnitudes(const Series& series) {
   std::array<double, kMostTerms> sizes{};
   for (int k = 0; k < kMostTerms; ++k) {
-    sizes[k] = std::sqrt(series[0][k] * series[0][k] + series[1][k] * series[1][k] + series[2][k] * series[2][k]);
+    sizes[k] =
+        std::sqrt(series[0][k] * series[0][k] + series[1][k] * series[1][k] + series[2][k] * series[2][k]);
   }
   return sizes;
 }
@@ -69,7 +70,8 @@ Mesh refined(const Mesh& mesh, const std::vector<double>& shares, int critical_p
 
 double missing_term(const Panel& panel, const Density& density) {
   return next_coefficient(magnitudes(density.displacement), panel.terms) +
-         next_coefficient(magnitudes(density.traction), panel.terms) * panel.curve.velocity.length() / panel.terms;
+         next_coefficient(magnitudes(density.traction), panel.terms) * panel.curve.velocity.length() /
+             panel.terms;
 }
 
 std::vector<double> weighted_residuals(const Field& field, const std::vector<Series>& sensitivity) {
@@ -79,7 +81,8 @@ std::vector<double> weighted_residuals(const Field& field, const std::vector<Ser
   for (std::size_t p = 0; p < residuals.size(); ++p) {
     const int terms = field.mesh[p].terms;
     const auto weights = magnitudes(sensitivity[p]);
-    residuals[p] = safety * missing_term(field.mesh[p], field.densities[p]) * std::max(weights[terms - 1], weights[terms - 2]);
+    residuals[p] = safety * missing_term(field.mesh[p], field.densities[p]) *
+                   std::max(weights[terms - 1], weights[terms - 2]);
   }
   return residuals;
 }
@@ -88,7 +91,8 @@ Refinement refine(const Problem& problem, Mesh mesh, double tolerance, const Goa
   Refinement best;
   Field field{problem, std::move(mesh), {}};
   double best_value = 0;
-  for (int stalled = 0; best.solves < kMostSolves && stalled < 5 && count_unknowns(problem, field.mesh) <= kMostUnknowns;) {
+  for (int stalled = 0;
+       best.solves < kMostSolves && stalled < 5 && count_unknowns(problem, field.mesh) <= kMostUnknowns;) {
     const System system(problem, field.mesh, log_accuracy_for(field, tolerance), best.timing);
     ++best.solves;
     field.densities = system.solve();
@@ -101,11 +105,13 @@ Refinement refine(const Problem& problem, Mesh mesh, double tolerance, const Goa
     if (error < best.error) best.field = field, best.error = error, best_value = now.value;
     if (!(error > tolerance)) break;
     for (std::size_t p = 0; p < field.mesh.size(); ++p) {  // joined panels must stay alike
-      if (const int twin = system.twin(p); twin >= 0) now.shares[p] = std::max(now.shares[p], now.shares[twin]);
+      if (const int twin = system.twin(p); twin >= 0)
+        now.shares[p] = std::max(now.shares[p], now.shares[twin]);
     }
     field.mesh = refined(field.mesh, now.shares, now.critical_panel, tolerance);
   }
-  if (best.field.mesh.empty()) throw std::runtime_error("the solver found no finite stress: the shape is too extreme");
+  if (best.field.mesh.empty())
+    throw std::runtime_error("the solver found no finite stress: the shape is too extreme");
   return best;
 }
 
@@ -113,7 +119,8 @@ Field enriched(const Field& field, int least_terms, int corner_levels) {
   Field result{field.problem, field.mesh, {}};
   Mesh finer = field.mesh;
   for (Panel& panel : finer) panel.terms = std::clamp(panel.terms + 2, least_terms, kMostTerms);
-  for (int level = 0; level <= corner_levels && count_unknowns(field.problem, finer) <= kMostUnknowns; ++level) {
+  for (int level = 0; level <= corner_levels && count_unknowns(field.problem, finer) <= kMostUnknowns;
+       ++level) {
     result.mesh = std::exchange(finer, {});
     for (const Panel& panel : result.mesh) {
       if (panel.rough_start || panel.rough_end) {

@@ -30,7 +30,8 @@ struct SurfacePoint {
     const double along = tangent.dot({slope[0], slope[1]}) * per_speed, hoop = (u[1] + u[2]) * per_radius;
     if (physics == Physics::kPlane) return {modulus * along, model.thickness_ratio * modulus * along, 0};
     const double shear = slope[2] * per_speed - (u[2] * tangent.y + tangent.dot({u[0], u[1]})) * per_radius;
-    return {modulus * (along + nu * hoop), modulus * (hoop + nu * along), physics == Physics::kRingBending ? shear : 0};
+    return {modulus * (along + nu * hoop), modulus * (hoop + nu * along),
+            physics == Physics::kRingBending ? shear : 0};
   }
 };
 
@@ -109,7 +110,8 @@ std::vector<Peak> SurfaceModel::panel_peaks(const Field& field, Measure kind) co
 }
 
 Peak highest(const std::vector<Peak>& peaks) {
-  return *std::max_element(peaks.begin(), peaks.end(), [](const Peak& a, const Peak& b) { return a.value < b.value; });
+  return *std::max_element(peaks.begin(), peaks.end(),
+                           [](const Peak& a, const Peak& b) { return a.value < b.value; });
 }
 
 }  // namespace stressraiser

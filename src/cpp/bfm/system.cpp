@@ -15,10 +15,14 @@ using Displacement = std::array<double, 3>;
 std::vector<Displacement> rigid_motions(const Material& material, Point p) {
   p.y -= material.axis;
   switch (material.physics) {
-    case Physics::kPlane: return {{1, 0, 0}, {0, 1, 0}, {-p.y, p.x, 0}};
-    case Physics::kRingBending: return {{0, 1, -1}, {-p.y, p.x, -p.x}};
-    case Physics::kRingTorsion: return {{p.y, 0, 0}};
-    default: return {{1, 0, 0}};
+    case Physics::kPlane:
+      return {{1, 0, 0}, {0, 1, 0}, {-p.y, p.x, 0}};
+    case Physics::kRingBending:
+      return {{0, 1, -1}, {-p.y, p.x, -p.x}};
+    case Physics::kRingTorsion:
+      return {{p.y, 0, 0}};
+    default:
+      return {{1, 0, 0}};
   }
 }
 
@@ -75,11 +79,13 @@ System::System(const Problem& problem, const Mesh& mesh, double log_accuracy, Ti
     first_column_.push_back(columns);
     first_node_.push_back(static_cast<int>(region.nodes.size()));
     region.panels.push_back(p);
-    for (int q = 0; q < panel.terms; ++q) region.nodes.push_back(panel.curve.at(gauss_rule(panel.terms).nodes[q]));
+    for (int q = 0; q < panel.terms; ++q)
+      region.nodes.push_back(panel.curve.at(gauss_rule(panel.terms).nodes[q]));
   }
   for (std::size_t s = 0; s < panels_of.size(); ++s) {
     const int twin = problem.segments[s].twin;
-    for (std::size_t i = 0; twin >= 0 && i < panels_of[s].size(); ++i) twin_[panels_of[s][i]] = panels_of[twin].rbegin()[i];
+    for (std::size_t i = 0; twin >= 0 && i < panels_of[s].size(); ++i)
+      twin_[panels_of[s][i]] = panels_of[twin].rbegin()[i];
   }
   {
     const Stopwatch stopwatch(&timing.assembly);
@@ -105,7 +111,8 @@ System::Slot System::displacement_slot(int panel, int component) const {
 System::Slot System::traction_slot(int panel, int component) const {
   const int offset = component * mesh_[panel].terms, twin = twin_[panel];
   if (twin > panel) return {first_column_[twin] + offset, -1, -1};
-  if (twin >= 0 || problem_.segments[mesh_[panel].segment].held >> component & 1) return {first_column_[panel] + offset};
+  if (twin >= 0 || problem_.segments[mesh_[panel].segment].held >> component & 1)
+    return {first_column_[panel] + offset};
   return {};
 }
 
@@ -127,16 +134,19 @@ void System::assemble(const Region& region, double log_accuracy, Timing& timing)
   for (const int p : region.panels) {
     const Panel& panel = mesh_[p];
     const bool free = problem_.segments[panel.segment].support == Support::kFree;
-    kernels().panel_influence({problem_.material, log_accuracy, panel.curve, panel.terms, region.nodes.data(), nodes,
-                               first_node_[p], doublets.get(), free ? nullptr : forces, &timing.near_quadrature});
+    kernels().panel_influence({problem_.material, log_accuracy, panel.curve, panel.terms, region.nodes.data(),
+                               nodes, first_node_[p], doublets.get(), free ? nullptr : forces,
+                               &timing.near_quadrature});
     modes.push_back(rigid_series(problem_.material, panel));
     const Series applied = applied_traction(p);
     for (int j = 0; j < components_; ++j) {
       Slot u = displacement_slot(p, j), t = traction_slot(p, j);
       for (int k = 0; k < panel.terms; ++k, u.sign *= u.flip, t.sign *= t.flip) {
         const std::size_t offset = static_cast<std::size_t>(j * panel.terms + k) * rows;
-        if (u.first >= 0) add_scaled(matrix_.column(u.first + k) + region.first_row, &doublets[offset], u.sign, rows);
-        if (t.first >= 0) add_scaled(matrix_.column(t.first + k) + region.first_row, &forces[offset], -t.sign, rows);
+        if (u.first >= 0)
+          add_scaled(matrix_.column(u.first + k) + region.first_row, &doublets[offset], u.sign, rows);
+        if (t.first >= 0)
+          add_scaled(matrix_.column(t.first + k) + region.first_row, &forces[offset], -t.sign, rows);
         add_scaled(&right_side_[region.first_row], &forces[offset], applied[j][k], rows);
         for (std::size_t m = 0; m < modes.back().size(); ++m) {
           add_scaled(&defects[m * rows], &doublets[offset], modes.back()[m][j][k], rows);
@@ -150,7 +160,8 @@ void System::assemble(const Region& region, double log_accuracy, Timing& timing)
 // Measures the region's mean rigid motion, and uses it twice. Motions that no support resists are held at
 // zero. And the operator is made exact for rigid motions, since a massive part that swings on a thin
 // neck would otherwise turn small quadrature errors into large forces.
-void System::anchor(const Region& region, const std::vector<std::vector<Series>>& modes, std::vector<double>& defects) {
+void System::anchor(const Region& region, const std::vector<std::vector<Series>>& modes,
+                    std::vector<double>& defects) {
   const int count = static_cast<int>(modes[0].size()), nodes = static_cast<int>(region.nodes.size());
   const int rows = components_ * nodes;
   std::vector<bool> resisted(count, region.first_row > 0);
@@ -161,7 +172,8 @@ void System::anchor(const Region& region, const std::vector<std::vector<Series>>
     const int p = region.panels[i];
     const Curve& curve = mesh_[p].curve;
     const Segment& segment = problem_.segments[mesh_[p].segment];
-    const double weight = problem_.unbounded ? curve.chord() / std::pow(1 + curve.middle.length(), 4) : curve.chord();
+    const double weight =
+        problem_.unbounded ? curve.chord() / std::pow(1 + curve.middle.length(), 4) : curve.chord();
     for (int j = 0; j < components_; ++j) {
       for (int k = 0; k < 2; ++k) {
         Eigen::Vector3d shape = Eigen::Vector3d::Zero();
@@ -178,13 +190,15 @@ void System::anchor(const Region& region, const std::vector<std::vector<Series>>
   for (int node = 0; node < nodes; ++node) {
     const auto motions = rigid_motions(problem_.material, region.nodes[node]);
     for (int m = 0; m < count; ++m) {
-      for (int j = 0; j < components_ && !resisted[m]; ++j) defects[m * rows + j * nodes + node] -= motions[m][j];
+      for (int j = 0; j < components_ && !resisted[m]; ++j)
+        defects[m * rows + j * nodes + node] -= motions[m][j];
     }
   }
   const Eigen::LDLT<Eigen::Matrix3d> factors(gram);
   for (const auto& [index, weights] : gauge) {
     const Eigen::Vector3d share = factors.solve(weights);
-    for (int m = 0; m < count; ++m) add_scaled(matrix_.column(index) + region.first_row, &defects[m * rows], -share[m], rows);
+    for (int m = 0; m < count; ++m)
+      add_scaled(matrix_.column(index) + region.first_row, &defects[m * rows], -share[m], rows);
   }
 }
 
@@ -207,7 +221,8 @@ std::vector<Density> System::solve() const {
 std::vector<Series> System::sensitivity(const std::vector<Series>& functional) const {
   std::vector<double> adjoint(size_);
   for (std::size_t p = 0; p < mesh_.size(); ++p) {
-    for (int j = 0; j < components_; ++j) std::copy_n(functional[p][j].begin(), mesh_[p].terms, &adjoint[first_column_[p] + j * mesh_[p].terms]);
+    for (int j = 0; j < components_; ++j)
+      std::copy_n(functional[p][j].begin(), mesh_[p].terms, &adjoint[first_column_[p] + j * mesh_[p].terms]);
   }
   adjoint = matrix_.solve(adjoint, true);
   std::vector<Series> result(mesh_.size());

@@ -23,7 +23,8 @@ class System {
     std::vector<Point> nodes;
     int first_row = 0;
   };
-  // Where a density's coefficients are among the unknowns: coefficient k is sign flip^k times unknown first + k.
+  // Where a density's coefficients are among the unknowns: coefficient k is sign flip^k times unknown first +
+  // k.
   struct Slot {
     int first = -1;
     double sign = 1, flip = 1;
@@ -33,7 +34,8 @@ class System {
   Slot traction_slot(int panel, int component) const;
   Series applied_traction(int panel) const;
   void assemble(const Region& region, double log_accuracy, Timing& timing);
-  void anchor(const Region& region, const std::vector<std::vector<Series>>& modes, std::vector<double>& defects);
+  void anchor(const Region& region, const std::vector<std::vector<Series>>& modes,
+              std::vector<double>& defects);
 
   const Problem& problem_;
   const Mesh& mesh_;

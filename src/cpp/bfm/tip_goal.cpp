@@ -8,7 +8,6 @@
 
 namespace stressraiser {
 namespace {
-double P(const char* n, double d) { const char* v = std::getenv(n); return v ? std::atof(v) : d; }
 
 struct Sample {
   int panel;
@@ -23,11 +22,14 @@ std::vector<Sample> samples_in_window(const Probe& probe, const Mesh& mesh, cons
     if (panel.segment != flanks.front() && panel.segment != flanks.back()) continue;
     const Rule gauss = gauss_rule(panel.terms);
     for (int q = 0; q < gauss.size; ++q) {
-      const double s = panel.curve.at(gauss.nodes[q]).length(), logarithm = std::log(s / probe.far), z = -logarithm / window;
+      const double s = panel.curve.at(gauss.nodes[q]).length(), logarithm = std::log(s / probe.far),
+                   z = -logarithm / window;
       if (z <= 0 || z >= 1) continue;
       // Dividing by s^lambda makes the fit one of relative errors.
-      const double weight = std::sqrt(gauss.weights[q] * panel.curve.chord() / s) * std::exp(-probe.opposed[0] * logarithm);
-      samples.push_back({p, gauss.nodes[q], logarithm, weight * z * z * (1 - z) * (1 - z), panel.segment == flanks.front() ? 1.0 : -1.0});
+      const double weight =
+          std::sqrt(gauss.weights[q] * panel.curve.chord() / s) * std::exp(-probe.opposed[0] * logarithm);
+      samples.push_back({p, gauss.nodes[q], logarithm, weight * z * z * (1 - z) * (1 - z),
+                         panel.segment == flanks.front() ? 1.0 : -1.0});
     }
   }
   return samples;
@@ -35,13 +37,15 @@ std::vector<Sample> samples_in_window(const Probe& probe, const Mesh& mesh, cons
 
 std::vector<Series> functional_of(const Probe& probe, const Field& field, const std::vector<int>& flanks) {
   const std::vector<Sample> samples = samples_in_window(probe, field.mesh, flanks);
-  const std::size_t opposed = probe.opposed.size(), columns = opposed + (flanks.size() > 1 ? probe.common.size() : 0);
+  const std::size_t opposed = probe.opposed.size(),
+                    columns = opposed + (flanks.size() > 1 ? probe.common.size() : 0);
   if (samples.size() <= columns) throw std::runtime_error("the flanks have too few nodes near the tip");
   Eigen::MatrixXd design(samples.size(), columns);
   for (std::size_t i = 0; i < samples.size(); ++i) {
     for (std::size_t j = 0; j < columns; ++j) {
       const double power = j < opposed ? probe.opposed[j] : probe.common[j - opposed];
-      design(i, j) = samples[i].root_weight * (j < opposed ? samples[i].side : 1) * std::exp(power * samples[i].log_distance);
+      design(i, j) = samples[i].root_weight * (j < opposed ? samples[i].side : 1) *
+                     std::exp(power * samples[i].log_distance);
     }
   }
   // What the other columns cannot explain of the first, by Gram-Schmidt. Two of them may coincide.
@@ -61,10 +65,12 @@ std::vector<Series> functional_of(const Probe& probe, const Field& field, const 
     const Point outward = panel.curve.middle * (1 / panel.curve.middle.length());
     const Point direction = probe.motion == Motion::kAlong ? outward : Point{-outward.y, outward.x};
     std::array<double, 3> parts{direction.x, direction.y, 0};
-    if (probe.motion == Motion::kOutOfPlane) parts = {}, parts[components(field.problem.material.physics) - 1] = 1;
+    if (probe.motion == Motion::kOutOfPlane)
+      parts = {}, parts[components(field.problem.material.physics) - 1] = 1;
     legendre(samples[i].t, panel.terms, basis);
     for (int j = 0; j < 3; ++j) {
-      for (int k = 0; k < panel.terms; ++k) functional[samples[i].panel][j][k] += parts[j] * weights[i] * samples[i].root_weight * basis[k];
+      for (int k = 0; k < panel.terms; ++k)
+        functional[samples[i].panel][j][k] += parts[j] * weights[i] * samples[i].root_weight * basis[k];
     }
   }
   return functional;
@@ -74,7 +80,8 @@ double value_of(const std::vector<Series>& functional, const Field& field) {
   double value = 0;
   for (std::size_t p = 0; p < functional.size(); ++p) {
     for (int j = 0; j < 3; ++j) {
-      for (int k = 0; k < field.mesh[p].terms; ++k) value += functional[p][j][k] * field.densities[p].displacement[j][k];
+      for (int k = 0; k < field.mesh[p].terms; ++k)
+        value += functional[p][j][k] * field.densities[p].displacement[j][k];
     }
   }
   return value;
@@ -82,14 +89,16 @@ double value_of(const std::vector<Series>& functional, const Field& field) {
 
 }  // namespace
 
-TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks, const std::vector<Probe>& probes,
-                        const std::vector<Probe>& checks, double tolerance) {
-  const double digits = std::clamp(-std::log10(tolerance), 3.0, 8.0), innermost = P("IN", 0.5) * probes.at(0).near;
-  Mesh mesh = make_mesh(problem, {static_cast<int>(P("T0", 2.5) + digits), 0.6 * std::pow(0.4, digits - 4), P("G", 1.5), {{{0, 0}, innermost}}});
+TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks,
+                        const std::vector<Probe>& probes, const std::vector<Probe>& checks,
+                        double tolerance) {
+  const double digits = std::clamp(-std::log10(tolerance), 3.0, 8.0), innermost = 2 * probes.at(0).near;
+  Mesh mesh = make_mesh(
+      problem, {static_cast<int>(2.5 + digits), 0.6 * std::pow(0.4, digits - 4), 1.5, {{{0, 0}, innermost}}});
   for (Panel& panel : mesh) {
     const double distance = panel.curve.middle.length();
     const bool on_flank = panel.segment == flanks.front() || panel.segment == flanks.back();
-    if (on_flank && distance > probes[0].near && distance < probes[0].far) panel.terms += P("TW", 3);
+    if (on_flank && distance > probes[0].near && distance < probes[0].far) panel.terms += 2;
     panel.rough_start |= panel.curve.start.length() < 1e-3 * innermost;
     panel.rough_end |= panel.curve.end.length() < 1e-3 * innermost;
   }
@@ -99,21 +108,25 @@ TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks, 
       const std::vector<Series> functional = functional_of(probe, field, flanks);
       assessment.value = std::max(assessment.value, std::abs(value_of(functional, field)));
       std::vector<Series> sensitivity = system.sensitivity(functional);
-      // The fit samples the nodes, where the missing term vanishes: take off the free term's share of the response.
+      // The fit samples the nodes, where the missing term vanishes: take off the free term's share of the
+      // response.
       for (std::size_t p = 0; p < functional.size(); ++p) {
         for (int j = 0; j < 3; ++j) {
           for (int k = 0; k < kMostTerms; ++k) sensitivity[p][j][k] -= 2 * functional[p][j][k];
         }
       }
       const std::vector<double> residuals = weighted_residuals(field, sensitivity);
-      for (std::size_t p = 0; p < residuals.size(); ++p) assessment.shares[p] = std::max(assessment.shares[p], residuals[p]);
+      for (std::size_t p = 0; p < residuals.size(); ++p)
+        assessment.shares[p] = std::max(assessment.shares[p], residuals[p]);
     }
-    for (double& share : assessment.shares) share *= P("SF", 1) / assessment.value;
+    for (double& share : assessment.shares) share /= assessment.value;
     return assessment;
   };
   TipResult result{refine(problem, std::move(mesh), tolerance, goal), {}, {}};
-  for (const Probe& probe : probes) result.values.push_back(value_of(functional_of(probe, result.field, flanks), result.field));
-  for (const Probe& probe : checks) result.checks.push_back(value_of(functional_of(probe, result.field, flanks), result.field));
+  for (const Probe& probe : probes)
+    result.values.push_back(value_of(functional_of(probe, result.field, flanks), result.field));
+  for (const Probe& probe : checks)
+    result.checks.push_back(value_of(functional_of(probe, result.field, flanks), result.field));
   return result;
 }
 

@@ -1,7 +1,8 @@
 // Solving for the intensities at a sharp tip, which lies at the origin.
 //
 // Each is the coefficient of one power of the distance s in the flanks' displacement. A least-squares fit at
-// the Gauss nodes, with a smooth window, acts as an integral and converges far faster than a value at a point.
+// the Gauss nodes, with a smooth window, acts as an integral and converges far faster than a value at a
+// point.
 #pragma once
 
 #include "bfm/refine.hpp"
@@ -24,7 +25,7 @@ struct TipResult : Refinement {
 
 // `flanks` are segments: one that ends at the tip and, unless it has a mirror image, one that starts there.
 // The mesh is refined for `probes`; `checks` are only evaluated.
-TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks, const std::vector<Probe>& probes,
-                        const std::vector<Probe>& checks, double tolerance);
+TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks,
+                        const std::vector<Probe>& probes, const std::vector<Probe>& checks, double tolerance);
 
 }  // namespace stressraiser

@@ -10,12 +10,15 @@ namespace {
 using PatchRow = std::tuple<Point3, Point3, int, double, int, double, double, int>;
 using FaceRow = std::tuple<double, double, bool, double, int, int>;
 
-CrackedBody make_body(const std::vector<PatchRow>& patches, const FaceRow& face, double nu, double log_accuracy) {
-  CrackedBody body{{}, std::apply([](auto... fields) { return CrackFace{fields...}; }, face), nu, log_accuracy};
+CrackedBody make_body(const std::vector<PatchRow>& patches, const FaceRow& face, double nu,
+                      double log_accuracy) {
+  CrackedBody body{
+      {}, std::apply([](auto... fields) { return CrackFace{fields...}; }, face), nu, log_accuracy};
   if (body.face.degree < 1 || body.face.degree > kMostCrackDegree) throw py::value_error("no such degree");
   for (const PatchRow& row : patches) {
     body.patches.push_back(std::apply([](auto... fields) { return Patch{fields...}; }, row));
-    if (body.patches.back().order < 1 || body.patches.back().order > kMostPatchOrder) throw py::value_error("no such order");
+    if (body.patches.back().order < 1 || body.patches.back().order > kMostPatchOrder)
+      throw py::value_error("no such order");
   }
   return body;
 }
@@ -38,7 +41,8 @@ Doubles rows_at(const Doubles& points, py::ssize_t rows_each, py::ssize_t width,
 // Solves for each row of `right_sides` with one factorisation.
 Doubles solve_dense(const Doubles& matrix, const Doubles& right_sides) {
   const py::ssize_t size = matrix.shape(0), count = right_sides.shape(0);
-  if (matrix.size() != size * size || right_sides.size() != count * size) throw py::value_error("the shapes do not agree");
+  if (matrix.size() != size * size || right_sides.size() != count * size)
+    throw py::value_error("the shapes do not agree");
   Doubles solutions({count, size});
   double* out = solutions.mutable_data();
   const double *entries = matrix.data(), *sides = right_sides.data();
@@ -47,7 +51,8 @@ Doubles solve_dense(const Doubles& matrix, const Doubles& right_sides) {
     SquareMatrix factors(static_cast<int>(size));
     for (py::ssize_t block = 0; block < size; block += 16) {
       for (int j = 0; j < size; ++j) {
-        for (py::ssize_t i = block; i < std::min(block + 16, size); ++i) factors.column(j)[i] = entries[i * size + j];
+        for (py::ssize_t i = block; i < std::min(block + 16, size); ++i)
+          factors.column(j)[i] = entries[i * size + j];
       }
     }
     factors.factor();
@@ -66,26 +71,32 @@ void bind_crack(py::module_& module) {
       .def(py::init(&make_body))
       .def_property_readonly("unknowns", &CrackedBody::unknowns)
       .def_property_readonly("front_end", [](const CrackedBody& body) { return body.face.end(); })
-      .def("nodes", [](const CrackedBody& body) {
-        Doubles nodes({body.surface_unknowns() / 3, 3});
-        kernels().patch_nodes(body, reinterpret_cast<Point3*>(nodes.mutable_data()));
-        return nodes;
-      })
-      .def("face_points", [](const CrackedBody& body, int order) {
-        if (order < 1 || order > 64) throw py::value_error("no such order");
-        Doubles rows({order * order, 3});
-        kernels().face_points(body.face, order, rows.mutable_data());
-        return rows;
-      })
-      .def("polynomials", [](const CrackedBody& body, const Doubles& points) {
-        return rows_at(points, 1, body.face.terms(), [&](auto... rest) { kernels().face_polynomials(body.face, rest...); });
-      })
-      .def("surface_rows", [](const CrackedBody& body, const Doubles& nodes, int first) {
-        if (first < 0 || 3 * first + nodes.size() > body.surface_unknowns()) throw py::value_error("no such nodes");
-        return rows_at(nodes, 3, body.unknowns(), [&](const Point3* places, int count, double* rows) {
-          kernels().surface_rows(body, places, count, first, rows);
-        });
-      })
+      .def("nodes",
+           [](const CrackedBody& body) {
+             Doubles nodes({body.surface_unknowns() / 3, 3});
+             kernels().patch_nodes(body, reinterpret_cast<Point3*>(nodes.mutable_data()));
+             return nodes;
+           })
+      .def("face_points",
+           [](const CrackedBody& body, int order) {
+             if (order < 1 || order > 64) throw py::value_error("no such order");
+             Doubles rows({order * order, 3});
+             kernels().face_points(body.face, order, rows.mutable_data());
+             return rows;
+           })
+      .def("polynomials",
+           [](const CrackedBody& body, const Doubles& points) {
+             return rows_at(points, 1, body.face.terms(),
+                            [&](auto... rest) { kernels().face_polynomials(body.face, rest...); });
+           })
+      .def("surface_rows",
+           [](const CrackedBody& body, const Doubles& nodes, int first) {
+             if (first < 0 || 3 * first + nodes.size() > body.surface_unknowns())
+               throw py::value_error("no such nodes");
+             return rows_at(nodes, 3, body.unknowns(), [&](const Point3* places, int count, double* rows) {
+               kernels().surface_rows(body, places, count, first, rows);
+             });
+           })
       .def("face_rows", [](const CrackedBody& body, const Doubles& points) {
         return rows_at(points, 1, body.unknowns(), [&](auto... rest) {
           kernels().face_rows(body, rest...);

@@ -14,27 +14,72 @@ Kernel closed_form(int formula, int which) {
           }};
 }
 
+struct alignas(64) Bicubic {
+  double powers[16];
+};
+
+std::vector<Bicubic> bicubic_cells(const Doubles& coefficients) {
+  constexpr double kPowers[4][4] = {
+      {1, 4, 1, 0}, {-3, 0, 3, 0}, {3, -6, 3, 0}, {-1, 3, -3, 1}};  // of the basis, times 6
+  const py::ssize_t rows = coefficients.shape(0), columns = coefficients.shape(1);
+  std::vector<Bicubic> cells(rows * columns);
+  for (py::ssize_t u = 0; u + 3 < rows; ++u) {
+    for (py::ssize_t v = 0; v + 3 < columns; ++v) {
+      for (int power = 0; power < 16; ++power) {
+        for (int k = 0; k < 16; ++k) {
+          cells[u * columns + v].powers[power] += kPowers[power / 4][k / 4] * kPowers[power % 4][k % 4] *
+                                                  coefficients.data()[(u + k / 4) * columns + v + k % 4] / 36;
+        }
+      }
+    }
+  }
+  return cells;
+}
+
 // `axes` holds the start and step of each axis; `limits` and `slopes` are in the order of FittedTable.
-Kernel fitted(const Doubles& coefficients, const Doubles& growth, const std::array<std::array<double, 2>, 4>& axes,
-              double angle_pole, const std::array<double, 5>& limits, bool is_gradient, const std::array<double, 3>& slopes) {
+Kernel fitted(const Doubles& coefficients, const Doubles& growth,
+              const std::array<std::array<double, 2>, 4>& axes, double angle_pole,
+              const std::array<double, 7>& limits, bool is_gradient, const std::array<double, 3>& slopes) {
   if (coefficients.ndim() != 4) throw py::value_error("a table has four axes");
   SplineAxis spline[4];
   for (int k = 0; k < 4; ++k) {
     spline[k] = {axes[k][0], axes[k][1], static_cast<int>(coefficients.shape(k))};
-    if (spline[k].size < 4 && (k < 2 || spline[k].size != 1)) throw py::value_error("a table's axis is too short");
+    if (spline[k].size < 4 && (k < 2 || spline[k].size != 1))
+      throw py::value_error("a table's axis is too short");
   }
-  if (spline[3].size > 4 || growth.size() != spline[2].size) throw py::value_error("a table's axes do not agree");
+  if (spline[3].size > 4 || growth.size() != spline[2].size)
+    throw py::value_error("a table's axes do not agree");
 
-  // Rows that start on a cache line load faster.
-  const auto storage = std::make_shared<std::vector<double>>(coefficients.size() + growth.size() + 8);
-  void* start = storage->data();
-  std::size_t room = storage->size() * sizeof(double);
-  auto* first = static_cast<double*>(std::align(64, sizeof(double), start, room));
-  double* after = std::copy_n(coefficients.data(), coefficients.size(), first);
-  std::copy_n(growth.data(), growth.size(), after);
-  const FittedTable table{first,     spline[0], spline[1],   spline[2], spline[3], angle_pole, limits[0], limits[1],
-                          limits[2], limits[3], limits[4], is_gradient, slopes[0], slopes[1], slopes[2],  after};
-  return {5, [storage, table](const Block& block) { return kernels().fitted_values(table, block); }};
+  const bool bicubic = spline[2].size == 1 && spline[3].size == 1;
+  const auto cells =
+      std::make_shared<std::vector<Bicubic>>(bicubic ? bicubic_cells(coefficients) : std::vector<Bicubic>());
+  const auto copy = [](const Doubles& array, auto number) {
+    return std::make_shared<std::vector<decltype(number)>>(array.data(), array.data() + array.size());
+  };
+  const auto wide = copy(coefficients, 0.0), exponents = copy(growth, 0.0);
+  const auto narrow = copy(coefficients, 0.0f);
+  const FittedTable table{bicubic ? cells->data()->powers : wide->data(),
+                          narrow->data(),
+                          spline[0],
+                          spline[1],
+                          spline[2],
+                          spline[3],
+                          angle_pole,
+                          limits[0],
+                          limits[1],
+                          limits[2],
+                          limits[3],
+                          limits[4],
+                          limits[5],
+                          limits[6],
+                          is_gradient,
+                          slopes[0],
+                          slopes[1],
+                          slopes[2],
+                          exponents->data()};
+  return {5, [cells, wide, narrow, exponents, table](const Block& block) {
+            return kernels().fitted_values(table, block);
+          }};
 }
 
 }  // namespace
@@ -43,12 +88,15 @@ void bind_formulas(py::module_& module) {
   module.def("closed_form_kernel", &closed_form);
   module.def("fitted_kernel", &fitted);
   module.def("notch_factor_kernel", [](int model) {
-    return Kernel{4, [=](const Block& block) { return kernels().notch_factors(static_cast<Sensitivity>(model), block); }};
+    return Kernel{4, [=](const Block& block) {
+                    return kernels().notch_factors(static_cast<Sensitivity>(model), block);
+                  }};
   });
   module.def("crack_kernel", [](int formula, int load) {
     return Kernel{6, [=](const Block& block) {
-      return kernels().crack_intensities(static_cast<CrackFormula>(formula), static_cast<CrackLoad>(load), block);
-    }};
+                    return kernels().crack_intensities(static_cast<CrackFormula>(formula),
+                                                       static_cast<CrackLoad>(load), block);
+                  }};
   });
   module.def("quick_log2", [](double x) { return kernels().table_log2(x); });
   module.attr("SHAPE_CHECK") = Kernel{4, [](const Block& block) { return kernels().check_shapes(block); }};

@@ -19,7 +19,7 @@ Counts run_blocks(const Kernel& kernel, const std::vector<Column>& inputs, Colum
   Counts counts;
   for (std::size_t first = 0; first < size; first += kBlock) {
     Block block{{}, buffers[kMostInputs], std::min(kBlock, size - first)};
-    const std::size_t padded = (block.size + kWidestVector - 1) / kWidestVector * kWidestVector;
+    const std::size_t padded = (block.size + kPadding - 1) / kPadding * kPadding;
     const auto start = static_cast<py::ssize_t>(first), count = static_cast<py::ssize_t>(block.size);
     for (std::size_t k = 0; k < inputs.size(); ++k) {
       const auto [data, stride] = inputs[k];
@@ -33,17 +33,19 @@ Counts run_blocks(const Kernel& kernel, const std::vector<Column>& inputs, Colum
     const bool direct = output.data && output.stride == 1 && padded == block.size;
     if (direct) block.out = output.data + first;
     counts += kernel.evaluate(block);
-    for (py::ssize_t i = 0; output.data && !direct && i < count; ++i) output.data[(start + i) * output.stride] = block.out[i];
+    for (py::ssize_t i = 0; output.data && !direct && i < count; ++i)
+      output.data[(start + i) * output.stride] = block.out[i];
   }
   return counts;
 }
 
 using Vector = py::array_t<double, 0>;
 
-py::tuple run(const Kernel& kernel, const std::vector<Vector>& inputs, const std::optional<Vector>& output) {
+py::tuple run(const Kernel& kernel, py::ssize_t size, const std::vector<Vector>& inputs,
+              const std::optional<Vector>& output) {
   if (static_cast<int>(inputs.size()) != kernel.inputs) throw py::value_error("wrong number of inputs");
-  const py::ssize_t size = inputs[0].size();
   const auto to_column = [size](const Vector& array) {
+    if (array.ndim() == 0) return Column{const_cast<double*>(array.data()), 0};
     if (array.ndim() != 1 || array.size() != size) throw py::value_error("the columns differ in shape");
     return Column{const_cast<double*>(array.data()), array.strides(0) / py::ssize_t{sizeof(double)}};
   };
@@ -59,31 +61,36 @@ py::tuple run(const Kernel& kernel, const std::vector<Vector>& inputs, const std
 }
 
 // (handle, nu, (D, d, r[, angle])) to one value, or to NaN if they are not floats or need a warning or an
-// error. This is a bare CPython function because pybind11's argument handling would cost more than the formula.
+// error. This is a bare CPython function because pybind11's argument handling would cost more than the
+// formula.
 PyObject* one_notch(PyObject*, PyObject* const* arguments, Py_ssize_t count) {
   const Py_ssize_t sizes = count == 3 && PyTuple_Check(arguments[2]) ? PyTuple_GET_SIZE(arguments[2]) : 0;
   if (sizes < 3) return PyErr_Format(PyExc_TypeError, "one_notch takes a handle, nu and a tuple of sizes");
   const auto* kernel = static_cast<const Kernel*>(PyCapsule_GetPointer(arguments[0], "stressraiser.Kernel"));
   if (!kernel) return nullptr;
-  alignas(64) double values[6][kWidestVector];
+  alignas(64) double values[6][kPadding];
   for (int k = 0; k < 5; ++k) {
     PyObject* given = k == 4 ? arguments[1] : k < sizes ? PyTuple_GET_ITEM(arguments[2], k) : nullptr;
     if (given && !PyFloat_CheckExact(given)) return PyFloat_FromDouble(NAN);
-    std::fill_n(values[k], kWidestVector, given ? PyFloat_AS_DOUBLE(given) : 60);
+    std::fill_n(values[k], kPadding, given ? PyFloat_AS_DOUBLE(given) : 60);
   }
-  const Counts counts = kernel->evaluate({{values[0], values[1], values[2], values[3], values[4]}, values[5], 1});
+  const Counts counts =
+      kernel->evaluate({{values[0], values[1], values[2], values[3], values[4]}, values[5], 1});
   return PyFloat_FromDouble(counts.outside || counts.rejected ? NAN : values[5][0]);
 }
 
 PyMethodDef bare_functions[] = {
-    {"one_notch", reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(one_notch)), METH_FASTCALL, nullptr}, {}};
+    {"one_notch", reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(one_notch)), METH_FASTCALL,
+     nullptr},
+    {}};
 
 }  // namespace
 
 void bind_kernel(py::module_& module) {
   py::class_<Kernel>(module, "Kernel").def("run", &run).def("handle", [](const Kernel& kernel) {
     if (kernel.inputs != 5) throw py::value_error("not the kernel of a notch");
-    return py::capsule(new Kernel(kernel), "stressraiser.Kernel", [](void* copy) { delete static_cast<Kernel*>(copy); });
+    return py::capsule(new Kernel(kernel), "stressraiser.Kernel",
+                       [](void* copy) { delete static_cast<Kernel*>(copy); });
   });
   if (PyModule_AddFunctions(module.ptr(), bare_functions) != 0) throw py::error_already_set();
 }

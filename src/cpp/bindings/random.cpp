@@ -5,8 +5,10 @@
 namespace stressraiser {
 namespace {
 
-py::object normals(std::uint64_t key, std::uint64_t first, py::ssize_t size, double mean, double deviation, bool exponential) {
-  if (first % kNormalGroup != 0 || size < 0) throw py::value_error("a run of variates must start on a whole group");
+py::object normals(std::uint64_t key, std::uint64_t first, py::ssize_t size, double mean, double deviation,
+                   bool exponential) {
+  if (first % kNormalGroup != 0 || size < 0)
+    throw py::value_error("a run of variates must start on a whole group");
   Doubles out((size + kNormalGroup - 1) / kNormalGroup * kNormalGroup);
   double* data = out.mutable_data();
   const std::size_t padded = out.size();

@@ -21,12 +21,15 @@ Curve to_curve(const CurveRow& c, double axis) {
   return Curve::arc({c[0], c[1] + axis}, {c[2], c[3]}, {c[4], c[5]}, c[6]);
 }
 
-// Python measures y from the axis. The solver measures it from `focus`, where its smallest panels keep their digits.
-Problem make_problem(int physics, double nu, const std::vector<SegmentRow>& rows, bool unbounded, double focus) {
+// Python measures y from the axis. The solver measures it from `focus`, where its smallest panels keep their
+// digits.
+Problem make_problem(int physics, double nu, const std::vector<SegmentRow>& rows, bool unbounded,
+                     double focus) {
   Problem problem{{static_cast<Physics>(physics), nu, 0, -focus}, {}, unbounded};
   double size = 0;
   for (const auto& [curve, support, held, constant, slope, region, twin, next] : rows) {
-    problem.segments.push_back({to_curve(curve, -focus), static_cast<Support>(support), held, constant, slope, region, twin, next});
+    problem.segments.push_back(
+        {to_curve(curve, -focus), static_cast<Support>(support), held, constant, slope, region, twin, next});
     size = std::max(size, problem.segments.back().curve.start.length());
   }
   for (Segment& segment : problem.segments) {  // close the gaps that rounding left
@@ -44,7 +47,8 @@ Problem make_problem(int physics, double nu, const std::vector<SegmentRow>& rows
 
 std::vector<Point> to_points(const Doubles& array, double axis) {
   std::vector<Point> points(array.size() / 2);
-  for (std::size_t i = 0; i < points.size(); ++i) points[i] = {array.data()[2 * i], array.data()[2 * i + 1] + axis};
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i] = {array.data()[2 * i], array.data()[2 * i + 1] + axis};
   return points;
 }
 
@@ -52,7 +56,8 @@ std::vector<Point> to_points(const Doubles& array, double axis) {
 template <int Width, class Row>
 Doubles tabulate(py::ssize_t count, const Row& row) {
   Doubles table({count, py::ssize_t{Width}});
-  for (py::ssize_t i = 0; i < count; ++i) std::copy_n(std::array<double, Width>(row(i)).begin(), Width, table.mutable_data(i));
+  for (py::ssize_t i = 0; i < count; ++i)
+    std::copy_n(std::array<double, Width>(row(i)).begin(), Width, table.mutable_data(i));
   return table;
 }
 
@@ -60,12 +65,14 @@ Doubles panel_table(const Field& field) {
   const double axis = field.problem.material.axis;
   return tabulate<9>(field.mesh.size(), [&](py::ssize_t p) {
     const auto& [curve, segment, terms, rough_start, rough_end] = field.mesh[p];
-    return std::array<double, 9>{double(segment), double(terms),       curve.chord(),     curve.start.x, curve.start.y - axis,
-                                 curve.end.x,     curve.end.y - axis, double(rough_start), double(rough_end)};
+    return std::array<double, 9>{double(segment),    double(terms),        curve.chord(),
+                                 curve.start.x,      curve.start.y - axis, curve.end.x,
+                                 curve.end.y - axis, double(rough_start),  double(rough_end)};
   });
 }
 
-Doubles boundary_values(const Field& field, const Integers& panels, const Doubles& t, double thickness_ratio) {
+Doubles boundary_values(const Field& field, const Integers& panels, const Doubles& t,
+                        double thickness_ratio) {
   if (panels.size() != t.size()) throw py::value_error("one parameter is needed for each panel");
   const SurfaceModel model{field.problem.material, thickness_ratio};
   return tabulate<12>(t.size(), [&](py::ssize_t i) {
@@ -79,15 +86,25 @@ Doubles boundary_values(const Field& field, const Integers& panels, const Double
     for (int j = 0; j < 3; ++j) {
       for (int k = 0; k < panel.terms; ++k) u[j] += series[j][k] * basis[k];
     }
-    return std::array<double, 12>{place.x, place.y - model.material.axis, velocity.x / velocity.length(), velocity.y / velocity.length(),
-                                  s.along, s.hoop, s.shear, model.measure(s, Measure::kPrincipal),
-                                  model.measure(s, Measure::kVonMises), u[0], u[1], u[2]};
+    return std::array<double, 12>{place.x,
+                                  place.y - model.material.axis,
+                                  velocity.x / velocity.length(),
+                                  velocity.y / velocity.length(),
+                                  s.along,
+                                  s.hoop,
+                                  s.shear,
+                                  model.measure(s, Measure::kPrincipal),
+                                  model.measure(s, Measure::kVonMises),
+                                  u[0],
+                                  u[1],
+                                  u[2]};
   });
 }
 
 Doubles displacement(const Field& field, const Doubles& array) {
   const std::vector<Point> points = to_points(array, field.problem.material.axis);
-  Doubles out({py::ssize_t{components(field.problem.material.physics)}, static_cast<py::ssize_t>(points.size())});
+  Doubles out(
+      {py::ssize_t{components(field.problem.material.physics)}, static_cast<py::ssize_t>(points.size())});
   double* data = out.mutable_data();
   {
     const py::gil_scoped_release released;
@@ -110,8 +127,16 @@ Doubles influence(int physics, double nu, const CurveRow& curve, int terms, cons
   const std::vector<Point> points = to_points(array, 0);
   const int size = components(static_cast<Physics>(physics)), count = static_cast<int>(points.size());
   Doubles out(std::vector<int>{2, size, terms, size, count});
-  kernels().panel_influence({{static_cast<Physics>(physics), nu, 0, 0}, 30, to_curve(curve, 0), terms, points.data(), count, -1,
-                             out.mutable_data(0), out.mutable_data(1), nullptr});
+  kernels().panel_influence({{static_cast<Physics>(physics), nu, 0, 0},
+                             30,
+                             to_curve(curve, 0),
+                             terms,
+                             points.data(),
+                             count,
+                             -1,
+                             out.mutable_data(0),
+                             out.mutable_data(1),
+                             nullptr});
   return out;
 }
 
@@ -134,25 +159,34 @@ void bind_solver(py::module_& module) {
       .def_readonly("field", &Result::field)
       .def_readonly("error", &Result::error)
       .def_readonly("solves", &Result::solves)
-      .def_property_readonly("peak", [](const Result& r) { return std::tuple(r.peak.value, r.peak.panel, r.peak.t); })
+      .def_property_readonly("peak",
+                             [](const Result& r) { return std::tuple(r.peak.value, r.peak.panel, r.peak.t); })
       .def_property_readonly("von_mises", [](const Result& r) { return r.von_mises_peak.value; })
       .def_property_readonly("seconds", [](const Result& r) {
-        return std::tuple(r.timing.assembly - r.timing.near_quadrature, r.timing.near_quadrature, r.timing.factorisation);
+        return std::tuple(r.timing.assembly - r.timing.near_quadrature, r.timing.near_quadrature,
+                          r.timing.factorisation);
       });
 
   py::class_<Problem>(module, "Problem")
       .def(py::init(&make_problem))
-      .def("solve", [](const Problem& problem, double thickness_ratio, double tolerance) {
+      .def(
+          "solve",
+          [](const Problem& problem, double thickness_ratio, double tolerance) {
             return solve_for_peak(problem, {problem.material, thickness_ratio}, tolerance);
-          }, without_gil)
-      .def("solve_tip", [](const Problem& problem, const std::vector<int>& flanks, const std::vector<Probe>& probes,
-                           const std::vector<Probe>& checks, double tolerance) {
+          },
+          without_gil)
+      .def(
+          "solve_tip",
+          [](const Problem& problem, const std::vector<int>& flanks, const std::vector<Probe>& probes,
+             const std::vector<Probe>& checks, double tolerance) {
             const TipResult result = solve_for_tip(problem, flanks, probes, checks, tolerance);
             return std::tuple(result.values, result.checks, result.error);
-          }, without_gil);
+          },
+          without_gil);
 
   py::class_<Probe>(module, "Probe")
-      .def(py::init([](int motion, double near, double far, double scale, std::vector<double> opposed, std::vector<double> common) {
+      .def(py::init([](int motion, double near, double far, double scale, std::vector<double> opposed,
+                       std::vector<double> common) {
         if (opposed.empty()) throw py::value_error("a probe needs a power to read");
         return Probe{static_cast<Motion>(motion), near, far, scale, opposed, common};
       }));

@@ -19,7 +19,8 @@ struct Cubature {
 };
 
 inline double distance(const Point3& p, const Point3& q) {
-  return std::sqrt((p[0] - q[0]) * (p[0] - q[0]) + (p[1] - q[1]) * (p[1] - q[1]) + (p[2] - q[2]) * (p[2] - q[2]));
+  return std::sqrt((p[0] - q[0]) * (p[0] - q[0]) + (p[1] - q[1]) * (p[1] - q[1]) +
+                   (p[2] - q[2]) * (p[2] - q[2]));
 }
 
 template <class Source>
@@ -59,7 +60,8 @@ class CellTree {
     const Rule first = gauss_rule(std::min(points[0], 32)), second = gauss_rule(std::min(points[1], 32));
     for (int i = 0; i < first.size; ++i) {
       for (int j = 0; j < second.size; ++j) {
-        rule.add(cell.centre[0] + cell.half[0] * first.nodes[i], cell.centre[1] + cell.half[1] * second.nodes[j],
+        rule.add(cell.centre[0] + cell.half[0] * first.nodes[i],
+                 cell.centre[1] + cell.half[1] * second.nodes[j],
                  cell.half[0] * cell.half[1] * first.weights[i] * second.weights[j]);
       }
     }
@@ -74,7 +76,9 @@ class CellTree {
 
   Cell make_cell(std::array<double, 2> centre, std::array<double, 2> half) const {
     Cell cell{centre, half, {}, {}};
-    for (int k = 0; k < 9; ++k) cell.samples[k] = place_of(source_, centre[0] + (k / 3 - 1) * half[0], centre[1] + (k % 3 - 1) * half[1]);
+    for (int k = 0; k < 9; ++k)
+      cell.samples[k] =
+          place_of(source_, centre[0] + (k / 3 - 1) * half[0], centre[1] + (k % 3 - 1) * half[1]);
     for (int k = 0; k < 6; ++k) {
       cell.reach[0] = std::max(cell.reach[0], distance(cell.samples[k], cell.samples[k + 3]));
       cell.reach[1] = std::max(cell.reach[1], distance(cell.samples[k + k / 2], cell.samples[k + k / 2 + 1]));
@@ -91,8 +95,10 @@ class CellTree {
     for (int way = 0; way < 2; ++way) {
       // Between two lines the target may be nearer still.
       const double along = cell.reach[way] / 2, across = cell.reach[1 - way] / 2;
-      const double height = std::sqrt(std::max(nearest * nearest - along * along - across * across, 0.0)) / (2 * along + 1e-300);
-      const double rate = std::log(static_cast<float>(std::min(height + std::sqrt(1 + height * height), 1e9))) + 1e-3;
+      const double height = std::sqrt(std::max(nearest * nearest - along * along - across * across, 0.0)) /
+                            (2 * along + 1e-300);
+      const double rate =
+          std::log(static_cast<float>(std::min(height + std::sqrt(1 + height * height), 1e9))) + 1e-3;
       const double needed = 0.5 * log_accuracy_ / rate + source_.extra_points() * std::sqrt(cell.half[way]);
       points[way] = static_cast<int>(std::ceil(std::max(needed, source_.fewest_points() * cell.half[way])));
     }
@@ -115,15 +121,18 @@ void append_about(const Source& source, double a, double b, double log_accuracy,
   for (int way = 0; way < 2; ++way) {
     for (const double edge : {-1.0, 1.0}) {
       const double height = edge - origin[way], offset = std::abs(height) * speeds[way] / speeds[1 - way];
-      const double low = std::asinh((-1 - origin[1 - way]) / offset), high = std::asinh((1 - origin[1 - way]) / offset);
+      const double low = std::asinh((-1 - origin[1 - way]) / offset),
+                   high = std::asinh((1 - origin[1 - way]) / offset);
       const double span = (high - low) / 2;
-      const Rule angular = gauss_rule(static_cast<int>(0.5 * log_accuracy / std::asinh(kPi / 2 / span)) + source.fewest_points());
+      const Rule angular = gauss_rule(static_cast<int>(0.5 * log_accuracy / std::asinh(kPi / 2 / span)) +
+                                      source.fewest_points());
       for (int i = 0; i < angular.size; ++i) {
         const double u = low + span * (angular.nodes[i] + 1), side = offset * std::sinh(u);
         const double weight = angular.weights[i] * span * offset * std::cosh(u) * std::abs(height) / 2;
         for (int k = 0; k < radial.size; ++k) {
           const double t = (radial.nodes[k] + 1) / 2;
-          rule.add(a + t * (way ? side : height), b + t * (way ? height : side), weight * t * radial.weights[k]);
+          rule.add(a + t * (way ? side : height), b + t * (way ? height : side),
+                   weight * t * radial.weights[k]);
         }
       }
     }

@@ -1,6 +1,7 @@
 // The stress that the crack's own doublets give on its face: Hadamard's finite part of the integral of
-// opening / r^3, taken along lines through the target. In coordinates where the ellipse is the unit circle, the
-// opening on such a line is sqrt(1 - u^2) times a polynomial, whose first two Taylor terms have closed integrals.
+// opening / r^3, taken along lines through the target. In coordinates where the ellipse is the unit circle,
+// the opening on such a line is sqrt(1 - u^2) times a polynomial, whose first two Taylor terms have closed
+// integrals.
 #include <algorithm>
 
 #include "crack/cubature.hpp"
@@ -16,7 +17,8 @@ struct Primitives {
 Primitives primitives(double u, double u0) {
   const double root = std::sqrt(std::max(1 - u * u, 0.0)), root0 = std::sqrt(1 - u0 * u0);
   const double logarithm = std::log(std::abs((1 - u * u0 + root * root0) / (u - u0)));
-  return {root - u0 * std::asin(u) - root0 * logarithm, -root / (u - u0) - std::asin(u) + u0 / root0 * logarithm};
+  return {root - u0 * std::asin(u) - root0 * logarithm,
+          -root / (u - u0) - std::asin(u) + u0 / root0 * logarithm};
 }
 
 // Appends points (x, y) and weights for the line through the target at this angle.
@@ -26,7 +28,8 @@ void append_line(const CrackFace& face, const Point3& target, double angle, doub
   const double half_chord = std::sqrt(1 - x * x - y * y + along * along), u0 = along / half_chord;
   double low = -1, high = 1;
   if (face.breaks_surface) {  // the body is where curvature (x^2 + y^2) - 2 y < 0
-    const double k = face.curvature, square = k * (vx * vx + vy * vy), half = k * (target[0] * vx + target[1] * vy) - vy;
+    const double k = face.curvature, square = k * (vx * vx + vy * vy),
+                 half = k * (target[0] * vx + target[1] * vy) - vy;
     const double constant = k * (target[0] * target[0] + target[1] * target[1]) - 2 * target[1];
     const double root = std::sqrt(half * half - square * constant);
     if (root > half) low = std::max(low, u0 + constant / (root - half) / half_chord);
@@ -67,7 +70,8 @@ std::vector<double> angle_breaks(const CrackFace& face, const Point3& target) {
   }
   for (const double x : {-face.end(), face.end()}) {
     if (!face.breaks_surface) break;
-    const double angle = std::atan2((face.mouth(x) - target[1]) / face.depth, (x - target[0]) / face.half_length);
+    const double angle =
+        std::atan2((face.mouth(x) - target[1]) / face.depth, (x - target[0]) / face.half_length);
     breaks.push_back(std::fmod(angle + 2 * kPi, kPi));
   }
   std::sort(breaks.begin(), breaks.end());
@@ -105,11 +109,14 @@ void finite_part_rows(const CrackedBody& body, const Point3* targets, int count,
       for (int q = 0; q < gauss.size && span > 1e-12; ++q) {
         // Points crowd to the breaks, beside which the integrand has square roots.
         const double t = gauss.nodes[q], stretch = body.face.breaks_surface ? 0.4 : 0;
-        const double weight = gauss.weights[q] * span * (1 + stretch * (1 - 3 * t * t)) / (-4 * kPi * (1 - body.nu));
-        append_line(body.face, targets[n], breaks[k] + span * (1 + t + stretch * t * (1 - t * t)), weight, rule);
+        const double weight =
+            gauss.weights[q] * span * (1 + stretch * (1 - 3 * t * t)) / (-4 * kPi * (1 - body.nu));
+        append_line(body.face, targets[n], breaks[k] + span * (1 + t + stretch * t * (1 - t * t)), weight,
+                    rule);
       }
     }
-    add_polynomials(source, rule, rows + static_cast<std::size_t>(n) * body.unknowns() + body.surface_unknowns());
+    add_polynomials(source, rule,
+                    rows + static_cast<std::size_t>(n) * body.unknowns() + body.surface_unknowns());
   }
 }
 

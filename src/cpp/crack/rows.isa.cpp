@@ -11,13 +11,15 @@ class SourceIntegrator {
  public:
   static constexpr int kComponents = 3 - Source::kFirstComponent, kBlock = Kernel::kRows * kComponents;
 
-  SourceIntegrator(const Source& source, const CrackedBody& body) : source_(source), body_(body), tree_(source_, body.log_accuracy) {
+  SourceIntegrator(const Source& source, const CrackedBody& body)
+      : source_(source), body_(body), tree_(source_, body.log_accuracy) {
     for (int i = 0; i < source.rows(); ++i) functions_ += source.row_length(i);
     sums_.resize(functions_ * kBlock);
     values_.resize(sums_.size());
     const Rule gauss = gauss_rule(source.fewest_points());
     for (int k = 0; k < gauss.size * gauss.size; ++k) {
-      nodes_.add(gauss.nodes[k / gauss.size], gauss.nodes[k % gauss.size], gauss.weights[k / gauss.size] * gauss.weights[k % gauss.size]);
+      nodes_.add(gauss.nodes[k / gauss.size], gauss.nodes[k % gauss.size],
+                 gauss.weights[k / gauss.size] * gauss.weights[k % gauss.size]);
     }
     nodes_.pad();
   }
@@ -30,7 +32,8 @@ class SourceIntegrator {
     rule_.clear();
     if (own_node >= 0) {
       append_about(source_, nodes_.a[own_node], nodes_.b[own_node], body_.log_accuracy, rule_);
-    } else if (const auto points = tree_.points_for(target); kComponents == 3 && std::max(points[0], points[1]) <= source_.rows()) {
+    } else if (const auto points = tree_.points_for(target);
+               kComponents == 3 && std::max(points[0], points[1]) <= source_.rows()) {
       return at_nodes(target);
     } else {
       tree_.append(target, rule_);
@@ -58,12 +61,14 @@ class SourceIntegrator {
     Vec lanes;
   };
 
-  SR_INLINE SourcePoints evaluate(const Cubature& rule, std::size_t q, const Point3& target, Vec* kernel) const {
+  SR_INLINE SourcePoints evaluate(const Cubature& rule, std::size_t q, const Point3& target,
+                                  Vec* kernel) const {
     const SourcePoints p = source_.at(load(&rule.a[q]), load(&rule.b[q]));
     Vec full[3 * Kernel::kRows];
-    Kernel::evaluate(body_.nu, {p.place[0] - target[0], p.place[1] - target[1], p.place[2] - target[2]}, p.normal,
-                     p.area * load(&rule.weight[q]), full);
-    for (int c = 0; c < kBlock; ++c) kernel[c] = full[3 * (c / kComponents) + Source::kFirstComponent + c % kComponents];
+    Kernel::evaluate(body_.nu, {p.place[0] - target[0], p.place[1] - target[1], p.place[2] - target[2]},
+                     p.normal, p.area * load(&rule.weight[q]), full);
+    for (int c = 0; c < kBlock; ++c)
+      kernel[c] = full[3 * (c / kComponents) + Source::kFirstComponent + c % kComponents];
     return p;
   }
 
@@ -109,7 +114,8 @@ void add_patches(const CrackedBody& body, const Point3* targets, int count, int 
     SourceIntegrator<Kernel, PatchSource> integrator(PatchSource(patch), body);
     const int size = integrator.functions();
     for (int n = 0; n < count; ++n) {
-      const int own = kRows == 3 && first_node + n >= node && first_node + n < node + size ? first_node + n - node : -1;
+      const int own =
+          kRows == 3 && first_node + n >= node && first_node + n < node + size ? first_node + n - node : -1;
       for (int image = 0; image < (kRows == 3 ? 4 : 2); ++image) {
         const Mirror mirror(image, body.face);
         const double* values = integrator.integrate(mirror.of(targets[n]), image == 0 ? own : -1);
@@ -124,7 +130,8 @@ void add_patches(const CrackedBody& body, const Point3* targets, int count, int 
               totals[j] += values[(k * kRows + i) * 3 + j];
             }
           }
-          for (int j = 0; j < 3; ++j) rigid[9 * n + 3 * i + j] += mirror.signs[i] * mirror.signs[j] * totals[j];
+          for (int j = 0; j < 3; ++j)
+            rigid[9 * n + 3 * i + j] += mirror.signs[i] * mirror.signs[j] * totals[j];
         }
       }
     }
@@ -132,7 +139,8 @@ void add_patches(const CrackedBody& body, const Point3* targets, int count, int 
   }
   // A translation strains nothing: that gives each node's free term and principal value.
   for (int n = 0; kRows == 3 && n < count; ++n) {
-    for (int k = 0; k < 9; ++k) rows[(3 * n + k / 3) * width + 3 * (first_node + n) + k % 3] -= rigid[9 * n + k];
+    for (int k = 0; k < 9; ++k)
+      rows[(3 * n + k / 3) * width + 3 * (first_node + n) + k % 3] -= rigid[9 * n + k];
   }
 }
 
@@ -142,7 +150,8 @@ void patch_nodes(const CrackedBody& body, Point3* nodes) {
   for (const Patch& patch : body.patches) {
     const Rule gauss = gauss_rule(patch.order);
     const PatchSource source(patch);
-    for (int k = 0; k < gauss.size * gauss.size; ++k) *nodes++ = place_of(source, gauss.nodes[k / gauss.size], gauss.nodes[k % gauss.size]);
+    for (int k = 0; k < gauss.size * gauss.size; ++k)
+      *nodes++ = place_of(source, gauss.nodes[k / gauss.size], gauss.nodes[k % gauss.size]);
   }
 }
 
@@ -155,7 +164,8 @@ void surface_rows(const CrackedBody& body, const Point3* targets, int count, int
       const Mirror mirror(image, body.face);
       const double* values = integrator.integrate(mirror.of(targets[n]), -1);
       for (int k = 0; k < integrator.functions(); ++k) {
-        for (int i = 0; i < 3; ++i) rows[(3 * n + i) * width + first + k] -= mirror.parity * mirror.signs[i] * values[3 * k + i];
+        for (int i = 0; i < 3; ++i)
+          rows[(3 * n + i) * width + first + k] -= mirror.parity * mirror.signs[i] * values[3 * k + i];
       }
     }
   }

@@ -17,7 +17,10 @@ class PatchSource {
   static constexpr int kFirstComponent = 0, kMostEachWay = kMostPatchOrder;
 
   explicit PatchSource(const Patch& patch)
-      : patch_(patch), first_((patch.flat + 1) % 3), second_((patch.flat + 2) % 3), gauss_(gauss_rule(patch.order)) {
+      : patch_(patch),
+        first_((patch.flat + 1) % 3),
+        second_((patch.flat + 2) % 3),
+        gauss_(gauss_rule(patch.order)) {
     for (int i = 0; i < patch.order; ++i) {
       scales_[i] = 1;
       for (int k = 0; k < patch.order; ++k) scales_[i] /= k == i ? 1 : gauss_.nodes[i] - gauss_.nodes[k];
@@ -91,16 +94,20 @@ class FaceSource {
   SR_INLINE SourcePoints at(Vec a, Vec b) const {
     Vec sine, cosine;
     sine_cosine((a + 1.0) * 0.125, sine, cosine);
-    const Vec x = end_ * sine, front = sqrt(max(1.0 - x * x / (face_.half_length * face_.half_length), Vec{}));
+    const Vec x = end_ * sine,
+              front = sqrt(max(1.0 - x * x / (face_.half_length * face_.half_length), Vec{}));
     Vec start = splat(face_.breaks_surface ? kPi / 2 : kPi);  // the angle from the front to the mouth
     if (face_.breaks_surface && face_.curvature != 0) {
-      const Vec bent = face_.curvature * x, mouth = bent * x / (face_.depth * (1.0 + sqrt(1.0 - bent * bent)));
+      const Vec bent = face_.curvature * x,
+                mouth = bent * x / (face_.depth * (1.0 + sqrt(1.0 - bent * bent)));
       start = kPi / 2 - atan(mouth / sqrt(max(front * front - mouth * mouth, splat(1e-300))));
     }
     const Vec length = end_ * cosine * (kPi / 4);
     sine_cosine(start * (1.0 - b) * (0.25 / kPi), sine, cosine);
     const Vec root = front * sine;
-    return {{x, face_.depth * front * cosine, Vec{}}, {Vec{}, Vec{}, splat(1)}, length * face_.depth * 0.5 * start * root * root};
+    return {{x, face_.depth * front * cosine, Vec{}},
+            {Vec{}, Vec{}, splat(1)},
+            length * face_.depth * 0.5 * start * root * root};
   }
 
   SR_INLINE void basis(Vec, Vec, const SourcePoints& p, Vec* first, Vec* second) const {

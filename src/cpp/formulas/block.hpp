@@ -6,9 +6,9 @@
 namespace stressraiser {
 
 inline constexpr int kMostInputs = 8;
-inline constexpr int kWidestVector = 8;
+inline constexpr int kPadding = 16;  // two of the widest vectors
 
-// Contiguous arrays that may be read and written up to the next multiple of kWidestVector.
+// Contiguous arrays that may be read and written up to the next multiple of kPadding.
 // Kernels of a notch take (D, d, r, angle, nu) first.
 struct Block {
   const double* in[kMostInputs];
@@ -45,7 +45,15 @@ enum class Formula { kNoda, kNeuber, kDin743, kPeterson };
 
 enum class Sensitivity { kNeuber, kPeterson, kHarris };
 
-enum class CrackFormula { kExactEllipse, kNewmanRaju, kIsidaPlate, kBendSpecimen, kPipeCircumferential, kPipeAxial, kBarEmbedded };
+enum class CrackFormula {
+  kExactEllipse,
+  kNewmanRaju,
+  kIsidaPlate,
+  kBendSpecimen,
+  kPipeCircumferential,
+  kPipeAxial,
+  kBarEmbedded
+};
 enum class CrackLoad { kTension, kBending, kThreePoint, kFourPoint, kPressure, kSealedPressure };
 
 constexpr bool is_shoulder(Case c) { return c >= Case::kShoulderedBarTension; }

@@ -14,11 +14,14 @@ struct SplineAxis {
 };
 
 struct FittedTable {
-  const double* coefficients;  // [u][v][w][nu]
+  // [u][v][w][nu]; or, without the last two axes, each cell as a bicubic: [u][v][power of u][power of v].
+  const double* coefficients;
+  const float*
+      narrow_coefficients;  // [u][v][w][nu], as stored: with all four axes, only these fit in the cache
   SplineAxis u, v, w, nu;
   double angle_pole;
-  // The checked range of t / a, r / a and the angle, which lies inside the table.
-  double least_depth, most_depth, least_radius, most_radius, most_angle;
+  // The checked range of t / a, r / a, the angle and nu, which lies inside the table.
+  double least_depth, most_depth, least_radius, most_radius, most_angle, least_nu, most_nu;
   bool is_gradient;
   // Beyond the table, values follow a model with the right asymptotes, which these describe.
   double shallow_slope;  // Kt - 1 over sqrt(t / r) for a shallow feature

@@ -1,4 +1,4 @@
-// A block passes through three short loops, coordinates, look-up and exponential: the processor overlaps
+// A batch of points passes through many short loops, since the processor overlaps
 // the turns of a short loop far better than those of a long one.
 #include "formulas/fitted.hpp"
 
@@ -12,22 +12,36 @@ namespace stressraiser::SR_ISA {
 namespace {
 
 constexpr int kBatch = 64;
-using Quad = double __attribute__((vector_size(32)));
+using Quad = double __attribute__((vector_size(32), may_alias));
 using Offsets = std::int32_t __attribute__((vector_size(4 * kLanes)));
 
-// The four B-spline weights of each point of a batch along one axis.
-struct Weights {
-  alignas(64) double of[4][kBatch];
+// One number for each point of a batch.
+struct alignas(64) Column {
+  double values[kBatch];
 
-  // Returns the cell. The clamp keeps every index in the table, whatever the arrays hold.
-  SR_INLINE Vec set(int i, const SplineAxis& axis, Vec coordinate) {
-    const Vec position = clamp(coordinate * (1 / axis.step) - axis.start / axis.step, 1e-9, axis.size - 3 - 1e-9);
-    const Vec cell = nearest_integer(position - 0.5), f = position - cell, g = 1.0 - f, ff = f * f, gg = g * g;
-    store(of[0] + i, gg * g * (1.0 / 6));
-    store(of[1] + i, (0.5 * f - 1.0) * ff + 2.0 / 3);
-    store(of[2] + i, (0.5 * g - 1.0) * gg + 2.0 / 3);
-    store(of[3] + i, ff * f * (1.0 / 6));
-    return cell;
+  SR_INLINE Vec get(int i) const { return load(values + i); }
+  SR_INLINE void set(int i, Vec v) { store(values + i, v); }
+};
+
+// The cell and the four B-spline weights of each point along one axis.
+struct Weights {
+  Column coordinate, cell, of[4];
+
+  // The clamp keeps every index in the table, whatever the arrays hold. Without `Basis`, of[0] is just the
+  // place within the cell.
+  template <bool Basis = true>
+  SR_INLINE void fill(int size, const SplineAxis& axis) {
+    const double scale = 1 / axis.step, shift = axis.start * scale, last = axis.size - 3 - 1e-9;
+    for (int i = 0; i < size; i += kLanes) {
+      const Vec position = clamp(coordinate.get(i) * scale - shift, 0, last), whole = floor(position);
+      const Vec f = position - whole, g = 1.0 - f, ff = f * f, gg = g * g;
+      cell.set(i, whole);
+      of[0].set(i, Basis ? gg * (g * (1.0 / 6)) : f);
+      if constexpr (!Basis) continue;
+      of[1].set(i, (0.5 * f - 1.0) * ff + 2.0 / 3);
+      of[2].set(i, (0.5 * g - 1.0) * gg + 2.0 / 3);
+      of[3].set(i, ff * (f * (1.0 / 6)));
+    }
   }
 };
 
@@ -66,7 +80,8 @@ SR_INLINE void transpose(const double* rows, Vec (&columns)[4]) {
 #elif defined(__AVX2__)
   for (int k = 0; k < 4; ++k) columns[k] = Vec{a[k], b[k], c[k], d[k]};
 #else
-  columns[0] = Vec{a[0], c[0]}, columns[1] = Vec{a[1], c[1]}, columns[2] = Vec{b[0], d[0]}, columns[3] = Vec{b[1], d[1]};
+  columns[0] = Vec{a[0], c[0]}, columns[1] = Vec{a[1], c[1]}, columns[2] = Vec{b[0], d[0]},
+  columns[3] = Vec{b[1], d[1]};
 #endif
 }
 
@@ -78,97 +93,167 @@ class Evaluator {
   Counts run() {
     for (std::size_t first = 0; first < block_.size; first += kBatch) {
       const int size = static_cast<int>(std::min<std::size_t>(kBatch, block_.size - first));
-      for (int i = 0; i < size; i += kLanes) locate(first, i);
-      for (int i = 0; i < size; ++i) look_up(i);
-      for (int i = 0; i < size; i += kLanes) finish(first, i);
+      const bool all_usual = read(first, size);
+      for (int i = 0; i < size; i += kLanes) {
+        u_.coordinate.set(i, quick_log2(depth_.get(i)));
+        v_.coordinate.set(i, quick_log2(radius_.get(i)));
+        if constexpr (HasAngle) w_.coordinate.set(i, -quick_log2(w_.coordinate.get(i)));
+      }
+      if constexpr (HasAngle) w_.fill(size, table_.w);
+      if constexpr (HasNu) nu_.template fill<HasAngle || HasNu>(size, table_.nu);
+      if (!all_usual) extend(first, size);
+      u_.template fill<HasAngle || HasNu>(size, table_.u);
+      v_.template fill<HasAngle || HasNu>(size, table_.v);
+      look_up(first, size);
+      finish(first, size);
     }
     return counts_;
   }
 
  private:
-  SR_INLINE void locate(std::size_t first, int i) {
-    prefetch_sizes(block_, first + i);
-    __builtin_prefetch(block_.out + first + i + 256, 1);
-    const Notches n(block_, first + i);
-    const Vec per_d = 1.0 / n.d, depth = (n.D - n.d) * per_d, radius = 2.0 * n.r * per_d;
-    Vec u = quick_log2(depth), v = quick_log2(radius), offset{}, correction{};
-    if constexpr (HasAngle) {
-      offset = w_.set(i, table_.w, -quick_log2(1.0 - n.angle * (1 / table_.angle_pole)));
-    }
-    const Mask inside = within(depth, table_.least_depth, table_.most_depth) &
-                        within(radius, table_.least_radius, table_.most_radius) & (n.angle <= table_.most_angle);
-    if (__builtin_expect(!all(inside & (n.d > 0) & (n.angle >= 0) & (n.nu == n.nu)), 0)) {
-      correction = screened(n, extend(i, offset, inside, u, v), inside, counts_);
-    }
-    offset += (u_.set(i, table_.u, u) * static_cast<double>(table_.v.size) + v_.set(i, table_.v, v)) *
-              (HasAngle ? static_cast<double>(table_.w.size) : 1.0);
-    if constexpr (HasNu) {
-      nu_.set(i, table_.nu, n.nu);
-      offset *= 4.0;
-    }
-    const Offsets offsets = __builtin_convertvector(offset, Offsets);
-    std::memcpy(offsets_ + i, &offsets, sizeof offsets);
-    store(corrections_ + i, correction);
+  static SR_INLINE Mask in_range(const FittedTable& table, Vec depth, Vec radius, const Notches& n) {
+    return within(depth, table.least_depth, table.most_depth) &
+           within(radius, table.least_radius, table.most_radius) & (n.angle <= table.most_angle) &
+           (n.nu >= table.least_nu) & (n.nu <= table.most_nu);
   }
 
-  // Moves u and v into the table, and returns what the asymptotes add on the way back.
-  SR_INLINE Vec extend(int i, Vec angle_cell, Mask inside, Vec& u, Vec& v) const {
-    Vec growth = splat(table_.growth[0]);
-    for (int lane = 0; HasAngle && lane < kLanes; ++lane) {
-      growth[lane] = 0;
-      for (int k = 0; k < 4; ++k) growth[lane] += w_.of[k][i + lane] * table_.growth[static_cast<int>(angle_cell[lane]) + k];
+  // Returns whether every shape is possible and in range.
+  SR_INLINE bool read(std::size_t first, int size) {
+    const FittedTable table = table_;  // copies, which the stores below cannot alias
+    const Block block = block_;
+    unsigned usual = ~0u;
+    for (int i = 0; i < size; i += kLanes) {
+      const Notches n(block, first + i);
+      const Vec per_d = 1.0 / n.d, depth = (n.D - n.d) * per_d, radius = 2.0 * n.r * per_d;
+      usual &= lanes_set(in_range(table, depth, radius, n) & (n.d > 0) & (n.angle >= 0));
+      depth_.set(i, depth);
+      radius_.set(i, radius);
+      correction_.set(i, Vec{});
+      if constexpr (HasAngle) w_.coordinate.set(i, 1.0 - n.angle * (1 / table.angle_pole));
+      if constexpr (HasNu) nu_.coordinate.set(i, n.nu);
     }
-    const Vec beyond = asymptote(table_, clamp(u, -400, 400), clamp(v, -400, 400), growth);
-    u = select(inside, u, squeezed(clamp(u, -400, 400), table_.least_depth, table_.most_depth, table_.u));
-    v = select(inside, v, squeezed(clamp(v, -400, 400), table_.least_radius, table_.most_radius, table_.v));
-    return select(inside, Vec{}, beyond - asymptote(table_, u, v, growth));
+    return usual == (1u << kLanes) - 1;
+  }
+
+  // Moves shapes beyond the range into the table, and notes what the asymptotes add on the way back.
+  __attribute__((noinline)) void extend(std::size_t first, int size) {
+    for (int i = 0; i < size; i += kLanes) {
+      const Notches n(block_, first + i);
+      const Mask inside = in_range(table_, depth_.get(i), radius_.get(i), n);
+      Vec correction{};
+      if (any(n.possible() & ~inside)) {
+        Vec growth = splat(HasAngle ? 0 : table_.growth[0]);
+        for (int k = 0; HasAngle && k < 4 * kLanes; ++k) {
+          const int point = i + k / 4, knot = static_cast<int>(w_.cell.values[point]) + k % 4;
+          growth[k / 4] += w_.of[k % 4].values[point] * table_.growth[knot];
+        }
+        const Vec u = clamp(u_.coordinate.get(i), -400, 400), v = clamp(v_.coordinate.get(i), -400, 400);
+        const Vec near_u = select(inside, u, squeezed(u, table_.least_depth, table_.most_depth, table_.u));
+        const Vec near_v = select(inside, v, squeezed(v, table_.least_radius, table_.most_radius, table_.v));
+        correction = select(inside, Vec{},
+                            asymptote(table_, u, v, growth) - asymptote(table_, near_u, near_v, growth));
+        u_.coordinate.set(i, near_u);
+        v_.coordinate.set(i, near_v);
+      }
+      correction_.set(i, screened(n, correction, inside, counts_));
+    }
   }
 
   // Sums over every axis but the last, whose four coefficients lie side by side.
-  SR_INLINE void look_up(int i) {
-    const double* const corner = table_.coefficients + offsets_[i];
-    const int v_stride = (HasAngle ? table_.w.size : 1) * (HasNu ? 4 : 1), u_stride = table_.v.size * v_stride;
-    const auto add_row = [](Quad& total, double weight, const double* from) __attribute__((always_inline)) {
-      Quad row;
-      std::memcpy(&row, from, sizeof row);
-      total += weight * row;
-    };
-    Quad total{};
-    if constexpr (HasAngle && HasNu) {
-      Vec sums[16 / kLanes] = {};
-      for (int a = 0; a < 4; ++a) {
-        for (int b = 0; b < 4; ++b) {
-          const double weight = u_.of[a][i] * v_.of[b][i];
-          for (int k = 0; k < 16 / kLanes; ++k) sums[k] += weight * load(corner + a * u_stride + b * v_stride + k * kLanes);
-        }
-      }
-      for (int k = 0; k < 4; ++k) add_row(total, w_.of[k][i], reinterpret_cast<const double*>(sums) + 4 * k);
-    } else if constexpr (HasAngle || HasNu) {
-      for (int a = 0; a < 4; ++a) {
-        Quad part{};
-        for (int b = 0; b < 4; ++b) add_row(part, v_.of[b][i], corner + a * u_stride + b * v_stride);
-        total += u_.of[a][i] * part;
-      }
-    } else {
-      for (int a = 0; a < 4; ++a) add_row(total, u_.of[a][i], corner + a * u_stride);
+  SR_INLINE void look_up(std::size_t first, int size) {
+    const int v_stride = HasAngle || HasNu ? table_.w.size * table_.nu.size : 16,
+              u_stride = table_.v.size * v_stride;
+    const double* const coefficients = table_.coefficients;
+    const float* const narrow = table_.narrow_coefficients;
+    for (int i = 0; i < size; i += kLanes) {
+      Vec offset =
+          u_.cell.get(i) * static_cast<double>(u_stride) + v_.cell.get(i) * static_cast<double>(v_stride);
+      if constexpr (HasAngle) offset += w_.cell.get(i) * (HasNu ? 4.0 : 1.0);
+      const Offsets offsets = __builtin_convertvector(offset, Offsets);
+      std::memcpy(offsets_ + i, &offsets, sizeof offsets);
     }
-    std::memcpy(rows_ + 4 * i, &total, sizeof total);
+    for (int start = 0; start < size; start += kLanes) {
+      // Here, in the longest loop, the requests to memory are spread out the most.
+      prefetch_sizes(block_, first + start);
+      for (int k = 3; k < 5; ++k) {
+        if (k == 3 ? HasAngle : HasNu) __builtin_prefetch(block_.in[k] + first + start + kPrefetchDistance);
+      }
+      __builtin_prefetch(block_.out + first + start + kPrefetchDistance, 1);
+#pragma GCC unroll 8
+      for (int lane = 0; lane < kLanes; ++lane) {
+        const int i = start + lane;
+        const double* const corner = coefficients + offsets_[i];
+        Quad total{};
+        if constexpr (HasAngle && HasNu) {
+          sum_over_three_axes(i, narrow + offsets_[i], u_stride, v_stride, total);
+        } else if constexpr (HasAngle || HasNu) {
+          for (int a = 0; a < 4; ++a) {
+            Quad part{};
+            for (int b = 0; b < 4; ++b)
+              add_row(part, v_.of[b].values[i], corner + a * u_stride + b * v_stride);
+            total += u_.of[a].values[i] * part;
+          }
+        } else {
+          const Quad* const cell = reinterpret_cast<const Quad*>(corner);
+          const double f = u_.of[0].values[i];
+          total = ((cell[3] * f + cell[2]) * f + cell[1]) * f + cell[0];
+        }
+        std::memcpy(rows_ + 4 * i, &total, sizeof total);
+      }
+    }
   }
 
-  SR_INLINE void finish(std::size_t first, int i) {
+  static SR_INLINE void add_row(Quad& total, double weight, const double* from) {
+    Quad row;
+    std::memcpy(&row, from, sizeof row);
+    total += weight * row;
+  }
+
+  SR_INLINE void sum_over_three_axes(int i, const float* corner, int u_stride, int v_stride,
+                                     Quad& total) const {
+    Vec halves[2][16 / kLanes] = {};
+#pragma GCC unroll 4
+    for (int a = 0; a < 4; ++a, corner += u_stride) {
+      for (int k = 0; k < 16 / kLanes; ++k) {
+        const auto term = [&](int b) __attribute__((always_inline)) {
+          return v_.of[b].values[i] * load(corner + b * v_stride + k * kLanes);
+        };
+        halves[a % 2][k] += u_.of[a].values[i] * (term(0) + term(1) + term(2) + term(3));
+      }
+    }
+    alignas(64) double sums[16];
+    for (int k = 0; k < 16 / kLanes; ++k) store(sums + k * kLanes, halves[0][k] + halves[1][k]);
+    for (int k = 0; k < 4; ++k) add_row(total, w_.of[k].values[i], sums + 4 * k);
+  }
+
+  SR_INLINE void finish(std::size_t first, int size) {
     const Weights& last = HasNu ? nu_ : HasAngle ? w_ : v_;
-    Vec columns[4], total = load(corrections_ + i);
-    transpose(rows_ + 4 * i, columns);
-    for (int k = 0; k < 4; ++k) total += load(last.of[k] + i) * columns[k];
-    const Vec value = quick_exp2(total);
-    store(block_.out + first + i, table_.is_gradient ? value / load(block_.in[2] + first + i) : 1.0 + value);
+    for (int i = 0; i < size; i += kLanes) {
+      Vec c[4];
+      transpose(rows_ + 4 * i, c);
+      Vec total = correction_.get(i);
+      if constexpr (HasAngle || HasNu) {
+        for (int k = 0; k < 4; ++k) total += last.of[k].get(i) * c[k];
+      } else {
+        const Vec f = last.of[0].get(i);
+        total += (c[0] + c[1] * f) + (c[2] + c[3] * f) * (f * f);
+      }
+      correction_.set(i, total);
+    }
+    const double* const radii = table_.is_gradient ? block_.in[2] + first : nullptr;
+    double* const out = block_.out + first;
+    for (int i = 0; i < size; i += kLanes) {
+      const Vec value = quick_exp2(correction_.get(i));
+      store(out + i, radii ? value / load(radii + i) : 1.0 + value);
+    }
   }
 
-  const FittedTable table_;
-  const Block block_;
+  const FittedTable& table_;
+  const Block& block_;
   Counts counts_;
+  Column depth_, radius_, correction_;
   Weights u_, v_, w_, nu_;
-  alignas(64) double rows_[4 * kBatch] = {}, corrections_[kBatch];
+  alignas(64) double rows_[4 * kBatch];
   alignas(64) std::int32_t offsets_[kBatch];
 };
 
@@ -178,9 +263,11 @@ double table_log2(double x) { return quick_log2(splat(x))[0]; }
 
 Counts fitted_values(const FittedTable& table, const Block& block) {
   if (table.w.size > 1) {
-    return table.nu.size > 1 ? Evaluator<true, true>(table, block).run() : Evaluator<true, false>(table, block).run();
+    return table.nu.size > 1 ? Evaluator<true, true>(table, block).run()
+                             : Evaluator<true, false>(table, block).run();
   }
-  return table.nu.size > 1 ? Evaluator<false, true>(table, block).run() : Evaluator<false, false>(table, block).run();
+  return table.nu.size > 1 ? Evaluator<false, true>(table, block).run()
+                           : Evaluator<false, false>(table, block).run();
 }
 
 }  // namespace stressraiser::SR_ISA

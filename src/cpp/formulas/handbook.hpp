@@ -13,8 +13,10 @@ SR_INLINE Mask like_handbook_parts(const Notches& n, int load) {
 // DIN 743-2: Kt = 1 + (A r/t + 2 B (r/d) (1 + 2 r/d)^2 + C (r/t)^z d/D)^(-1/2).
 template <bool Shoulder, int Load>
 SR_INLINE Vec din743(const Notches& n, Mask& inside) {
-  constexpr double kA[2][3] = {{0.22, 0.2, 0.7}, {0.62, 0.62, 3.4}}, kB[2][3] = {{1.37, 2.75, 10.3}, {3.5, 5.8, 19}};
-  const Vec r_over_t = 2.0 * n.r / (n.D - n.d), r_over_d = n.r / n.d, net = n.d / n.D, wide = 1.0 + 2.0 * r_over_d;
+  constexpr double kA[2][3] = {{0.22, 0.2, 0.7}, {0.62, 0.62, 3.4}},
+                   kB[2][3] = {{1.37, 2.75, 10.3}, {3.5, 5.8, 19}};
+  const Vec r_over_t = 2.0 * n.r / (n.D - n.d), r_over_d = n.r / n.d, net = n.d / n.D,
+            wide = 1.0 + 2.0 * r_over_d;
   Vec total = kA[Shoulder][Load] * r_over_t + 2 * kB[Shoulder][Load] * r_over_d * wide * wide;
   if (Shoulder && Load == 1) total += 0.2 * r_over_t * r_over_t * r_over_t * net;
   if (Shoulder && Load == 2) total += r_over_t * r_over_t * net;
@@ -35,7 +37,8 @@ SR_INLINE Vec peterson(const Notches& n, Mask& inside) {
   };
   const Vec t_over_r = 0.5 * (n.D - n.d) / n.r, root = sqrt(t_over_r), x = (n.D - n.d) / n.D;
   Vec kt = polynomial(kFits[2 * Load], x, root);
-  if constexpr (Load < 2) kt = select(t_over_r <= 2 * (1 + kSlack), kt, polynomial(kFits[2 * Load + 1], x, root));
+  if constexpr (Load < 2)
+    kt = select(t_over_r <= 2 * (1 + kSlack), kt, polynomial(kFits[2 * Load + 1], x, root));
   inside = (Load < 2 ? within(t_over_r, 0.1, 20) : within(t_over_r, 0.25, 4)) & like_handbook_parts(n, Load);
   return max(kt, splat(1));
 }

@@ -30,10 +30,12 @@ SR_INLINE Vec hyperbolic_notch(Vec q, Vec nu) {
     const Vec per_w = rsqrt(q), ratio = atan(q * per_w) * per_w;
     if constexpr (Equation == 1) return 2.0 * (q + 1.0) * reciprocal((q + 1.0) * ratio + 1.0);
     static constexpr auto kDefect = taylor<8>(-1, 3, 2, false);  // (1 - ratio) / q cancels for blunt roots
-    return (4.0 / 3) * reciprocal(ratio + select(q < 0.01, horner(kDefect, q), (1.0 - ratio) * per_w * per_w));
+    return (4.0 / 3) *
+           reciprocal(ratio + select(q < 0.01, horner(kDefect, q), (1.0 - ratio) * per_w * per_w));
   } else {
     const Vec s = (q + 1.0) * rsqrt(q + 1.0), p = s + 1.0;
-    if constexpr (Equation == 4) return (q * (s + 0.5 + nu) + (1.0 + nu) * p) * reciprocal(q + 2.0 * nu * s + 2.0);
+    if constexpr (Equation == 4)
+      return (q * (s + 0.5 + nu) + (1.0 + nu) * p) * reciprocal(q + 2.0 * nu * s + 2.0);
     if constexpr (Equation == 5) {
       return 0.75 * p * p * (3.0 * q - (1.0 - 2.0 * nu) * s + 4.0 + nu) *
              reciprocal((3.0 * (q + 1.0) + (1.0 + 4.0 * nu) * s) * p + 1.0 + nu);

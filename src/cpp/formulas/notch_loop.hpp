@@ -8,11 +8,14 @@ namespace stressraiser::SR_ISA {
 
 inline constexpr double kSlack = 1e-6;  // a shape on the border of a range counts as inside it
 
-SR_INLINE Mask within(Vec x, double low, double high) { return (x >= low * (1 - kSlack)) & (x <= high * (1 + kSlack)); }
+SR_INLINE Mask within(Vec x, double low, double high) {
+  return (x >= low * (1 - kSlack)) & (x <= high * (1 + kSlack));
+}
 
 // Hardware prefetching stops at each page, which leaves a kernel waiting for memory.
+inline constexpr int kPrefetchDistance = 256;
 SR_INLINE void prefetch_sizes(const Block& block, std::size_t i) {
-  for (int k = 0; k < 3; ++k) __builtin_prefetch(block.in[k] + i + 256);
+  for (int k = 0; k < 3; ++k) __builtin_prefetch(block.in[k] + i + kPrefetchDistance);
 }
 
 struct Notches {
@@ -27,7 +30,8 @@ struct Notches {
 
   SR_INLINE Mask known() const { return (D == D) & (d == d) & (r == r) & (angle == angle) & (nu == nu); }
   SR_INLINE Mask possible() const {
-    return (d > 0) & (D > d) & (D < kInfinity) & (r > 0) & (r < kInfinity) & (angle >= 0) & (angle < 180) & (nu == nu);
+    return (d > 0) & (D > d) & (D < kInfinity) & (r > 0) & (r < kInfinity) & (angle >= 0) & (angle < 180) &
+           (nu == nu);
   }
 };
 
@@ -39,18 +43,19 @@ SR_INLINE Vec screened(const Notches& n, Vec kt, Mask inside, Counts& counts) {
   return select(possible, kt, splat(kNaN));
 }
 
-// `formula(notches, inside)` returns Kt and says which shapes lie in its checked range. Only finite
-// ratios of positive sizes, and angles and Poisson's ratios that are not NaN, may count as inside.
+// `formula(notches, inside)` returns Kt and says which shapes lie in its checked range.
 template <class Function>
 SR_INLINE Counts for_each_notch(const Block& block, const Function& formula) {
   Counts counts;
-  for (std::size_t i = 0; i < block.size; i += kLanes) {
-    prefetch_sizes(block, i);
-    const Notches n(block, i);
-    Mask inside;
-    Vec kt = formula(n, inside);
-    if (!all(inside & (n.d > 0))) kt = screened(n, kt, inside, counts);
-    store(block.out + i, kt);
+  for (std::size_t i = 0; i < block.size; i += 2 * kLanes) {
+    // Two vectors at once, so that one's arithmetic fills the waits in the other's.
+    const Notches n[2] = {{block, i}, {block, i + kLanes}};
+    Mask inside[2];
+    const Vec kt[2] = {formula(n[0], inside[0]), formula(n[1], inside[1])};
+    for (int k = 0; k < 2; ++k) {
+      prefetch_sizes(block, i + k * kLanes);
+      store(block.out + i + k * kLanes, screened(n[k], kt[k], inside[k], counts));
+    }
   }
   return counts;
 }

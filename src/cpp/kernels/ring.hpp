@@ -101,7 +101,8 @@ struct TorsionKernel {
     const Vec r = p.target_radius + p.dy;
     const RingMoments m = ring_moments(p.dx * p.dx + p.dy * p.dy, 2.0 * r * p.target_radius);
     const Vec potential = times_cosine(m.first)[0];
-    const Vec flux = times_linear(times_cosine(m.third), p.dx * p.nx + p.dy * p.ny, p.target_radius * p.ny)[0];
+    const Vec flux =
+        times_linear(times_cosine(m.third), p.dx * p.nx + p.dy * p.ny, p.target_radius * p.ny)[0];
     T[0][0] = (r * flux + p.ny * potential) * (-0.25 / kPi);
     if constexpr (WithForces) U[0][0] = r * potential * (0.25 / kPi);
   }

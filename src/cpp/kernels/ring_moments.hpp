@@ -55,7 +55,8 @@ SR_INLINE RingMoments moments_from_elliptic_integrals(Vec gap, Vec b) {
 
 SR_INLINE RingMoments moments_from_series(Vec gap, Vec b) {
   static constexpr auto kSeries = ring_series();
-  const Vec root = rsqrt(gap + b), inverse = root * root, kappa = b * inverse, scale = inverse * inverse * root;
+  const Vec root = rsqrt(gap + b), inverse = root * root, kappa = b * inverse,
+            scale = inverse * inverse * root;
   RingMoments m;
   for (int k = 0; k < 5; ++k) m.fifth[k] = scale * horner(kSeries[k], kappa);
   for (int k = 0; k < 4; ++k) m.third[k] = gap * m.fifth[k] + b * m.fifth[k + 1];

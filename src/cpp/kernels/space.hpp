@@ -16,7 +16,8 @@ struct DoubletDisplacement {
     const Vec scale = weight * inverse * squared * (-1 / (8 * kPi * (1 - nu))), skew = (1 - 2 * nu) * scale;
     const Vec normal = r[0] * n[0] + r[1] * n[1] + r[2] * n[2], dyad = 3.0 * scale * normal * squared;
     for (int i = 0; i < 3; ++i) {
-      for (int j = 0; j < 3; ++j) out[3 * i + j] = dyad * r[i] * r[j] + skew * (i == j ? normal : n[i] * r[j] - r[i] * n[j]);
+      for (int j = 0; j < 3; ++j)
+        out[3 * i + j] = dyad * r[i] * r[j] + skew * (i == j ? normal : n[i] * r[j] - r[i] * n[j]);
     }
   }
 };

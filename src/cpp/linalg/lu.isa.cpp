@@ -1,4 +1,5 @@
-// LU with partial pivoting. The build renames Eigen's namespace for each instruction set, so that no copy is shared.
+// LU with partial pivoting. The build renames Eigen's namespace for each instruction set, so that no copy is
+// shared.
 #include "simd/vec.hpp"
 
 #include <Eigen/LU>
@@ -103,7 +104,8 @@ class SmallLu {
         double* const target = column(c);
         const double factor = target[k];
         for (int i = k + 1; i < below; ++i) target[i] -= pivot_column[i] * factor;
-        for (int i = below; i < size_; i += kLanes) store(target + i, load(target + i) - load(pivot_column + i) * factor);
+        for (int i = below; i < size_; i += kLanes)
+          store(target + i, load(target + i) - load(pivot_column + i) * factor);
       }
     }
   }
@@ -116,7 +118,8 @@ class SmallLu {
       sizes = max(size, sizes);
     }
     int best = from;
-    for (int i = from + 1; i < first_vector; ++i) best = std::abs(values[i]) > std::abs(values[best]) ? i : best;
+    for (int i = from + 1; i < first_vector; ++i)
+      best = std::abs(values[i]) > std::abs(values[best]) ? i : best;
     for (int lane = 0; lane < kLanes; ++lane) {
       if (sizes[lane] > std::abs(values[best])) best = static_cast<int>(starts[lane]) + lane;
     }

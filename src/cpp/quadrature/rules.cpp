@@ -66,7 +66,8 @@ void legendre(double t, int size, double* values, double* slopes) {
 NearRule near_rule(double centre, double offset, int terms, double log_accuracy) {
   const double left = centre + 1, right = centre - 1, height = offset * offset;
   // Gauss converges at the rate of the Bernstein ellipse through the pole. Single precision will do.
-  const float axis = static_cast<float>(std::sqrt(left * left + height) + std::sqrt(right * right + height)) / 2;
+  const float axis =
+      static_cast<float>(std::sqrt(left * left + height) + std::sqrt(right * right + height)) / 2;
   const double rate = std::log(std::max(axis + std::sqrt(std::max(axis * axis - 1, 0.0f)), 1.001f));
   const double plain = std::max<double>(terms, 0.5 * log_accuracy / rate + 0.25 * terms + 1);
   if (plain < terms + 12) return {static_cast<int>(std::ceil(plain)), 0, 0, 0, 0};
@@ -75,7 +76,8 @@ NearRule near_rule(double centre, double offset, int terms, double log_accuracy)
   const double low = std::asinh(-left / offset), high = std::asinh(-right / offset), span = (high - low) / 2;
   const double mapped = 0.5 * log_accuracy / std::asinh(M_PI / 2 / span) + 0.5 * terms + 1;
   if (plain <= mapped) return {static_cast<int>(std::ceil(plain)), 0, 0, 0, 0};
-  return {static_cast<int>(std::ceil(std::max<double>(mapped, terms + 4))), centre, offset, (high + low) / 2, span};
+  return {static_cast<int>(std::ceil(std::max<double>(mapped, terms + 4))), centre, offset, (high + low) / 2,
+          span};
 }
 
 }  // namespace stressraiser

@@ -22,7 +22,8 @@ std::vector<const Kernels*> supported() {
 #if defined(SR_X86_DISPATCH)
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl")) {
       sets.push_back(&avx512::kKernels);
     }
     sets.push_back(&avx2::kKernels);
@@ -50,7 +51,8 @@ void use_instruction_set(const std::string& name) {
     if (name == set->name) return active.store(set);
     known += (known.empty() ? "" : ", ") + std::string(set->name);
   }
-  throw std::invalid_argument("instruction set '" + name + "' is not available here; this processor runs " + known);
+  throw std::invalid_argument("instruction set '" + name + "' is not available here; this processor runs " +
+                              known);
 }
 
 }  // namespace stressraiser

@@ -16,22 +16,23 @@ struct InfluenceRequest;
 struct NormalStream;
 
 // Every such kernel, as X(result, name, (parameters)).
-#define SR_KERNELS(X)                                                 \
-  X(Counts, check_shapes, (const Block&)) \
-  X(Counts, closed_form_kt, (Formula, Case, const Block&)) \
-  X(double, table_log2, (double)) \
-  X(Counts, fitted_values, (const FittedTable&, const Block&)) \
-  X(Counts, notch_factors, (Sensitivity, const Block&)) \
+#define SR_KERNELS(X)                                                                                \
+  X(Counts, check_shapes, (const Block&))                                                            \
+  X(Counts, closed_form_kt, (Formula, Case, const Block&))                                           \
+  X(double, table_log2, (double))                                                                    \
+  X(Counts, fitted_values, (const FittedTable&, const Block&))                                       \
+  X(Counts, notch_factors, (Sensitivity, const Block&))                                              \
   X(void, random_normals, (const NormalStream&, std::uint64_t first, double* out, std::size_t size)) \
-  X(void, panel_influence, (const InfluenceRequest&))                 \
-  X(Counts, crack_intensities, (CrackFormula, CrackLoad, const Block&)) \
-  X(void, patch_nodes, (const CrackedBody&, Point3* nodes)) \
-  X(void, face_points, (const CrackFace&, int order, double* rows)) \
-  X(void, face_polynomials, (const CrackFace&, const Point3* points, int count, double* rows)) \
-  X(void, surface_rows, (const CrackedBody&, const Point3* targets, int count, int first_node, double* rows)) \
-  X(void, face_rows, (const CrackedBody&, const Point3* targets, int count, double* rows)) \
-  X(void, finite_part_rows, (const CrackedBody&, const Point3* targets, int count, double* rows)) \
-  X(void, lu_factor, (double* matrix, int size, int* pivots))         \
+  X(void, panel_influence, (const InfluenceRequest&))                                                \
+  X(Counts, crack_intensities, (CrackFormula, CrackLoad, const Block&))                              \
+  X(void, patch_nodes, (const CrackedBody&, Point3* nodes))                                          \
+  X(void, face_points, (const CrackFace&, int order, double* rows))                                  \
+  X(void, face_polynomials, (const CrackFace&, const Point3* points, int count, double* rows))       \
+  X(void, surface_rows,                                                                              \
+    (const CrackedBody&, const Point3* targets, int count, int first_node, double* rows))            \
+  X(void, face_rows, (const CrackedBody&, const Point3* targets, int count, double* rows))           \
+  X(void, finite_part_rows, (const CrackedBody&, const Point3* targets, int count, double* rows))    \
+  X(void, lu_factor, (double* matrix, int size, int* pivots))                                        \
   X(void, lu_solve, (const double* factors, int size, const int* pivots, double* vector, bool transposed))
 
 struct Kernels {

@@ -16,6 +16,13 @@ inline constexpr double kLn2 = 0.6931471805599453;
 template <class Coefficients>
 SR_INLINE Vec horner(const Coefficients& c, Vec x) {
   const int size = static_cast<int>(std::size(c));
+  if (size > 6) {  // even and odd terms apart, which halves the chain of dependent steps
+    Vec parts[2];
+#pragma GCC unroll 24
+    for (int k = size - 1; k >= 0; --k)
+      parts[k % 2] = k >= size - 2 ? splat(c[k]) : parts[k % 2] * (x * x) + c[k];
+    return parts[1] * x + parts[0];
+  }
   Vec total = splat(c[size - 1]);
 #pragma GCC unroll 24
   for (int k = size - 2; k >= 0; --k) total = total * x + c[k];
@@ -55,6 +62,14 @@ SR_INLINE Vec split_exponent(Vec x, Vec& exponent) {
 }
 
 SR_INLINE Vec nearest_integer(Vec x) { return (x + kRoundingShift) - kRoundingShift; }
+SR_INLINE Vec floor(Vec x) {
+#if defined(SR_AVX512)
+  return _mm512_maskz_roundscale_pd(0xff, x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+#else
+  const Vec nearest = nearest_integer(x);
+  return nearest - select(nearest > x, splat(1), Vec{});
+#endif
+}
 SR_INLINE Vec times_power_of_two(Vec x, Vec exponent) {
 #if defined(SR_AVX512)
   return _mm512_maskz_scalef_pd(0xff, x, exponent);
@@ -89,7 +104,7 @@ SR_INLINE Vec quick_log2(Vec x) {
   return exponent + horner(kOctaveLog2, fraction);
 }
 SR_INLINE Vec quick_exp2(Vec x) {
-  const Vec exponent = nearest_integer(x - 0.5);
+  const Vec exponent = floor(x);
   return times_power_of_two(horner(kOctaveExp2, x - exponent), exponent);
 }
 

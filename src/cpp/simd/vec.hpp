@@ -40,6 +40,15 @@ SR_INLINE Vec load(const double* from) {
   std::memcpy(&v, from, sizeof v);
   return v;
 }
+SR_INLINE Vec load(const float* from) {
+#if defined(SR_AVX512)
+  return _mm512_maskz_cvtps_pd(0xff, _mm256_loadu_ps(from));
+#elif defined(__AVX2__)
+  return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#else
+  return Vec{from[0], from[1]};
+#endif
+}
 SR_INLINE void store(double* to, Vec v) { std::memcpy(to, &v, sizeof v); }
 
 SR_INLINE Vec select(Mask mask, Vec yes, Vec no) {

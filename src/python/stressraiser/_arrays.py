@@ -10,6 +10,13 @@ import numpy as np
 Values: TypeAlias = Any
 
 
+_PLAIN = frozenset((float, np.ndarray))
+
+
+def _all_plain(values: Sequence[Any]) -> bool:
+    return _PLAIN.issuperset(map(type, values))
+
+
 def _is(value: Any, module: str, *classes: str) -> bool:
     # A library that was never imported cannot have made the value.
     loaded = sys.modules.get(module)
@@ -21,12 +28,18 @@ def _is_pandas(value: Any) -> bool:
 
 
 def is_lazy(value: Any) -> bool:
-    return _is(value.data if _is(value, "xarray", "DataArray") else value, "dask.array", "Array")
+    return type(value) not in _PLAIN and _is(
+        value.data if _is(value, "xarray", "DataArray") else value, "dask.array", "Array"
+    )
 
 
 def as_values(name: str, value: Any) -> Values:
     """A float, a read-only view of a NumPy array, or a labelled or lazy array as it is. Nothing is copied."""
     if type(value) is float:
+        return value
+    if type(value) is np.ndarray and value.ndim and value.dtype.kind == "f":
+        value = value.view()
+        value.flags.writeable = False
         return value
     if _is_pandas(value):
         kinds = [dtype.kind for dtype in (value.dtypes if value.ndim == 2 else [value.dtype])]
@@ -45,15 +58,18 @@ def as_values(name: str, value: Any) -> Values:
 
 
 def common_shape(arrays: Sequence[Any]) -> tuple[int, ...]:
+    shapes = {np.shape(array) for array in arrays if type(array) is not float} or {()}
     try:
-        return np.broadcast_shapes(*(np.shape(array) for array in arrays))
+        return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
     except ValueError:
-        shapes = ", ".join(str(np.shape(array)) for array in arrays if np.ndim(array))
-        raise ValueError(f"arrays of shapes {shapes} do not broadcast together") from None
+        listed = ", ".join(str(np.shape(array)) for array in arrays if np.ndim(array))
+        raise ValueError(f"arrays of shapes {listed} do not broadcast together") from None
 
 
 def unwrap(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]]:
     """Floats and NumPy arrays that broadcast as the labels ask, and a function that labels a result."""
+    if _all_plain(values):
+        return list(values), _float_or_array
     if any(_is(value, "xarray", "DataArray") for value in values):
         return _unwrap_xarray(values)
     if any(_is_pandas(value) for value in values):
@@ -63,9 +79,13 @@ def unwrap(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]
     def wrap(result: Any) -> Values:
         if masks:
             return np.ma.array(result, mask=np.any([np.broadcast_to(m, np.shape(result)) for m in masks], axis=0))
-        return np.asarray(result).item() if np.ndim(result) == 0 else result
+        return _float_or_array(result)
 
     return [_plain(value) for value in values], wrap
+
+
+def _float_or_array(result: Any) -> Values:
+    return np.asarray(result).item() if np.ndim(result) == 0 else result
 
 
 def _plain(value: Any) -> Any:

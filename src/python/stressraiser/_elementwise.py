@@ -30,6 +30,8 @@ def evaluate(kernel: _core.Kernel, inputs: Sequence[Any], threads: int | None = 
     shape = common_shape(inputs)
     if out is None:
         out = np.empty(shape)
+        if _is_simple(inputs, shape, threads):
+            return Outcome(out, *kernel.run(out.size, inputs, out))
     elif not isinstance(out, np.ndarray) or out.dtype.kind != "f" or not out.flags.writeable:
         raise TypeError("out must be a writeable NumPy array of floats")
     elif out.shape != shape and (out.ndim < len(shape) or common_shape([*inputs, out]) != out.shape):
@@ -39,7 +41,17 @@ def evaluate(kernel: _core.Kernel, inputs: Sequence[Any], threads: int | None = 
 
 def count_flagged(kernel: _core.Kernel, inputs: Sequence[Any]) -> int:
     """Run a kernel that only counts."""
-    return sum(_run(kernel, inputs, [], 1))
+    shape = common_shape(inputs)
+    return sum(kernel.run(shape[0], inputs, None) if _is_simple(inputs, shape, 1) else _run(kernel, inputs, [], 1))
+
+
+def _is_simple(inputs: Sequence[Any], shape: tuple[int, ...], threads: int | None) -> bool:
+    """Whether one thread can take the inputs as they are, which spares small arrays the cost of an iterator."""
+    return (
+        len(shape) == 1
+        and min(thread_count(threads), shape[0] // _POINTS_PER_THREAD) < 2
+        and all(type(a) is float or (a.shape == shape and a.dtype == np.float64 and a.flags.aligned) for a in inputs)
+    )
 
 
 def _run(kernel: _core.Kernel, inputs: Sequence[Any], outputs: list[Any], threads: int | None) -> tuple[int, int]:
@@ -75,6 +87,6 @@ def _run_range(kernel: _core.Kernel, iterator: Any, inputs: int, start: int, sto
     if stop > start:
         iterator.iterrange = (start, stop)
         for chunks in iterator:
-            counts = kernel.run(chunks[:inputs], chunks[inputs] if len(chunks) > inputs else None)
+            counts = kernel.run(len(chunks[0]), chunks[:inputs], chunks[inputs] if len(chunks) > inputs else None)
             outside, rejected = outside + counts[0], rejected + counts[1]
     return outside, rejected

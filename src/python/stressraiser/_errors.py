@@ -86,7 +86,7 @@ def locate(bad: Any) -> tuple[Any, int, str]:
 
 def refuse(bad: Any, name: str, values: Any, rule: str, kind: type[ValueError] = ValueError) -> None:
     """Raise if any entry is bad, naming the first."""
-    if not np.any(bad):
+    if bad is False or not np.any(bad):
         return
     bad, values = np.broadcast_arrays(bad, values)
     index, count, place = locate(bad)

@@ -17,6 +17,7 @@ DEPTH_RANGE = 0.002, 0.98  # of 1 - d/D
 RADIUS_RANGE = 0.0002, 25.0  # of r/d
 MOST_ANGLE = 150.0
 NU_RANGE = 0.1, 0.45
+ANY_NU = math.nextafter(-1, 0), 0.5
 ANGLE_POLE = 205.0  # draws the angle knots together towards 150 degrees, where Kt changes fastest
 
 
@@ -57,14 +58,23 @@ def _load(name: str) -> Any:
         return archive[name].astype(float)
 
 
+def nu_range(case: Case) -> tuple[float, float]:
+    slack = 1e-7  # float32 values are a little off
+    return (NU_RANGE[0] - slack, NU_RANGE[1] + slack) if case.depends_on_nu else ANY_NU
+
+
 def _slopes(case: Case) -> tuple[float, float, float]:
     share = 1.0 if case.has_angle else 0.5
     deep = _DEEP_SLOPES["grooved-bar" if case.kind._round else "notched-plate"]
     shallow = 1.0 if case.load == "torsion" else 2.0
-    return share * shallow, share * deep[("tension", "bending", "torsion").index(case.load)], float(case.load != "tension")
+    return (
+        share * shallow,
+        share * deep[("tension", "bending", "torsion").index(case.load)],
+        float(case.load != "tension"),
+    )
 
 
-@functools.lru_cache(maxsize=128)
+@functools.lru_cache(maxsize=64)
 def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | None = None) -> _core.Kernel:
     """Giving `angle` or `nu` sums that axis out once, which makes each point several times cheaper."""
     coefficients, growth = _load(table_name(case, quantity)), _load(table_name(case, "growth"))
@@ -75,6 +85,7 @@ def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | No
         coefficients = np.einsum("uvwn,n->uvw", coefficients, NU_AXIS.basis(nu))[..., None]
     axes = [(axis.start, axis.step) for axis in (DEPTH_AXIS, RADIUS_AXIS, ANGLE_AXIS, NU_AXIS)]
     limits = [*(depth / (1 - depth) for depth in DEPTH_RANGE), *(2 * radius for radius in RADIUS_RANGE), MOST_ANGLE]
+    limits += nu_range(case)
     return _core.fitted_kernel(coefficients, growth, axes, ANGLE_POLE, limits, quantity == "gradient", _slopes(case))
 
 

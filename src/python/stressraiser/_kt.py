@@ -85,9 +85,9 @@ def _kernel(case: Case, method: str) -> _core.Kernel:
 
 
 def _nu_range(case: Case, method: str) -> tuple[float, float]:
-    ranges = {"fitted": _fitted.NU_RANGE, "noda": (0.3, 0.3)} if case.depends_on_nu else {}
-    low, high = ranges.get(method, (math.nextafter(-1, 0), 0.5))
-    return (low - 1e-7, high + 1e-7) if method in ranges else (low, high)  # float32 values are a little off
+    if method == "fitted":
+        return _fitted.nu_range(case)
+    return (0.3 - 1e-7, 0.3 + 1e-7) if method == "noda" and case.depends_on_nu else _fitted.ANY_NU
 
 
 def _refuse_beyond(name: str, values: Any, low: float, high: float, rule: str) -> None:
@@ -117,15 +117,16 @@ def evaluate_quietly(
 ) -> tuple[Any, int]:
     """The values for plain arrays, and how many of them are outside the checked range."""
     inputs = kernel_inputs(shape, nu)
-    angle = inputs[3]
-    if shape._invalid == "nan":  # an impossible angle is to give NaN
-        angle = np.where((angle < 0) | (angle >= 180), np.nan, angle)
-    check_coverage(case, method, angle, nu)
     if method == "fitted":
         kernel = _fitted.kernel_for(case, quantity, inputs[3], nu, math.prod(_arrays.common_shape(inputs)))
     else:
         kernel = _kernel(case, method)
     values, outside, rejected = evaluate(kernel, inputs, threads, out)
+    if outside or method != "fitted":  # the fitted kernel counts an angle or a nu that it does not cover as outside
+        angle = inputs[3]
+        if shape._invalid == "nan":  # an impossible angle is to give NaN
+            angle = np.where((angle < 0) | (angle >= 180), np.nan, angle)
+        check_coverage(case, method, angle, nu)
     if rejected and shape._invalid == "raise":
         shape._require_rounded()
         shape._enforce(shape._rules())  # the arrays have changed since they were checked
@@ -144,7 +145,9 @@ def _on_block(case: Case, method: str, quantity: str, threads: int | None, out: 
     return values
 
 
-def _over_arrays(geometry: Part, case: Case, method: str, quantity: str, nu: Any, threads: int | None, out: Any) -> Values:
+def _over_arrays(
+    geometry: Part, case: Case, method: str, quantity: str, nu: Any, threads: int | None, out: Any
+) -> Values:
     nu = _arrays.as_values("nu", nu)
     if any(map(_arrays.is_lazy, (*geometry._values, nu))):
         if out is not None:

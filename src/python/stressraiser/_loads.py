@@ -61,7 +61,9 @@ def peak_stress(
     return _stresses(geometry, (force, moment, torque), thickness, method, nu)
 
 
-def _stresses(geometry: Part, loads: tuple[Values, ...], thickness: Values, method: str | None, nu: Values) -> CombinedStress:
+def _stresses(
+    geometry: Part, loads: tuple[Values, ...], thickness: Values, method: str | None, nu: Values
+) -> CombinedStress:
     if not isinstance(geometry, Part):
         raise TypeError(f"expected a shape such as GroovedBar(D, d, r), not {type(geometry).__name__}")
     if geometry._round != (thickness is None):
@@ -76,7 +78,9 @@ def _stresses(geometry: Part, loads: tuple[Values, ...], thickness: Values, meth
     return CombinedStress(*stresses)
 
 
-def _stress(load: str, name: str, method: str | None, warned: list[bool], shape: Part, size: Any, thickness: Any, nu: Any) -> Any:
+def _stress(
+    load: str, name: str, method: str | None, warned: list[bool], shape: Part, size: Any, thickness: Any, nu: Any
+) -> Any:
     check_positive("thickness", thickness)
     refuse(np.isinf(size), name, size, "must be finite")
     axes = _arrays.common_shape([*shape._values, size, thickness, nu])

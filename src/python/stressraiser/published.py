@@ -134,7 +134,9 @@ class _Point:
         u, v = np.maximum(self.shallow() - 1, 1e-12), np.maximum(self.deep() - 1, 1e-12)
         main, spare = self.rules["compact"], self.rules["compact_appendix"]
         rules = spare + main if appendix else main + spare
-        return np.maximum(self._apply(rules, lambda rule: 1 + u * v / (u ** rule["m"] + v ** rule["m"]) ** (1 / rule["m"])), 1)
+        return np.maximum(
+            self._apply(rules, lambda rule: 1 + u * v / (u ** rule["m"] + v ** rule["m"]) ** (1 / rule["m"])), 1
+        )
 
     def equation(self) -> Any:
         check_coverage(self.case, "noda", self.angle, 0.3)

@@ -19,11 +19,22 @@ Arrays = Mapping[str, Any]
 
 SHAPE = Column("shape", "word", ", ".join(SHAPES), ("geometry",))
 LOAD = Column("load", "word", "tension, bending or torsion", ("loading", "load case", "load type"))
-OUTER = Column("D", "length", "outer diameter or width", ("outer diameter", "outer width", "major diameter", "gross width", "big d"))
-NET = Column("d", "length", "net diameter or width", ("net diameter", "net width", "minor diameter", "root diameter", "small d"))
+OUTER = Column(
+    "D",
+    "length",
+    "outer diameter or width",
+    ("outer diameter", "outer width", "major diameter", "gross width", "big d"),
+)
+NET = Column(
+    "d", "length", "net diameter or width", ("net diameter", "net width", "minor diameter", "root diameter", "small d")
+)
 RADIUS = Column("r", "length", "root radius", ("rho", "ρ", "radius", "root radius", "notch radius", "fillet radius"))
 ANGLE = Column(
-    "angle", "angle", "a notch's full opening angle in degrees", ("opening angle", "notch angle", "groove angle", "omega", "ω", "theta", "θ"), 60.0
+    "angle",
+    "angle",
+    "a notch's full opening angle in degrees",
+    ("opening angle", "notch angle", "groove angle", "omega", "ω", "theta", "θ"),
+    60.0,
 )
 NU = Column("nu", "number", "Poisson's ratio", ("ν", "poisson", "poisson ratio", "poisson's ratio"), 0.3)
 STRESS = Column("stress", "number", "nominal stress", ("nominal stress",), 1.0)
@@ -51,13 +62,17 @@ def make_part(shape: str, values: Arrays) -> Any:
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a table")
     group.add_argument("--encoding", help="of a text file, such as cp932 or cp1250 (default: detected)")
-    group.add_argument("--decimal", choices=(".", ","), metavar="{. or ,}", help="the decimal mark, where 1,234 is ambiguous")
+    group.add_argument(
+        "--decimal", choices=(".", ","), metavar="{. or ,}", help="the decimal mark, where 1,234 is ambiguous"
+    )
     group.add_argument("--sheet", help="of a workbook (default: the first with the right columns)")
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", help="write to this file, whole or not at all")
-    parser.add_argument("--format", choices=("table", "csv", "json", "xlsx"), help="default: by the output's name, else table")
+    parser.add_argument(
+        "--format", choices=("table", "csv", "json", "xlsx"), help="default: by the output's name, else table"
+    )
 
 
 def check_not_input(target: str | None, source: str | None) -> None:
@@ -74,7 +89,9 @@ def open_writer(options: argparse.Namespace, header: list[str], numeric: list[bo
     suffix = Path(options.output or "").suffix.lower()[1:]
     kind = options.format or {"": "table", "txt": "table"}.get(suffix, suffix)
     if kind not in WRITERS:
-        raise ValueError(f"cannot tell the format of {options.output}: end it in .csv, .json, .xlsx or .txt, or give --format")
+        raise ValueError(
+            f"cannot tell the format of {options.output}: end it in .csv, .json, .xlsx or .txt, or give --format"
+        )
     if kind == "xlsx" and not options.output:
         raise ValueError("a workbook needs a file: give --output")
     check_not_input(options.output, options.file)

@@ -33,24 +33,42 @@ def run(options: argparse.Namespace) -> int:
     def intensities(words: dict[str, str], values: Arrays) -> Answer:
         part, load = make_part(words["shape"], values), choose("load", words["load"], (*LOADS, "antiplane"))
         found = corner.solve(
-            part, load, stress=values["stress"], tilt=values["tilt"], nu=values["nu"], tol=options.tol, threads=options.threads, progress=None
+            part,
+            load,
+            stress=values["stress"],
+            tilt=values["tilt"],
+            nu=values["nu"],
+            tol=options.tol,
+            threads=options.threads,
+            progress=None,
         )
         powers = corner.exponents(getattr(part, "angle", 90.0))
         results = {"K1": found.K1, "K2": found.K2, "K3": found.K3, "error": found.error}
-        return Answer(results | {f"lambda{k}": power for k, power in enumerate(powers, 1)}, solver_faults(found, options.tol))
+        return Answer(
+            results | {f"lambda{k}": power for k, power in enumerate(powers, 1)}, solver_faults(found, options.tol)
+        )
 
     def toughness(words: dict[str, str], values: Arrays) -> Answer:
         part = make_part(words["shape"], values)
-        refuse((values["force"] <= 0) | np.isinf(values["force"]), "force", values["force"], "must be positive and finite")
+        refuse(
+            (values["force"] <= 0) | np.isinf(values["force"]), "force", values["force"], "must be positive and finite"
+        )
         thickness = None if part._round else require(values, "thickness")
-        per_force, solves = intensity_per_force(part, thickness, values["eccentricity"], values["nu"], options.tol, options.threads)
-        results = {"toughness": values["force"] * per_force, "lambda1": corner.exponents(getattr(part, "angle", 90.0))[0]}
+        per_force, solves = intensity_per_force(
+            part, thickness, values["eccentricity"], values["nu"], options.tol, options.threads
+        )
+        results = {
+            "toughness": values["force"] * per_force,
+            "lambda1": corner.exponents(getattr(part, "angle", 90.0))[0],
+        }
         return Answer(results, {i: fault for found in solves for i, fault in solver_faults(found, options.tol).items()})
 
     for column in _INTENSITY_COLUMNS if options.toughness else _FRACTURE_COLUMNS:
         if getattr(options, column.name) is not None:
             raise ValueError(f"--{column.name} {'does not go with' if options.toughness else 'needs'} --toughness")
     if options.toughness:
-        return run_rows(options, Job(_SHAPE_COLUMNS + _FRACTURE_COLUMNS, ("toughness", "lambda1"), toughness, ["thickness"]))
+        return run_rows(
+            options, Job(_SHAPE_COLUMNS + _FRACTURE_COLUMNS, ("toughness", "lambda1"), toughness, ["thickness"])
+        )
     names = "K1", "K2", "K3", "lambda1", "lambda2", "lambda3", "error"
     return run_rows(options, Job(_SHAPE_COLUMNS + _INTENSITY_COLUMNS, names, intensities))

@@ -35,8 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_row_arguments(parser, _COLUMNS)
     add_solver_options(parser, 5e-3)
     methods = ("solver", "formula", "irwin", "newman-raju", "isida", "mori")
-    parser.add_argument("--method", choices=methods, default="solver", help="formula takes the first that applies (default: solver)")
-    parser.add_argument("--plot", metavar="PICTURE", help="draw the solver's K along one crack's front (PNG, SVG or PDF)")
+    parser.add_argument(
+        "--method", choices=methods, default="solver", help="formula takes the first that applies (default: solver)"
+    )
+    parser.add_argument(
+        "--plot", metavar="PICTURE", help="draw the solver's K along one crack's front (PNG, SVG or PDF)"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -51,17 +55,36 @@ def run(options: argparse.Namespace) -> int:
 
     def compute(words: dict[str, str], values: Arrays) -> Answer:
         kind = getattr(crack, _BODIES[choose("body", words["body"], _BODIES)])
-        cracks, load = kind(*(require(values, name) for name in kind._fields)), choose("load", words["load"], kind._loads)
+        cracks, load = (
+            kind(*(require(values, name) for name in kind._fields)),
+            choose("load", words["load"], kind._loads),
+        )
         if by_formula:
             method = None if options.method == "formula" else options.method
             return Answer({"K": crack.sif(cracks, load, stress=values["stress"], phi=values["phi"], method=method)})
         refuse(np.isinf(values["phi"]), "phi", values["phi"], "must be finite")
         if options.plot:
             one = kind(*(size[0] for size in cracks._values))
-            save(crack.solve(one, load, stress=values["stress"][0], nu=values["nu"][0], tol=options.tol).plot(detached_axes()), options.plot)
-        found = crack.solve(cracks, load, stress=values["stress"], nu=values["nu"], tol=options.tol, threads=options.threads, progress=None)
+            save(
+                crack.solve(one, load, stress=values["stress"][0], nu=values["nu"][0], tol=options.tol).plot(
+                    detached_axes()
+                ),
+                options.plot,
+            )
+        found = crack.solve(
+            cracks,
+            load,
+            stress=values["stress"],
+            nu=values["nu"],
+            tol=options.tol,
+            threads=options.threads,
+            progress=None,
+        )
         intensities = np.array(list(map(intensity, found._record, values["phi"])))
-        outside = {int(i): f"phi must be from {found.phi_range[0][i]:.4g} to {found.phi_range[1][i]:.4g} on this front" for i in np.flatnonzero(np.isnan(intensities))}
+        outside = {
+            int(i): f"phi must be from {found.phi_range[0][i]:.4g} to {found.phi_range[1][i]:.4g} on this front"
+            for i in np.flatnonzero(np.isnan(intensities))
+        }
         error = np.where(values["phi"] == 90, found.error, found.front_error)
         return Answer({"K": intensities, "error": error}, outside | solver_faults(found, options.tol))
 

@@ -17,7 +17,10 @@ from .common import choose
 FORMAT_VERSION = 1
 _MOST_BYTES = 1 << 20
 _VARIABLES = ("D", "d", "r", "amplitude", "strength")
-_MODELS = {name.lower(): getattr(fatigue, name) for name in ("Neuber", "Peterson", "Harris", "SiebelStieler", "Ishibashi", "Kishida", "JSME")}
+_MODELS = {
+    name.lower(): getattr(fatigue, name)
+    for name in ("Neuber", "Peterson", "Harris", "SiebelStieler", "Ishibashi", "Kishida", "JSME")
+}
 _PARAMETERS = {
     "normal": ("mean", "std"), "lognormal": ("mean", "std"), "gumbel": ("mean", "std"), "uniform": ("low", "high"),
     "weibull": ("shape", "scale"),
@@ -54,19 +57,26 @@ def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, An
     part = _section(document["part"], "[part]", ("shape", "load"), ("angle", "nu", "amplitude_is", "thickness"))
     shape, load = SHAPES[choose("shape", str(part.pop("shape")), SHAPES)], choose("load", str(part.pop("load")), LOADS)
 
-    model_name = _section(document["model"], "[model]", ("name",), ("length", "a1", "b1", "c1", "tensile_strength"))["name"]
+    model_name = _section(document["model"], "[model]", ("name",), ("length", "a1", "b1", "c1", "tensile_strength"))[
+        "name"
+    ]
     kind = _MODELS[choose("model", str(model_name), _MODELS)]
     needed = () if kind is fatigue.Kishida else tuple(kind._names())
     constants = _section(document["model"], "[model]", ("name", *needed), () if needed else tuple(kind._names()))
     model = kind(**{key: check_number(f"[model] {key}", value) for key, value in constants.items() if key != "name"})
 
-    variables = {key: _variable(key, value) for key, value in _section(document["variables"], "[variables]", _VARIABLES).items()}
+    variables = {
+        key: _variable(key, value) for key, value in _section(document["variables"], "[variables]", _VARIABLES).items()
+    }
     settings = _section(document.get("analysis", {}), "[analysis]", (), ("method", "samples", "seed", "confidence"))
     for key, value in settings.items():
-        if not isinstance(value, {"method": str, "seed": int}.get(key, int | float)) or (key == "samples" and value % 1):
+        kinds: Any = {"method": str, "seed": int}.get(key, int | float)
+        if not isinstance(value, kinds) or (key == "samples" and value % 1):
             raise ValueError(f"[analysis] {key} cannot be {value!r}")
     links = [_section(link, "[[correlation]]", ("between", "value")) for link in document.get("correlation", [])]
-    settings["correlation"] = {tuple(map(str, link["between"])): check_number("[[correlation]] value", link["value"]) for link in links}
+    settings["correlation"] = {
+        tuple(map(str, link["between"])): check_number("[[correlation]] value", link["value"]) for link in links
+    }
     if "thickness" in part:
         check_number("[part] thickness", part["thickness"], 0)
     return str(document.get("title", "")), NotchedPart(shape, load, model, **part), variables, settings
@@ -80,8 +90,14 @@ def _variable(name: str, entry: Any) -> Any:
         return check_number(where, entry)
     family = choose(f"distribution of {name}", str(entry.get("distribution", "normal")), _PARAMETERS)
     _section(entry, where, _PARAMETERS[family], ("distribution",))
-    first = check_number(f"{where}: {_PARAMETERS[family][0]}", entry[_PARAMETERS[family][0]], 0 if family in ("lognormal", "weibull") else -math.inf)
-    second = check_number(f"{where}: {_PARAMETERS[family][1]}", entry[_PARAMETERS[family][1]], first if family == "uniform" else 0)
+    first = check_number(
+        f"{where}: {_PARAMETERS[family][0]}",
+        entry[_PARAMETERS[family][0]],
+        0 if family in ("lognormal", "weibull") else -math.inf,
+    )
+    second = check_number(
+        f"{where}: {_PARAMETERS[family][1]}", entry[_PARAMETERS[family][1]], first if family == "uniform" else 0
+    )
     if family == "lognormal":
         spread = math.log1p((second / first) ** 2)
         return stats.lognorm(math.sqrt(spread), scale=first * math.exp(-spread / 2))

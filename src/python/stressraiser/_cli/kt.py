@@ -15,7 +15,9 @@ from .rows import Answer, Job, add_row_arguments, run_rows
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_row_arguments(parser, PART_COLUMNS)
     parser.add_argument("--method", choices=METHODS, default="fitted", help="default: fitted")
-    parser.add_argument("--compare", action="store_true", help="add each other method's Kt, and its difference in per cent")
+    parser.add_argument(
+        "--compare", action="store_true", help="add each other method's Kt, and its difference in per cent"
+    )
     parser.add_argument("--gradient", action="store_true", help="add the relative stress gradient, in 1/length")
 
 

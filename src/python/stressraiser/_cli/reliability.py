@@ -26,14 +26,23 @@ def run(options: argparse.Namespace) -> int:
     if options.plot:
         picture_format(options.plot)
     title, part, variables, settings = read_description(options.file)
-    settings |= {name: getattr(options, name) for name in ("method", "samples", "seed") if getattr(options, name) is not None}
+    settings |= {
+        name: getattr(options, name) for name in ("method", "samples", "seed") if getattr(options, name) is not None
+    }
+    if settings.get("samples", 0) % 1:
+        raise ValueError(f"--samples must be a whole number, not {settings['samples']}")
     settings["method"] = settings.get("method", "monte_carlo").replace("-", "_")
     result = failure_probability(part, variables, threads=options.threads, **settings)
     if options.plot:
         save(_plot(title, part, variables, settings.get("correlation"), result), options.plot)
-    record = {"method": result.method.replace("_", "-"), "pf": result.pf, "low": result.interval[0], "high": result.interval[1]}
+    record: dict[str, Any] = {
+        "method": result.method.replace("_", "-"),
+        "pf": result.pf,
+        "low": result.interval[0],
+        "high": result.interval[1],
+    }
     record |= {"beta": result.beta, "samples": result.samples, "invalid": result.invalid, "seed": result.seed}
-    write_record(options, record | {f"importance_{name}": share for name, share in result.importance.items()})  # type: ignore[operator]
+    write_record(options, record | {f"importance_{name}": share for name, share in result.importance.items()})
     return int(not result.converged)
 
 

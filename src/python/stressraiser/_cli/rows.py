@@ -31,8 +31,12 @@ class Job(NamedTuple):
 
 
 def add_row_arguments(parser: argparse.ArgumentParser, columns: Sequence[Column]) -> None:
-    parser.add_argument("file", nargs="?", help="a CSV, TSV or xlsx table, or - for standard input; leave out for one part")
-    add_column_options(parser.add_argument_group("columns (an option stands in for a missing column or an empty cell)"), columns)
+    parser.add_argument(
+        "file", nargs="?", help="a CSV, TSV or xlsx table, or - for standard input; leave out for one part"
+    )
+    add_column_options(
+        parser.add_argument_group("columns (an option stands in for a missing column or an empty cell)"), columns
+    )
     add_output_options(parser)
     add_reading_options(parser)
 
@@ -46,7 +50,9 @@ def add_column_options(group: Any, columns: Sequence[Column]) -> None:
 
 
 def solver_faults(result: Any, tol: float) -> dict[int, str]:
-    short = {int(i): f"the error is {result.error[i]:.1e}, short of --tol {tol:g}" for i in np.flatnonzero(~result.converged)}
+    short = {
+        int(i): f"the error is {result.error[i]:.1e}, short of --tol {tol:g}" for i in np.flatnonzero(~result.converged)
+    }
     return short | result.failures
 
 
@@ -56,9 +62,15 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
     given = {c.name: getattr(options, c.name) for c in job.columns if getattr(options, c.name) is not None}
     with _table(options, job.columns, given) as table:
         stand_ins = {c.name: given.get(c.name, c.default) for c in job.columns}
-        if missing := [n for n, value in stand_ins.items() if value is None and n not in table.found and n not in job.optional]:
+        if missing := [
+            n for n, value in stand_ins.items() if value is None and n not in table.found and n not in job.optional
+        ]:
             flags = " and ".join("--" + name.replace("_", "-") for name in missing)
-            raise TableError(f"no column {', '.join(missing)} among {', '.join(table.header[:30])}: add it, or give {flags}" if options.file else f"give a table, or else {flags}")
+            raise TableError(
+                f"no column {', '.join(missing)} among {', '.join(table.header[:30])}: add it, or give {flags}"
+                if options.file
+                else f"give a table, or else {flags}"
+            )
         for name in given if options.file else ():
             if name in table.found:
                 note(f"the table has a column {name}, so the option fills only its empty cells")
@@ -80,7 +92,11 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
                 raise TableError("the table has a header, but no rows")
     for message, named in warnings.items():
         listed = ", ".join(map(str, sorted(named)[:_ROWS_NAMED])) + " and more" * (len(named) > _ROWS_NAMED)
-        note(f"warning: {options.file}: row{'s' * (len(named) > 1)} {listed}: {message}" if options.file and named else f"warning: {message}")
+        note(
+            f"warning: {options.file}: row{'s' * (len(named) > 1)} {listed}: {message}"
+            if options.file and named
+            else f"warning: {message}"
+        )
     if bad and options.file:
         note(f"{bad:,} of {total:,} rows failed")
     return int(bad > 0)
@@ -94,13 +110,22 @@ def _table(options: argparse.Namespace, columns: Sequence[Column], given: dict[s
     from .._tables.reader import Reading, Rows, Table, open_table
 
     if options.file:
-        with open_table(options.file, columns, Reading(options.encoding, options.decimal, options.sheet), functools.cache(note)) as table:
+        with open_table(
+            options.file, columns, Reading(options.encoding, options.decimal, options.sheet), functools.cache(note)
+        ) as table:
             yield table
         return
     cells = [pa.array([value]).cast(pa.string()) for value in given.values()]
-    values = {name: text if isinstance(value, str) else np.array([value]) for (name, value), text in zip(given.items(), cells, strict=True)}
-    faults = {0: f"{name} is not a number" for name, value in given.items() if value != value}
-    yield Table(list(given), {name: Found(k, "", name) for k, name in enumerate(given)}, iter([Rows(np.array([1]), cells, values, faults)]))
+    values = {
+        name: text if isinstance(value, str) else np.array([value])
+        for (name, value), text in zip(given.items(), cells, strict=True)
+    }
+    faults = dict(enumerate([f"{name} is not a number" for name, value in given.items() if value != value][:1]))
+    yield Table(
+        list(given),
+        {name: Found(k, "", name) for k, name in enumerate(given)},
+        iter([Rows(np.array([1]), cells, values, faults)]),
+    )
 
 
 def _compute(job: Job, rows: Any, stand_ins: dict[str, Any], warnings: dict[str, list[int]]) -> list[Any]:
@@ -110,12 +135,17 @@ def _compute(job: Job, rows: Any, stand_ins: dict[str, Any], warnings: dict[str,
         stand_in, cells = stand_ins[column.name], rows.values.get(column.name)
         if column.kind != "word":
             stand_in = np.nan if stand_in is None else stand_in
-            values[column.name] = np.full(count, stand_in) if cells is None else np.where(np.isnan(cells), stand_in, cells)
+            values[column.name] = (
+                np.full(count, stand_in) if cells is None else np.where(np.isnan(cells), stand_in, cells)
+            )
         elif cells is None:
             words[column.name] = [stand_in or ""], np.zeros(count, dtype=int)
         else:
             coded = cells.dictionary_encode()
-            words[column.name] = [word or stand_in or "" for word in coded.dictionary.to_pylist()], coded.indices.to_numpy()
+            words[column.name] = (
+                [word or stand_in or "" for word in coded.dictionary.to_pylist()],
+                coded.indices.to_numpy(),
+            )
             group = group * len(coded.dictionary) + coded.indices.to_numpy()
     for name, column_values in values.items():
         for i in () if name in job.optional else np.flatnonzero(np.isnan(column_values)).tolist():
@@ -138,7 +168,9 @@ def _attempt(job: Job, words: dict[str, str], values: Arrays, members: Any) -> t
     return answer, {text[text.find("outside") :] if "outside" in text else text for text in ranges}
 
 
-def _compute_group(job: Job, attempt: Any, members: Any, rows: Any, results: Arrays, warnings: dict[str, list[int]]) -> None:
+def _compute_group(
+    job: Job, attempt: Any, members: Any, rows: Any, results: Arrays, warnings: dict[str, list[int]]
+) -> None:
     while members.size:
         try:
             answer, messages = attempt(members)

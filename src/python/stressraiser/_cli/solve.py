@@ -22,7 +22,9 @@ def add_solver_options(parser: argparse.ArgumentParser, tol: float) -> None:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_row_arguments(parser, PART_COLUMNS)
     add_solver_options(parser, 1e-4)
-    parser.add_argument("--plot", metavar="PICTURE", help="draw one part's outline, coloured by stress (PNG, SVG or PDF)")
+    parser.add_argument(
+        "--plot", metavar="PICTURE", help="draw one part's outline, coloured by stress (PNG, SVG or PDF)"
+    )
 
 
 def check_plot_option(options: argparse.Namespace) -> None:
@@ -46,7 +48,13 @@ def run(options: argparse.Namespace) -> int:
         batch = solve_many(part, load, nu=values["nu"], tol=options.tol, threads=options.threads, progress=None)
         if options.plot and not batch.failures:
             one = {name: column[0] for name, column in values.items()}
-            save(solve(make_part(words["shape"], one), load, nu=one["nu"], tol=options.tol).plot(detached_axes()), options.plot)
-        return Answer({"kt": batch.kt, "kt_von_mises": batch.kt_von_mises, "error": batch.error}, solver_faults(batch, options.tol))
+            save(
+                solve(make_part(words["shape"], one), load, nu=one["nu"], tol=options.tol).plot(detached_axes()),
+                options.plot,
+            )
+        return Answer(
+            {"kt": batch.kt, "kt_von_mises": batch.kt_von_mises, "error": batch.error},
+            solver_faults(batch, options.tol),
+        )
 
     return run_rows(options, Job(PART_COLUMNS, ("kt", "kt_von_mises", "error"), compute))

@@ -14,8 +14,12 @@ _COLUMNS = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a table with the columns amplitude and failed (or outcome, or runout), in test order")
-    parser.add_argument("--method", choices=("brownlee", "dixon-mood", "likelihood"), default="brownlee", help="default: brownlee")
+    parser.add_argument(
+        "file", help="a table with the columns amplitude and failed (or outcome, or runout), in test order"
+    )
+    parser.add_argument(
+        "--method", choices=("brownlee", "dixon-mood", "likelihood"), default="brownlee", help="default: brownlee"
+    )
     parser.add_argument("--step", type=float, help="the intended step, if the levels are only roughly even")
     parser.add_argument("--confidence", type=float, default=0.95, help="default: 0.95")
     parser.add_argument("--plot", metavar="PICTURE", help="draw the sequence (PNG, SVG or PDF)")
@@ -33,7 +37,17 @@ def run(options: argparse.Namespace) -> int:
     if options.plot:
         save(result.plot(detached_axes()), options.plot)
     low, high = result.interval
-    write_record(options, {"method": options.method, "specimens": len(failed), "mean": result.mean, "std": result.std, "low": low, "high": high})
+    write_record(
+        options,
+        {
+            "method": options.method,
+            "specimens": len(failed),
+            "mean": result.mean,
+            "std": result.std,
+            "low": low,
+            "high": high,
+        },
+    )
     return 0
 
 
@@ -49,9 +63,13 @@ def _read(options: argparse.Namespace) -> tuple[list[float], list[bool]]:
                 raise TableError(f"no column {column.name} (or {', '.join(column.aliases)})")
         inverted = table.found["failed"].spelling in _RUN_OUT_HEADINGS
         for rows in table.batches:
-            for i, (amplitude, word) in enumerate(zip(rows.values["amplitude"], rows.values["failed"].to_pylist(), strict=True)):
+            for i, (amplitude, word) in enumerate(
+                zip(rows.values["amplitude"], rows.values["failed"].to_pylist(), strict=True)
+            ):
                 if i in rows.faults or not 0 < amplitude < math.inf:
-                    raise TableError(f"row {rows.numbers[i]}: {rows.faults.get(i, 'amplitude must be a positive number')}")
+                    raise TableError(
+                        f"row {rows.numbers[i]}: {rows.faults.get(i, 'amplitude must be a positive number')}"
+                    )
                 amplitudes.append(amplitude)
                 failed.append(read_outcome(word, f"in row {rows.numbers[i]}") != (inverted and not names_outcome(word)))
             if len(failed) > MOST_SPECIMENS:

@@ -104,7 +104,9 @@ class StressField:
         chord = self.panels[panel, CHORD]
         step = 0.04 * min(max(reach, 0.1 * chord), 0.3 / self._curvature(panel, t, tangent), 8 * chord)
         depths = np.arange(2, 22, 2)
-        while step > 1e-6 * chord and np.any(self._clearance(place + 1j * tangent * step * depths) < 0.6 * step * depths):
+        while step > 1e-6 * chord and np.any(
+            self._clearance(place + 1j * tangent * step * depths) < 0.6 * step * depths
+        ):
             step /= 2
         xx, yy, zz, xy, xz, yz = self._along_normals(foot, np.array([step]))[:, 0]
         if self.model.physics.is_scalar:

@@ -32,7 +32,9 @@ def _text(point: complex) -> str:
     return f"({point.real:.8g}, {point.imag:.8g})"
 
 
-def checked_loops(outline: Sequence[Segment] | None, holes: Sequence[Sequence[Segment]], is_round: bool) -> list[list[Edge]]:
+def checked_loops(
+    outline: Sequence[Segment] | None, holes: Sequence[Sequence[Segment]], is_round: bool
+) -> list[list[Edge]]:
     """The outline's loop, if there is one, and then the holes'."""
     named = [(f"hole {i}", hole) for i, hole in enumerate(holes)]
     named = named if outline is None else [("the outline", outline), *named]
@@ -108,7 +110,12 @@ def _check_corners(loop: list[Edge]) -> None:
 
 
 def _check_no_crossing(loops: list[list[Edge]], gap: float) -> None:
-    edges = [(edge, edge.polyline(), (n, i)) for n, loop in enumerate(loops) for i, edge in enumerate(loop) if not edge.on_axis]
+    edges = [
+        (edge, edge.polyline(), (n, i))
+        for n, loop in enumerate(loops)
+        for i, edge in enumerate(loop)
+        if not edge.on_axis
+    ]
     boxes = np.array([[p.real.min(), p.imag.min(), p.real.max(), p.imag.max()] for _, p, _ in edges])
     reaches = (boxes[:, None, :2] <= boxes[None, :, 2:] + gap).all(axis=-1)
     for first, second in np.argwhere(np.triu(reaches & reaches.T, 1)):
@@ -128,7 +135,11 @@ def _chords_touch(a: Any, b: Any, gap: float) -> Any:
         seen = (q[None, :] - p[:-1, None]) * (np.abs(along) / along)
         start, end = seen[:, :-1], seen[:, 1:]
         straddles = (np.minimum(start.imag, end.imag) <= gap) & (np.maximum(start.imag, end.imag) >= -gap)
-        return straddles & (np.minimum(start.real, end.real) <= np.abs(along) + gap) & (np.maximum(start.real, end.real) >= -gap)
+        return (
+            straddles
+            & (np.minimum(start.real, end.real) <= np.abs(along) + gap)
+            & (np.maximum(start.real, end.real) >= -gap)
+        )
 
     return reaches(a, b) & reaches(b, a).T
 
@@ -155,7 +166,8 @@ def loaded_ends(loop: list[Edge]) -> tuple[int, int]:
         if len(found) != 1 or not all(isinstance(c, Straight) and abs((c.end - c.start).imag) <= gap for c in beside):
             nearest = min(range(len(loop)), key=lambda i: np.abs(extents[i] - x).mean())
             raise loop[nearest].error(
-                f"is at the {side} end, which carries the load and must be one vertical Line between two horizontal ones"
+                f"is at the {side} end, which carries the load and must be one vertical Line between two "
+                "horizontal ones"
             )
         ends.append(found[0])
     return ends[0], ends[1]

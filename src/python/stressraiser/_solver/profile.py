@@ -42,7 +42,9 @@ class Profile:
         object.__setattr__(self, "outline", None if outline is None else _as_loop(outline))
         object.__setattr__(self, "body", body)
         object.__setattr__(self, "holes", tuple(map(_as_loop, holes)))
-        object.__setattr__(self, "net_section", None if net_section is None else check_number("net_section", net_section))
+        object.__setattr__(
+            self, "net_section", None if net_section is None else check_number("net_section", net_section)
+        )
         checked_loops(self.outline, self.holes, body == "round")
 
     @staticmethod
@@ -73,7 +75,9 @@ class Profile:
                 segments.append(Arc(on_edge(i, i - 1, -setbacks[i]), on_edge(i, i, setbacks[i]), radius))
             left = 1 - (setbacks[i] + setbacks[after]) / abs(edge)
             if left < -1e-9:
-                raise GeometryError(f"the radii of corners {i} and {after} do not fit on the edge between them", index=i)
+                raise GeometryError(
+                    f"the radii of corners {i} and {after} do not fit on the edge between them", index=i
+                )
             if left > 1e-9:
                 segments.append(Line(on_edge(i, i, setbacks[i]), on_edge(after, i, -setbacks[after])))
         return segments

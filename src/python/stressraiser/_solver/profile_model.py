@@ -43,7 +43,9 @@ def section_at(curves: list[Curve], x: float, is_round: bool) -> Section:
 
 
 def largest_nominal(curves: list[Curve], load: str, is_round: bool) -> float:
-    stations = np.unique(np.concatenate([c.at(np.linspace(-1, 1, 2 if isinstance(c, Straight) else 17)).real for c in curves]))
+    stations = np.unique(
+        np.concatenate([c.at(np.linspace(-1, 1, 2 if isinstance(c, Straight) else 17)).real for c in curves])
+    )
     stations = stations[np.diff(stations, prepend=-np.inf) > 1e-10 * np.ptp(stations)]
 
     def sample(low: float, high: float) -> tuple[float, float, float]:
@@ -69,7 +71,9 @@ def profile_model(profile: Profile, load: str) -> Model:
     physics = physics_for(is_round, load)
     edges = checked_loops(profile.outline, profile.holes, is_round)
     points = np.concatenate([edge.polyline() for loop in edges for edge in loop])
-    origin = complex(points.real.min() + points.real.max(), 0 if is_round else points.imag.min() + points.imag.max()) / 2
+    origin = (
+        complex(points.real.min() + points.real.max(), 0 if is_round else points.imag.min() + points.imag.max()) / 2
+    )
     scale = float(np.abs(points - origin).max() if profile.outline is None else (points - origin).imag.max())
     loops = [_pieces(loop, origin, scale) for loop in edges]
     if profile.outline is None:

@@ -124,14 +124,18 @@ class Solution:
         """The principal stress at depths along the normal through the peak."""
         _, panel, t = self._result.peak
         along = self._result.field.boundary([panel], [t], 0.0)[0]
-        return self.stress(np.add(self.peak, np.outer(depths, [-along[columns.TANGENT_Y], along[columns.TANGENT_X]]))).principal
+        return self.stress(
+            np.add(self.peak, np.outer(depths, [-along[columns.TANGENT_Y], along[columns.TANGENT_X]]))
+        ).principal
 
     @property
     def _thickness_ratio(self) -> float:
         return self.nu if self._plane == "strain" else 0.0
 
     def _solve(self, nu: float, tol: float) -> _core.Result:
-        return self._model.problem(nu).solve(self._thickness_ratio, max(tol - self._model.model_error(nu), tol / 4, 1e-9))
+        return self._model.problem(nu).solve(
+            self._thickness_ratio, max(tol - self._model.model_error(nu), tol / 4, 1e-9)
+        )
 
     @cached_property
     def _result(self) -> _core.Result:

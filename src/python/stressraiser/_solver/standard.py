@@ -78,11 +78,13 @@ def blank_for(geometry: Geometry, load: str, breadth: float = 1.0) -> Blank:
         return Blank(physics, scale, 0, 2, 2 * top, (Support.FREE, 0), stress, stress, END_DISTANCE * top)
     power = 2 if geometry._round else 1
     linear = load in ("bending", "torsion")
-    stresses = ((0, top ** -(power + 2)), (0, 1)) if linear else ((top**-power, 0), (1, 0))
+    thick_stress, thin_stress = ((0, top ** -(power + 2)), (0, 1)) if linear else ((top**-power, 0), (1, 0))
     if geometry._round:
-        return Blank(physics, scale, 0, 1, top, (Support.AXIS, 0), *stresses, END_DISTANCE * top)
+        return Blank(physics, scale, 0, 1, top, (Support.AXIS, 0), thick_stress, thin_stress, END_DISTANCE * top)
     held, signs = {"tension": (2, (1, -1)), "bending": (1, (-1, 1)), "antiplane": (0, (1,))}[load]
-    return Blank(physics, scale, 0, 1, top, (Support.MIRROR, held), *stresses, END_DISTANCE * top, signs)
+    return Blank(
+        physics, scale, 0, 1, top, (Support.MIRROR, held), thick_stress, thin_stress, END_DISTANCE * top, signs
+    )
 
 
 def notch_wall(root: float, top: float, r: float, angle: float) -> list[Curve]:

@@ -75,7 +75,10 @@ def match_header(header: Sequence[str], columns: Sequence[Column]) -> dict[str, 
             advice = "keep one of them"
             if column.name in ("D", "d"):
                 advice = "D and d cannot be told apart: keep their case, or name them outer_diameter and net_diameter"
-            raise TableError(f"columns {first + 1} ({header[first]!r}) and {position + 1} ({cell!r}) both mean {column.name}; {advice}")
+            raise TableError(
+                f"columns {first + 1} ({header[first]!r}) and {position + 1} ({cell!r}) both mean "
+                f"{column.name}; {advice}"
+            )
         if column.kind == "angle" and unit not in ("", "deg"):
             raise TableError(f"column {cell!r} is in {unit}, but angles must be in degrees")
         if unit == "%":

@@ -33,7 +33,10 @@ class NumberReader:
     def learn(self, column: Any) -> None:
         data = column.buffers()[2].to_pybytes() if len(column) else b""
         for mark in () if self.given else {",", "."} - self.marks:
-            if mark.encode() in data and (_matches(column, _DECIMAL % mark) & ~_matches(column, _AMBIGUOUS % mark)).any():
+            if (
+                mark.encode() in data
+                and (_matches(column, _DECIMAL % mark) & ~_matches(column, _AMBIGUOUS % mark)).any()
+            ):
                 self.marks.add(mark)
 
     def _is_decimal(self, mark: str) -> bool:
@@ -51,7 +54,9 @@ class NumberReader:
                     return values.to_numpy(zero_copy_only=False), {}, True
             except pa.ArrowInvalid:
                 pass
-        simple = _matches(column, r"^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?$") & ~_matches(column, _AMBIGUOUS % doubtful)
+        simple = _matches(column, r"^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?$") & ~_matches(
+            column, _AMBIGUOUS % doubtful
+        )
         points = pc.replace_substring(pc.if_else(simple, column, None), ",", ".")
         values, faults = pc.cast(points, pa.float64()).to_numpy(zero_copy_only=False, writable=True), {}
         odd = np.flatnonzero(~simple & filled.to_numpy(zero_copy_only=False))
@@ -63,7 +68,12 @@ class NumberReader:
         return values, faults, False
 
     def _read_odd(self, text: str, unit: str) -> float:
-        text = unicodedata.normalize("NFKC", text.replace("²", "^")).replace("\u2212", "-").replace("\u2019", "'").strip("' \u200b")
+        text = (
+            unicodedata.normalize("NFKC", text.replace("²", "^"))
+            .replace("\u2212", "-")
+            .replace("\u2019", "'")
+            .strip("' \u200b")
+        )
         if text.startswith('="') and text.endswith('"'):  # how spreadsheets are told to keep a number as text
             text = text[1:]
         text = text.strip('" ') if text.startswith('"') else text
@@ -75,7 +85,8 @@ class NumberReader:
             mark = text[-4]
             if not (self.given or self._is_decimal(mark)):
                 raise ValueError(
-                    f"which is ambiguous: the {_MARK_NAMES[mark]} may mark decimals or thousands. Say which with --decimal"
+                    f"which is ambiguous: the {_MARK_NAMES[mark]} may mark decimals or thousands. Say "
+                    "which with --decimal"
                 )
             text = text.replace(mark, "." if self._is_decimal(mark) else "")
         elif match := _GROUPED.fullmatch(text):

@@ -45,7 +45,7 @@ class Reading(NamedTuple):
 
 @contextlib.contextmanager
 def open_table(name: str, columns: Sequence[Column], reading: Reading, note: Callable[[str], None]) -> Iterator[Table]:
-    """Read a CSV, TSV or xlsx file, or standard input for "-". `note` hears of each choice made on the user's behalf."""
+    """Read a CSV, TSV or xlsx file, or standard input for "-". `note` hears of each choice made for the user."""
     with contextlib.ExitStack() as stack:
         path = Path(name)
         if path.is_dir():
@@ -83,15 +83,22 @@ def _source(path: Path, columns: Sequence[Column], reading: Reading, note: Calla
         source = text_source(path, encoding, score)
     if source is None:
         names = ", ".join(column.name for column in columns)
-        raise TableError(f"found no header: one of the first 100 rows must name the columns ({names}), with , ; | or tabs between")
+        raise TableError(
+            f"found no header: one of the first 100 rows must name the columns ({names}), with , ; | or tabs between"
+        )
     return source
 
 
-def _parsed(header: list[str], columns: list[Column], found: dict[str, Found], numbers: NumberReader, batch: Cells) -> Rows:
+def _parsed(
+    header: list[str], columns: list[Column], found: dict[str, Found], numbers: NumberReader, batch: Cells
+) -> Rows:
     trimmed = [pc.utf8_trim(cells, _BLANKS) for cells in batch.columns]
     keep = np.any([pc.not_equal(cells, "").to_numpy(zero_copy_only=False) for cells in trimmed], axis=0)
     # Files that were joined end to end repeat their header.
-    repeats = [pc.equal(trimmed[f.position], header[f.position].strip(_BLANKS)).to_numpy(zero_copy_only=False) for f in found.values()]
+    repeats = [
+        pc.equal(trimmed[f.position], header[f.position].strip(_BLANKS)).to_numpy(zero_copy_only=False)
+        for f in found.values()
+    ]
     keep = (keep & ~np.all(repeats, axis=0)) | np.isin(batch.rows, list(batch.faults))
     known = {f.position for f in found.values()}
     cells = [trimmed[k] if k in known else raw for k, raw in enumerate(batch.columns)]

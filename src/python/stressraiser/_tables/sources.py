@@ -93,7 +93,9 @@ class _Utf8Blocks(io.RawIOBase):
         return b"\n"
 
 
-def _text_batches(path: Path, encoding: str, delimiter: str, width: int, header_row: int, header_lines: int) -> Iterator[Cells]:
+def _text_batches(
+    path: Path, encoding: str, delimiter: str, width: int, header_row: int, header_lines: int
+) -> Iterator[Cells]:
     ragged: deque[tuple[int, list[str]]] = deque()
 
     def set_aside(row: Any) -> str:
@@ -124,9 +126,13 @@ def _text_batches(path: Path, encoding: str, delimiter: str, width: int, header_
                     yield _merged(batch.columns, between, np.arange(upcoming, end), delimiter)
                     upcoming = end
         except pa.ArrowInvalid as error:
-            raise TableError(f"from row {upcoming} on, a row is over the limit of 1 MB or a quotation mark is never closed") from error
+            raise TableError(
+                f"from row {upcoming} on, a row is over the limit of 1 MB or a quotation mark is never closed"
+            ) from error
     if ragged:
-        yield _merged([pa.array([], pa.string())] * width, list(ragged), np.arange(upcoming, upcoming + len(ragged)), delimiter)
+        yield _merged(
+            [pa.array([], pa.string())] * width, list(ragged), np.arange(upcoming, upcoming + len(ragged)), delimiter
+        )
 
 
 def _merged(columns: list[Any], ragged: list[tuple[int, list[str]]], rows: Any, delimiter: str) -> Cells:
@@ -155,10 +161,15 @@ def workbook_source(path: Path, sheet: str | None, score: Score, note: Callable[
         names = [page.title for page in book.worksheets if page.sheet_state == "visible" or page.title == sheet]
         if sheet is not None and sheet not in names:
             raise TableError(f"there is no sheet {sheet!r}, only {', '.join(map(repr, names))}")
-        best = {name: _best_header(list(itertools.islice(_sheet_rows(book[name]), _HEADER_ROWS)), score) for name in ([sheet] if sheet else names)}
+        best = {
+            name: _best_header(list(itertools.islice(_sheet_rows(book[name]), _HEADER_ROWS)), score)
+            for name in ([sheet] if sheet else names)
+        }
     except Exception as error:  # a damaged workbook raises errors of many kinds
         file.close()
-        raise error if isinstance(error, TableError) else TableError(f"this is not a readable xlsx workbook ({error})") from None
+        raise (
+            error if isinstance(error, TableError) else TableError(f"this is not a readable xlsx workbook ({error})")
+        ) from None
     name = max(best, key=lambda name: best[name][0], default="")
     if not name or not best[name][0]:
         file.close()

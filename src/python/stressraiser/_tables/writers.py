@@ -98,13 +98,20 @@ class TableWriter(Writer):
     def write(self, columns: list[Any]) -> None:
         def readable(column: Any) -> Any:
             if isinstance(column, pa.Array):
-                return pc.replace_substring_regex(column, r"[\x00-\x1f\x7f]", " ") if _contains(column, bytes(range(32))) else column
+                return (
+                    pc.replace_substring_regex(column, r"[\x00-\x1f\x7f]", " ")
+                    if _contains(column, bytes(range(32)))
+                    else column
+                )
             return pa.array(np.where(np.isnan(column), "", np.char.mod("%#.5g", column)))
 
         batches = [[readable(column) for column in columns]]
         if not self.started:
             batches.insert(0, [readable(pa.array([name])) for name in self.header])
-            self.widths = [min(60, max(pc.max(pc.utf8_length(part)).as_py() for part in parts)) for parts in zip(*batches, strict=True)]
+            self.widths = [
+                min(60, max(pc.max(pc.utf8_length(part)).as_py() for part in parts))
+                for parts in zip(*batches, strict=True)
+            ]
         for batch in batches:
             cells = [
                 (pc.utf8_lpad if right else pc.utf8_rpad)(column, width)

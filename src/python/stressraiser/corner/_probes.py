@@ -2,15 +2,13 @@
 
 import functools
 import math
-import os
 
 import numpy as np
 
 from .. import _core
 from ._williams import bisector_stress, exponent
 
-P = lambda n, d: float(os.environ.get(n, d))
-_WINDOW = P("WIN", 300.0)  # its far end over its near end
+_WINDOW = 1500.0  # its far end over its near end
 
 
 @functools.lru_cache(maxsize=256)
@@ -38,7 +36,7 @@ def _fitted_powers(mode: int, angle: float) -> tuple[list[float], list[float]]:
     power, other = {1: (first, second), 2: (second, first), 3: (third, 2 * third)}[mode]
     following = {1: _second_opening_power(angle), 2: power + 1.01, 3: 1.0}[mode]
     ring = 1 + (third if mode == 3 else first)
-    return [power, -power, 0, following, ring, ring + 0.35, ring + 0.9][:int(P("NP",7))], [0, other, 1.001, ring, 2.1]
+    return [power, -power, 0, following, ring, ring + 0.35, ring + 0.9], [0, other, 1.001, ring, 2.1]
 
 
 def probe(mode: int, angle: float, nu: float, far: float, reach: float) -> _core.Probe:
@@ -47,6 +45,8 @@ def probe(mode: int, angle: float, nu: float, far: float, reach: float) -> _core
     if mode == 3:
         stress_per_motion = power
     else:  # on a flank 2 G u = (kappa + 1) sin((lambda - 1) theta) s^lambda (Williams 1952)
-        stress_per_motion = bisector_stress(mode, power, half_solid) / (2 * (1 - nu) * math.sin((power - 1) * half_solid))
+        stress_per_motion = bisector_stress(mode, power, half_solid) / (
+            2 * (1 - nu) * math.sin((power - 1) * half_solid)
+        )
     scale = math.sqrt(math.tau) * stress_per_motion * far**-power * reach ** (power - 1)
     return _core.Probe(mode - 1, far / _WINDOW, far, scale, *_fitted_powers(mode, angle))

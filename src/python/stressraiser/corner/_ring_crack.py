@@ -25,7 +25,9 @@ def ring_crack(D: Values, d: Values, load: str, *, stress: Values = 1.0, method:
         raise ValueError("the ring-crack formulas cover bending and torsion: for tension use corner.solve with angle=0")
     check_choice("load", load, _FITS)
     check_choice("method", method, ("takase", "benthem-koiter"))
-    return GroovedBar(D, d, 0.0, 0.0)._map(functools.partial(_formula, load, method), _arrays.as_values("stress", stress))
+    return GroovedBar(D, d, 0.0, 0.0)._map(
+        functools.partial(_formula, load, method), _arrays.as_values("stress", stress)
+    )
 
 
 def _formula(load: str, method: str, bar: GroovedBar, stress: Any) -> Any:

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import os
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,7 @@ from .._parallel import Workers, sweep
 from .._solver.model import Physics, physics_for
 from .._solver.solution import check_proportions, check_settings
 from ._model import sharp_model
-from ._probes import P, powers, probe
+from ._probes import powers, probe
 
 
 @dataclass(frozen=True)
@@ -65,12 +64,20 @@ def solve(
         return Intensities(k1, k2, k3, error, error <= tol, {})
     *plain, tilts = _arrays.unwrap([*geometry._values, extras[1]])[0]
     _check_sharp(geometry._with(plain), tilts)
-    done = sweep(functools.partial(_solve_one, load, tol), 4, geometry, extras, tol, Workers(threads, executor, progress), 4)
+    done = sweep(
+        functools.partial(_solve_one, load, tol), 4, geometry, extras, tol, Workers(threads, executor, progress), 4
+    )
     return Intensities(*map(done.column, (1, 2, 3, 0)), done.wrap(done.table[..., 0] <= tol), done.failures)  # type: ignore[call-arg]
 
 
 def _check_sharp(shape: Geometry, tilt: Any) -> None:
-    refuse(shape.r > 0, "r", shape.r, "must be 0 for a sharp notch (for a rounded one use stressraiser.kt or solve)", GeometryError)
+    refuse(
+        shape.r > 0,
+        "r",
+        shape.r,
+        "must be 0 for a sharp notch (for a rounded one use stressraiser.kt or solve)",
+        GeometryError,
+    )
     if "angle" in shape._fields:
         rule = "must keep both flanks below the surface, with |tilt| + angle/2 < 90 degrees, for corner.solve"
         refuse(np.abs(tilt) + shape._values[-1] / 2 >= 90, "tilt", tilt, rule, GeometryError)
@@ -93,18 +100,20 @@ def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: floa
         values[1] = math.nan
 
     # The probes are exact only in the limit at the tip, so a second set, further out, checks them.
-    problem, far, aim = model.problem(nu), sharp.reach * min(P("FAR", 0.1) * (tol / 1e-4) ** 0.5, 0.2), max(0.7 * tol, 1e-8)
+    far = sharp.reach * min(max(10 * math.sqrt(tol), 1e-3), 0.2)
+    problem, aim = model.problem(nu), max((0.4 if 2 in excited else 0.7) * tol, 1e-8)
     best, error = [math.nan] * len(excited), math.inf
-    far = max(far, 1e-3 * sharp.reach)
     for _ in range(3):
-        probes, checks = ([probe(mode, sharp.angle, model.solver_nu(nu), end, sharp.reach) for mode in excited] for end in (far, 2 * far))
+        probes, checks = (
+            [probe(mode, sharp.angle, model.solver_nu(nu), end, sharp.reach) for mode in excited]
+            for end in (far, 2 * far)
+        )
         found, checked, estimate = problem.solve_tip(sharp.flanks, probes, checks, aim)
         drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
-        if os.environ.get("DBG"): print("   ", estimate, drift)
-        total = max(estimate + 0.5 * drift, drift) + model.truncation_error
+        total = max(estimate + (1 if 2 in excited else 0.5) * drift, drift) + model.truncation_error
         if total < error:
             best, error = found, total
-        if error <= tol or drift < estimate:
+        if error <= tol or estimate > aim:
             break
         far /= 5
     for mode, value in zip(excited, best, strict=True):

@@ -16,14 +16,26 @@ from ._williams import exponent
 
 
 def toughness(
-    geometry: Part, force: Values, *, thickness: Values = None, eccentricity: Values = 0.0, nu: Values = 0.3, tol: float = 1e-4
+    geometry: Part,
+    force: Values,
+    *,
+    thickness: Values = None,
+    eccentricity: Values = 0.0,
+    nu: Values = 0.3,
+    tol: float = 1e-4,
 ) -> Values:
     """K1 at a fracture load. `eccentricity` moves the force from the part's centre line towards the notch."""
     return _arrays.as_values("force", force) * intensity_per_force(geometry, thickness, eccentricity, nu, tol)[0]
 
 
 def fracture_load(
-    geometry: Part, toughness: Values, *, thickness: Values = None, eccentricity: Values = 0.0, nu: Values = 0.3, tol: float = 1e-4
+    geometry: Part,
+    toughness: Values,
+    *,
+    thickness: Values = None,
+    eccentricity: Values = 0.0,
+    nu: Values = 0.3,
+    tol: float = 1e-4,
 ) -> Values:
     """The force at which K1 reaches a `toughness` measured at the same angle; infinite if it closes the notch."""
     per_force = intensity_per_force(geometry, thickness, eccentricity, nu, tol)[0]
@@ -35,7 +47,9 @@ def critical_distance(toughness: Values, angle: Values, strength: Values, *, cri
     return _criterion(_distance, criterion, toughness=toughness, angle=angle, strength=strength)
 
 
-def transfer_toughness(toughness: Values, angle: Values, to_angle: Values, strength: Values, *, criterion: str = "point") -> Values:
+def transfer_toughness(
+    toughness: Values, angle: Values, to_angle: Values, strength: Values, *, criterion: str = "point"
+) -> Values:
     """The toughness at another opening angle that has the same `critical_distance`."""
     return _criterion(_transfer, criterion, toughness=toughness, angle=angle, strength=strength, to_angle=to_angle)
 

@@ -76,14 +76,18 @@ class Plate(Crack):
     thickness = field(2, "The size in the direction of the depth.")
     width = field(3, "The full width.")
 
-    def __init__(self, depth: Values, half_length: Values, thickness: Values, width: Values = math.inf, *, invalid: str = "raise") -> None:
+    def __init__(
+        self, depth: Values, half_length: Values, thickness: Values, width: Values = math.inf, *, invalid: str = "raise"
+    ) -> None:
         self._set((depth, half_length, thickness, width), invalid)
 
     def _rules(self) -> Iterator[Rule]:
         yield from super()._rules()
         yield Rule(self.thickness <= 0, "thickness", "must be positive")
         yield Rule(self.width <= 0, "width", "must be positive")
-        yield Rule(self.depth >= self.thickness, "depth", "must be less than the thickness, or the crack breaks through")
+        yield Rule(
+            self.depth >= self.thickness, "depth", "must be less than the thickness, or the crack breaks through"
+        )
         yield Rule(self.half_length >= self.width / 2, "half_length", "must be less than half the width")
 
     def _body(self) -> Body:
@@ -132,7 +136,9 @@ class BarEmbedded(Crack):
     diameter = field(2, "The bar's diameter.")
     offset = field(3, "From the bar's axis to the crack's centre.")
 
-    def __init__(self, depth: Values, half_length: Values, diameter: Values, offset: Values, *, invalid: str = "raise") -> None:
+    def __init__(
+        self, depth: Values, half_length: Values, diameter: Values, offset: Values, *, invalid: str = "raise"
+    ) -> None:
         self._set((depth, half_length, diameter, offset), invalid)
 
     def _rules(self) -> Iterator[Rule]:
@@ -140,7 +146,11 @@ class BarEmbedded(Crack):
         yield positive("diameter", self.diameter)
         radius = self.diameter / 2
         yield Rule((self.offset < 0) | (self.offset >= radius), "offset", "must be at least 0 and less than the radius")
-        yield Rule(self.offset + self.depth >= radius, "depth", "must be less than the radius less the offset, or the crack breaks out")
+        yield Rule(
+            self.offset + self.depth >= radius,
+            "depth",
+            "must be less than the radius less the offset, or the crack breaks out",
+        )
         yield Rule(_farthest(self, self.offset) >= radius, "half_length", "must keep the crack inside the bar")
 
     def _body(self) -> Body:
@@ -156,14 +166,18 @@ class Pipe(Crack):
     thickness = field(2, "The wall thickness.")
     inner_radius = field(3, "The radius of the bore.")
 
-    def __init__(self, depth: Values, half_length: Values, thickness: Values, inner_radius: Values, *, invalid: str = "raise") -> None:
+    def __init__(
+        self, depth: Values, half_length: Values, thickness: Values, inner_radius: Values, *, invalid: str = "raise"
+    ) -> None:
         self._set((depth, half_length, thickness, inner_radius), invalid)
 
     def _rules(self) -> Iterator[Rule]:
         yield from super()._rules()
         yield positive("thickness", self.thickness)
         yield positive("inner_radius", self.inner_radius)
-        yield Rule(self.depth >= self.thickness, "depth", "must be less than the thickness, or the crack breaks through")
+        yield Rule(
+            self.depth >= self.thickness, "depth", "must be less than the thickness, or the crack breaks through"
+        )
 
     def _tube(self, axis: int, centre: float, side: float) -> Any:
         outer = self.inner_radius + self.thickness

@@ -27,22 +27,49 @@ class Formula(NamedTuple):
 # In the order of CrackFormula in block.hpp. The first that covers a crack and a load is its default.
 FORMULAS = (
     Formula(Embedded, "irwin", _PLAIN, (), ""),
-    Formula(Plate, "newman_raju", _PLAIN, (), "0.2 <= depth/half_length <= 2, depth/thickness <= 0.8 and half_length < width/4"),
-    Formula(Plate, "isida", _PLAIN, (90,), "0.125 <= depth/half_length <= 1, depth/thickness <= 0.6 and half_length <= width/10"),
-    Formula(Plate, "mori", _LOADS[2:4], (90,), "0.5 <= depth/half_length <= 1, half_length <= 0.3 width, and a section of 3 by 4"),
+    Formula(
+        Plate,
+        "newman_raju",
+        _PLAIN,
+        (),
+        "0.2 <= depth/half_length <= 2, depth/thickness <= 0.8 and half_length < width/4",
+    ),
+    Formula(
+        Plate,
+        "isida",
+        _PLAIN,
+        (90,),
+        "0.125 <= depth/half_length <= 1, depth/thickness <= 0.6 and half_length <= width/10",
+    ),
+    Formula(
+        Plate,
+        "mori",
+        _LOADS[2:4],
+        (90,),
+        "0.5 <= depth/half_length <= 1, half_length <= 0.3 width, and a section of 3 by 4",
+    ),
     Formula(PipeCircumferential, "mori", _PLAIN, (90,), _PIPE_RANGE),
     Formula(PipeAxial, "mori", _LOADS[4:], (90,), _PIPE_RANGE),
     Formula(
-        BarEmbedded, "mori", _PLAIN, (90, 270),
+        BarEmbedded,
+        "mori",
+        _PLAIN,
+        (90, 270),
         "0.5 <= depth/half_length <= 1, and either half_length <= 0.1 radius or, for offset >= 0.8 radius, "
         "depth <= 0.8 (radius - offset)",
     ),
-)  # fmt: skip
+)
 METHODS = ("irwin", "newman_raju", "isida", "mori")
 
 
 def sif(
-    crack: Crack, load: str, *, stress: Values = 1.0, phi: Values = 90.0, method: str | None = None, threads: int | None = None
+    crack: Crack,
+    load: str,
+    *,
+    stress: Values = 1.0,
+    phi: Values = 90.0,
+    method: str | None = None,
+    threads: int | None = None,
 ) -> Values:
     """K at the angle `phi`, in degrees, for the extreme-fibre stress or the pressure `stress` in the uncracked body.
 
@@ -58,7 +85,9 @@ def sif(
     method = next(iter(usable)) if method is None else str(method).replace("-", "_")
     check_choice("method", method, METHODS)
     if method not in usable:
-        raise ValueError(f"method {method!r} does not cover {type(crack).__name__} in {load}: use {' or '.join(map(repr, usable))}")
+        raise ValueError(
+            f"method {method!r} does not cover {type(crack).__name__} in {load}: use {' or '.join(map(repr, usable))}"
+        )
     extras = _arrays.as_values("phi", phi), _arrays.as_values("stress", stress)
     return crack._map(functools.partial(_on_block, usable[method], load, threads), *extras)
 
@@ -68,7 +97,9 @@ def _on_block(formula: Formula, load: str, threads: int | None, crack: Crack, ph
     refuse(np.isinf(phi), "phi", phi, "must be finite")
     if formula.angles:
         covered = " or ".join(map(str, formula.angles))
-        rule = f"must be {covered}, since method {formula.method!r} covers no other point of the front (crack.solve does)"
+        rule = (
+            f"must be {covered}, since method {formula.method!r} covers no other point of the front (crack.solve does)"
+        )
         refuse(~np.isin(np.mod(phi, 360), formula.angles) & ~np.isnan(phi), "phi", phi, rule)
     elif crack._breaks_surface:
         refuse((phi < 0) | (phi > 180), "phi", phi, "must be from 0 to 180 on the front of a surface crack")

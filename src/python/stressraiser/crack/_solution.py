@@ -60,7 +60,9 @@ class Solution:
         values = intensity(self._record, phi)
         known = ~np.isnan(self._record[..., 0]).reshape(self._record.shape[:-1] + (1,) * np.ndim(phi))
         if np.any(np.isnan(values) & known & ~np.isnan(phi)):
-            warn("phi lies outside the body, beyond the ends of the front (see .phi_range): K is NaN there", RangeWarning)
+            warn(
+                "phi lies outside the body, beyond the ends of the front (see .phi_range): K is NaN there", RangeWarning
+            )
         return self._wrap(values) if self._wrap and np.ndim(phi) == 0 else values[()]
 
     def plot(self, ax: Any = None) -> Any:

@@ -56,11 +56,16 @@ def solve(
     extras = [_arrays.as_values("stress", stress), _arrays.as_values("nu", nu)]
     _, tol = check_settings(extras[1] if type(extras[1]) is float else 0.3, tol)
 
+    failures: dict[Any, str]
     work = functools.partial(_solve_one, tuple(loads), (span, inner_span), tol)
     if all(type(value) is float for value in (*crack._values, *extras)):
         table, failures, wrap = np.array(work(threads, crack._single(""), *extras)), {}, None
         if not table[0] <= tol:
-            warn(f"K reached a relative error of {table[0]:.1e}, not tol={tol:g}: the ligament may be too thin to resolve", ConvergenceWarning)
+            warn(
+                f"K reached a relative error of {table[0]:.1e}, not tol={tol:g}: the ligament may be too "
+                "thin to resolve",
+                ConvergenceWarning,
+            )
     else:
         width, workers = 1 + len(loads) * _RECORD, Workers(threads, executor, progress)
         table, failures, wrap = sweep(functools.partial(work, 1), width, crack, extras, tol, workers, 1)
@@ -83,9 +88,17 @@ def _stress_function(crack: Crack, load: Load, spans: tuple[Any, Any]) -> Stress
     assert isinstance(crack, Plate)
     thickness = check_number("a beam's thickness", crack.thickness)
     outer = JIS_SPAN if spans[0] is None else check_number("span", spans[0], 2 * thickness) / thickness
-    inner = 0.0 if load == "three_point" else JIS_INNER_SPAN if spans[1] is None else check_number("inner_span", spans[1], 0) / thickness
+    inner = (
+        0.0
+        if load == "three_point"
+        else JIS_INNER_SPAN
+        if spans[1] is None
+        else check_number("inner_span", spans[1], 0) / thickness
+    )
     if inner >= outer:
-        raise ValueError(f"inner_span must be less than span, but they are {inner * thickness:g} and {outer * thickness:g}")
+        raise ValueError(
+            f"inner_span must be less than span, but they are {inner * thickness:g} and {outer * thickness:g}"
+        )
     return lambda x, y: beam_stress(y / thickness, outer, inner)
 
 
@@ -97,13 +110,21 @@ def _checked_stress(function: Stress, x: Any, y: Any) -> Any:
 
 
 def _solve_one(
-    loads: tuple[Load, ...], spans: tuple[Any, Any], tol: float, threads: int | None, crack: Crack, stress: float, nu: float
+    loads: tuple[Load, ...],
+    spans: tuple[Any, Any],
+    tol: float,
+    threads: int | None,
+    crack: Crack,
+    stress: float,
+    nu: float,
 ) -> list[float]:
     """The worst error, and then a record for each load."""
     check_settings(nu, tol)
     check_number("stress", stress)
     if not 1 / _MOST_SLENDER <= crack.depth / crack.half_length <= _MOST_SLENDER:
-        raise ValueError(f"depth and half_length of {crack} differ by more than the solver's limit of {_MOST_SLENDER} to 1")
+        raise ValueError(
+            f"depth and half_length of {crack} differ by more than the solver's limit of {_MOST_SLENDER} to 1"
+        )
     functions = [_stress_function(crack, load, spans) for load in loads]
     scale = crack.depth
     unit = crack._with([value / scale for value in crack._values])
@@ -130,7 +151,10 @@ def _solve_one(
             # Where K passes through zero at the deepest point, its error is relative to the rest of the front.
             size = np.maximum(np.abs(values[:, 40]), 0.2 * largest)
             floor = _least_error(crack, level)
-            records[:, 0], records[:, 1] = change[:, near].max(axis=1) / size + floor, change.max(axis=1) / largest + floor
+            records[:, 0], records[:, 1] = (
+                change[:, near].max(axis=1) / size + floor,
+                change.max(axis=1) / largest + floor,
+            )
             if records[:, 0].max() <= tol:
                 break
         before = values

@@ -42,24 +42,33 @@ class Body(NamedTuple):
 def box(half_width: float, thickness: float, half_length: float) -> list[Patch]:
     """The block 0 <= y <= thickness."""
     corner = half_width, thickness, half_length
-    far_faces = [Patch((half_width, 0, 0), corner, 0, 1), Patch((0, thickness, 0), corner, 1, 1), Patch((0, 0, half_length), corner, 2, 1)]
+    far_faces = [
+        Patch((half_width, 0, 0), corner, 0, 1),
+        Patch((0, thickness, 0), corner, 1, 1),
+        Patch((0, 0, half_length), corner, 2, 1),
+    ]
     return [Patch((0, 0, 0), (half_width, 0, half_length), 1, -1), *far_faces]
 
 
 def tube(inner: float, outer: float, half_length: float, axis: int, centre: float, side: float) -> list[Patch]:
     """Angle 0 lies at y = centre + side radius. A bar has an inner radius of 0."""
     frame = axis, centre, side
-    walls = [Patch((r, 0, 0), (r, math.pi, half_length), 0, outward, *frame) for r, outward in ((outer, 1), (inner, -1)) if r]
+    walls = [
+        Patch((r, 0, 0), (r, math.pi, half_length), 0, outward, *frame) for r, outward in ((outer, 1), (inner, -1)) if r
+    ]
     return [*walls, Patch((inner, 0, half_length), (outer, math.pi, half_length), 2, 1, *frame)]
 
 
 def divide(body: Body, front: Any, smallest: float, most: int) -> list[Patch]:
     """Patches that grow with their distance from the front, which runs from its end at the surface, if it has one."""
-    pending, done = [], []
+    pending: list[Patch] = []
+    done: list[Patch] = []
     for face in body.faces:
         end = face.coordinates(front[:1])[0]
         way = 0 if face.axis < 0 else 2 if face.axis == 0 else 1  # the coordinate along the mouth
-        breaks = body.breaks_surface and face.flat != way and abs(end[face.flat] - face.low[face.flat]) < 1e-6 * smallest
+        breaks = (
+            body.breaks_surface and face.flat != way and abs(end[face.flat] - face.low[face.flat]) < 1e-6 * smallest
+        )
         pending += face.split(way, end[way]) if breaks else [face]
     while pending and len(done) <= most:
         patch = pending.pop()

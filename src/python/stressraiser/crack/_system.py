@@ -32,7 +32,9 @@ def front_start(crack: Crack) -> float:
     return math.acos(min(end / crack.half_length, 1))
 
 
-def weights_on_front(crack: Crack, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any) -> Any:
+def weights_on_front(
+    crack: Crack, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any
+) -> Any:
     """For each load, the factor of the square root in the opening at the given angles, times the modulus."""
     order, degree, smallest = LEVELS[level]
     body = crack._body()

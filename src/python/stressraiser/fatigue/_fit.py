@@ -45,7 +45,9 @@ def fit(model: Model | type[Model], geometry: Any, load: str, measured: Values, 
         return np.transpose([misfit(logarithms + h) - misfit(logarithms - h) for h in 1e-4 * np.eye(len(names))]) / 2e-4
 
     with collecting_warnings():  # the first evaluation has given them already
-        result = least_squares(misfit, np.zeros(len(names)), slopes, bounds=(-25, 25), xtol=1e-10, ftol=1e-12, gtol=1e-12)
+        result = least_squares(
+            misfit, np.zeros(len(names)), slopes, bounds=(-25, 25), xtol=1e-10, ftol=1e-12, gtol=1e-12
+        )
     constants = start * np.exp(result.x)
     errors = np.full(len(names), np.inf)
     if result.success and np.linalg.svd(result.jac, compute_uv=False).min() > 1e-7:
@@ -54,4 +56,9 @@ def fit(model: Model | type[Model], geometry: Any, load: str, measured: Values, 
     else:
         warn(f"the measurements do not determine the constants of {kind.__name__}", ConvergenceWarning)
     rms = float(np.sqrt(np.mean(result.fun**2)))
-    return Fit(kind(*constants.tolist()), dict(zip(names, errors.tolist(), strict=True)), result.fun.reshape(measured.shape), rms)
+    return Fit(
+        kind(*constants.tolist()),
+        dict(zip(names, errors.tolist(), strict=True)),
+        result.fun.reshape(measured.shape),
+        rms,
+    )

@@ -48,7 +48,9 @@ def life(
     nu: Values = 0.3,
 ) -> Values:
     """Cycles to failure on Basquin's curve, knee (Kf amplitude / smooth_limit)^-slope, and infinite below the limit."""
-    inputs = _inputs(load, correction, mean, strength, smooth_limit=smooth_limit, amplitude=amplitude, slope=slope, knee=knee)
+    inputs = _inputs(
+        load, correction, mean, strength, smooth_limit=smooth_limit, amplitude=amplitude, slope=slope, knee=knee
+    )
     return _arrays.apply(functools.partial(_life, correction), kf(geometry, load, model, nu=nu), *inputs)
 
 
@@ -75,12 +77,16 @@ def _limit(correction: str, factor: Any, mean: Any, strength: Any, smooth_limit:
     return np.hypot(limit, pull) - pull if correction == "swt" else limit * allowance
 
 
-def _life(correction: str, factor: Any, mean: Any, strength: Any, smooth_limit: Any, amplitude: Any, slope: Any, knee: Any) -> Any:
+def _life(
+    correction: str, factor: Any, mean: Any, strength: Any, smooth_limit: Any, amplitude: Any, slope: Any, knee: Any
+) -> Any:
     for name, values in (("smooth_limit", smooth_limit), ("slope", slope), ("knee", knee)):
         check_positive(name, values)
     check_positive("amplitude", amplitude, or_zero=True)
     allowance, amplitude = _allowance(correction, mean, strength), np.asarray(amplitude, dtype=float)
-    reversed_amplitude = np.sqrt(amplitude * (amplitude + np.maximum(mean, 0))) if correction == "swt" else amplitude / allowance
+    reversed_amplitude = (
+        np.sqrt(amplitude * (amplitude + np.maximum(mean, 0))) if correction == "swt" else amplitude / allowance
+    )
     overload = factor * reversed_amplitude / smooth_limit
     cycles = np.where(overload <= 1, np.inf, knee / np.maximum(overload, 1) ** slope)
     if np.any(short := cycles < 1e3):

@@ -34,7 +34,9 @@ class DeepGroove:
 
     def amplitude_for(self, plastic_depth: Values) -> Values:
         """The amplitude that yields the section to this depth (eq. 4.21)."""
-        return self._apply(lambda s, depth: s.amplitude(s.coordinate("plastic_depth", depth)), plastic_depth=plastic_depth)
+        return self._apply(
+            lambda s, depth: s.amplitude(s.coordinate("plastic_depth", depth)), plastic_depth=plastic_depth
+        )
 
     def plastic_depth(self, amplitude: Values) -> Values:
         """The depth of the plastic zone; 0 below first yield."""
@@ -44,14 +46,18 @@ class DeepGroove:
         """The "axial", "radial" or "hoop" stress on the net section (eqs. 4.5, 4.14 and 4.17)."""
         check_choice("component", component, ("axial", "radial", "hoop"))
         sign = {"axial": 1, "radial": -1, "hoop": 0}[component]
-        return self._apply(lambda s, load, at: s.stress(load, s.coordinate("depth", at), sign), amplitude=amplitude, depth=depth)
+        return self._apply(
+            lambda s, load, at: s.stress(load, s.coordinate("depth", at), sign), amplitude=amplitude, depth=depth
+        )
 
     def influential_depth(self, amplitude: Values, smooth_limit: Values) -> Values:
         """How deep the axial stress exceeds the smooth fatigue limit: where an arrested crack is predicted to stop.
 
         It is 0 if the stress is nowhere that high, and d / 2 if it is everywhere (eqs. 5.1 to 5.5, repaired).
         """
-        return self._apply(lambda s, *loads: s.depth(s.influence(*loads)), amplitude=amplitude, smooth_limit=smooth_limit)
+        return self._apply(
+            lambda s, *loads: s.depth(s.influence(*loads)), amplitude=amplitude, smooth_limit=smooth_limit
+        )
 
     def gradient(self, amplitude: Values, smooth_limit: Values) -> Values:
         """The slope of the axial stress at the influential depth, in stress over length (eqs. 5.6 and 5.7)."""
@@ -63,7 +69,9 @@ class DeepGroove:
                 check_positive(name, values, or_zero=True)
             return function(_Section(d, r, yield_stress), *rest)
 
-        return _arrays.apply(on_arrays, self.d, self.r, self.yield_stress, *map(_arrays.as_values, inputs, inputs.values()))
+        return _arrays.apply(
+            on_arrays, self.d, self.r, self.yield_stress, *map(_arrays.as_values, inputs, inputs.values())
+        )
 
 
 class _Section:

@@ -13,7 +13,9 @@ from .._tables.columns import squeezed
 METHODS = ("brownlee", "dixon_mood", "likelihood")
 FEWEST_SPECIMENS, MOST_SPECIMENS = 4, 100_000
 _FLAGS = {"1": True, "1.0": True, "true": True, "yes": True, "0": False, "0.0": False, "false": False, "no": False}
-_WORDS = dict.fromkeys(("failure", "failed", "fail", "fracture", "broken"), True) | dict.fromkeys(("runout", "survived", "unbroken"), False)
+_WORDS = dict.fromkeys(("failure", "failed", "fail", "fracture", "broken"), True) | dict.fromkeys(
+    ("runout", "survived", "unbroken"), False
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,9 @@ class Staircase:
         ax, order = axes(ax), np.arange(1, len(self.amplitude) + 1)
         ax.plot(order, self.amplitude, color="0.75", zorder=1)
         ax.scatter(order[self.failed], self.amplitude[self.failed], marker="x", color="tab:red", label="failure")
-        ax.scatter(order[~self.failed], self.amplitude[~self.failed], facecolor="white", edgecolor="tab:blue", label="run-out")
+        ax.scatter(
+            order[~self.failed], self.amplitude[~self.failed], facecolor="white", edgecolor="tab:blue", label="run-out"
+        )
         ax.axhline(self.mean, color="black", label=f"mean {self.mean:.4g}")
         if np.isfinite(self.interval).all():
             ax.axhspan(*self.interval, color="0.92", zorder=0, label=f"{100 * self.confidence:g} % interval")
@@ -57,15 +61,21 @@ def staircase(
     step = None if step is None else check_number("step", step, 0)
     levels = np.array(amplitude, dtype=float)
     if levels.ndim != 1 or levels.shape != np.shape(failed):
-        raise ValueError(f"amplitude and failed must be lists of one length, not of shapes {levels.shape} and {np.shape(failed)}")
+        raise ValueError(
+            f"amplitude and failed must be lists of one length, not of shapes {levels.shape} and {np.shape(failed)}"
+        )
     if not FEWEST_SPECIMENS <= len(levels) <= MOST_SPECIMENS:
         fault = "short" if len(levels) < FEWEST_SPECIMENS else "long"
-        raise ValueError(f"the staircase is too {fault}: {len(levels)} specimens, not {FEWEST_SPECIMENS} to {MOST_SPECIMENS:,}")
+        raise ValueError(
+            f"the staircase is too {fault}: {len(levels)} specimens, not {FEWEST_SPECIMENS} to {MOST_SPECIMENS:,}"
+        )
     refuse(~(levels > 0) | np.isinf(levels), "amplitude", levels, "must be positive and finite")
     outcomes = np.array([read_outcome(value, f"at index {i}") for i, value in enumerate(failed)])
     if outcomes.all() or not outcomes.any():
         which, side = ("failures", "below") if outcomes[0] else ("run-outs", "above")
-        raise ValueError(f"the staircase is all {which}, so it does not bracket the fatigue limit: test {side} these levels")
+        raise ValueError(
+            f"the staircase is all {which}, so it does not bracket the fatigue limit: test {side} these levels"
+        )
     if levels[outcomes].mean() <= levels[~outcomes].mean() and method != "brownlee":
         raise ValueError("the failures lie no higher than the run-outs on average: are the outcomes reversed?")
 
@@ -92,7 +102,9 @@ def names_outcome(value: Any) -> bool:
 def read_outcome(value: Any, place: str) -> bool:
     outcome = (_FLAGS | _WORDS).get(squeezed(str(value)))
     if outcome is None:
-        raise ValueError(f"cannot read the outcome {str(value)[:40]!r} {place}: write 1/0, true/false or failure/run-out")
+        raise ValueError(
+            f"cannot read the outcome {str(value)[:40]!r} {place}: write 1/0, true/false or failure/run-out"
+        )
     return outcome
 
 
@@ -106,15 +118,22 @@ def _checked_step(levels: Any, failed: Any, given: float | None, ordered: bool) 
     worst = int(np.argmax(miss))
     if miss[worst] > 0.02:
         specimen = worst + ordered
-        fault = f"the staircase is unevenly stepped: specimen {specimen + 1}, at {levels[specimen]:g}, does not fit a step of {step:g}"
+        fault = (
+            f"the staircase is unevenly stepped: specimen {specimen + 1}, at {levels[specimen]:g}, does not "
+            f"fit a step of {step:g}"
+        )
         if given is None or miss[worst] > 0.35:
-            raise ValueError(f"{fault}. Give the intended step if the levels are roughly even, or use the likelihood method")
+            raise ValueError(
+                f"{fault}. Give the intended step if the levels are roughly even, or use the likelihood method"
+            )
         warn(fault, RangeWarning)
     if ordered and np.any(wrong := (steps > 0) == failed[:-1]):
         specimen = int(np.argmax(wrong))
         move = "up after a failure" if failed[specimen] else "down after a run-out"
         if wrong.mean() > 0.5:
-            raise ValueError(f"most steps go the wrong way (specimen {specimen + 2} goes {move}): are the outcomes reversed?")
+            raise ValueError(
+                f"most steps go the wrong way (specimen {specimen + 2} goes {move}): are the outcomes reversed?"
+            )
         warn(f"specimen {specimen + 2} steps {move}, which the brownlee mean does not allow for", RangeWarning)
     return step
 
@@ -152,11 +171,15 @@ def _maximum_likelihood(levels: Any, failed: Any, quantile: float) -> tuple[floa
     def deviance(offset: float, slope: float) -> float:
         return float(-2 * log_ndtr(signs * (slope * x - offset)).sum())
 
-    best = minimize(lambda p: deviance(*p), [0, 1], method="Nelder-Mead", options={"xatol": 1e-9, "fatol": 1e-11, "maxiter": 2000})
+    best = minimize(
+        lambda p: deviance(*p), [0, 1], method="Nelder-Mead", options={"xatol": 1e-9, "fatol": 1e-11, "maxiter": 2000}
+    )
     mean, slope = best.x[0] / best.x[1], best.x[1]
 
     def excess(trial: float) -> float:
-        profile = minimize_scalar(lambda s: deviance(trial * math.exp(s), math.exp(s)), bounds=(-20, 10), method="bounded")
+        profile = minimize_scalar(
+            lambda s: deviance(trial * math.exp(s), math.exp(s)), bounds=(-20, 10), method="bounded"
+        )
         return float(profile.fun - best.fun - quantile**2)
 
     def bound(side: int) -> float:

@@ -71,16 +71,24 @@ def failure_probability(
     points = find_design_points(space, settings.samples // 4)
     if not points:
         name = "FORM" if method == "form" else "the search for a design point"
-        warn(f"{name} did not converge: it found no border of failure, so this is a Monte Carlo result", ConvergenceWarning)
+        warn(
+            f"{name} did not converge: it found no border of failure, so this is a Monte Carlo result",
+            ConvergenceWarning,
+        )
         return dataclasses.replace(_monte_carlo(state, settings, space.evaluations), converged=False)
     result = _importance_sampling(space, points, settings)
     importance = dict.fromkeys((name for name in variables if name not in state.variables.fixed), 0.0)
     design_point = {name: float(value[0]) for name, value in space.physical(points[0].place[:, None]).items()}
-    result = dataclasses.replace(result, importance=importance | _importance(space, points[0]), design_point=design_point)
+    result = dataclasses.replace(
+        result, importance=importance | _importance(space, points[0]), design_point=design_point
+    )
     if method == "form":
         return _form(result, points[0], space.sign)
     if not result.converged:
-        warn("importance sampling is unsure by over 20 %, and its interval may be too narrow: use more samples", ConvergenceWarning)
+        warn(
+            "importance sampling is unsure by over 20 %, and its interval may be too narrow: use more samples",
+            ConvergenceWarning,
+        )
     return result
 
 
@@ -92,7 +100,9 @@ def _report(tally: _sampling.Tally, samples: int) -> None:
     for warning in tally.warnings:
         warn(f"in one batch of samples, and perhaps in others: {warning}", type(warning))
     if tally.invalid_count:
-        message = f"{tally.invalid_count:,} of {samples:,} samples were impossible shapes or gave NaN, and count as failures"
+        message = (
+            f"{tally.invalid_count:,} of {samples:,} samples were impossible shapes or gave NaN, and count as failures"
+        )
         warn(message, RangeWarning)
 
 
@@ -104,7 +114,9 @@ def _monte_carlo(state: LimitState, settings: _Settings, spent: int) -> Reliabil
     certain = tally.hits - tally.invalid
     low = float(betaincinv(certain, count - certain + 1, settings.tail)) if certain else 0.0
     high = float(betainccinv(tally.hits + 1, count - tally.hits, settings.tail)) if tally.hits < count else 1.0
-    return Reliability(tally.hits / count, (low, high), count + spent, tally.invalid_count, True, settings.method, settings.seed)
+    return Reliability(
+        tally.hits / count, (low, high), count + spent, tally.invalid_count, True, settings.method, settings.seed
+    )
 
 
 def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Settings) -> Reliability:
@@ -116,7 +128,9 @@ def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Set
     pf = mean if space.sign > 0 else 1 - mean
     pf, low, high = np.clip([pf, pf - margin - tally.invalid / count, pf + margin], 0, 1).tolist()
     converged = bool(0 < margin < 0.2 * mean)
-    return Reliability(pf, (low, high), count + space.evaluations, tally.invalid_count, converged, settings.method, settings.seed)
+    return Reliability(
+        pf, (low, high), count + space.evaluations, tally.invalid_count, converged, settings.method, settings.seed
+    )
 
 
 def _form(check: Reliability, point: DesignPoint, sign: int) -> Reliability:
@@ -127,11 +141,14 @@ def _form(check: Reliability, point: DesignPoint, sign: int) -> Reliability:
         warn("FORM did not converge: the limit state has a kink or a step. Use method='importance'", ConvergenceWarning)
     elif not agrees:
         warn(
-            f"FORM gives {pf:.3g}, which sampling ({low:.3g} to {high:.3g}) does not confirm: the limit state is strongly "
+            f"FORM gives {pf:.3g}, which sampling ({low:.3g} to {high:.3g}) does not confirm: the limit "
+            "state is strongly "
             "curved or fails in several ways. Use method='importance'",
             ConvergenceWarning,
         )
-    return dataclasses.replace(check, pf=pf, interval=(min(low, pf), max(high, pf)), converged=agrees and point.converged)
+    return dataclasses.replace(
+        check, pf=pf, interval=(min(low, pf), max(high, pf)), converged=agrees and point.converged
+    )
 
 
 def _importance(space: Space, point: DesignPoint) -> dict[str, float]:

@@ -30,7 +30,9 @@ class Space:
         probes, others = (self.fixed_normals(purpose, 64) * np.linspace(1, 5, 64) for purpose in ("probe", "other"))
         base = self.margin(probes)
         changed = (self.margin(np.where(row[:, None], others, probes)) for row in np.eye(len(self.names), dtype=bool))
-        self.names = [n for n, m in zip(self.names, list(changed), strict=True) if not np.array_equal(m, base, equal_nan=True)]
+        self.names = [
+            n for n, m in zip(self.names, list(changed), strict=True) if not np.array_equal(m, base, equal_nan=True)
+        ]
         self.sign = -1 if self.margin(np.zeros((len(self.names), 1)))[0] <= 0 else 1
 
     def fixed_normals(self, purpose: str, size: int) -> Any:

@@ -33,8 +33,10 @@ class LimitState:
         if margin.dtype.kind not in "iuf":
             raise TypeError(f"the limit state must return a margin that is <= 0 for failure, not {margin.dtype} values")
         if margin.shape != (size,) and (margin.ndim or set(self.taken) & set(random)):
-            raise ValueError(f"the limit state must return one value a sample, but gave shape {margin.shape} for {size}")
-        return np.broadcast_to(margin, size), warnings[:1]
+            raise ValueError(
+                f"the limit state must return one value a sample, but gave shape {margin.shape} for {size}"
+            )
+        return margin if margin.ndim else np.full(size, margin), warnings[:1]
 
 
 def _taken_names(function: Callable[..., Any], variables: Mapping[str, Any]) -> list[str]:
@@ -44,7 +46,9 @@ def _taken_names(function: Callable[..., Any], variables: Mapping[str, Any]) -> 
         return list(variables)
     named = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
     if missing := [p.name for p in named if p.default is p.empty and p.name not in variables]:
-        raise ValueError(f"the limit state needs the variables {', '.join(missing)}, but was given {', '.join(variables)}")
+        raise ValueError(
+            f"the limit state needs the variables {', '.join(missing)}, but was given {', '.join(variables)}"
+        )
     if any(p.kind == p.VAR_KEYWORD for p in parameters):
         return list(variables)
     return [p.name for p in named if p.name in variables]

@@ -13,8 +13,8 @@ from ._design_points import DesignPoint, Space
 from ._limit_state import LimitState
 from ._variables import standard_normals
 
-_CHUNK = 16_384  # small enough for the cache
-_TASK = 16 * _CHUNK
+_CHUNK = 32_768  # small enough for the cache, and large enough to hide the cost of Python
+_TASK = 8 * _CHUNK
 _DEFENSIVE_SHARE = 0.2
 
 
@@ -58,13 +58,19 @@ class Mixture:
         component = np.searchsorted(np.cumsum(self.shares), choice)
         outer = component == len(self.shares)
         points[:, ~outer] += self.centres[component[~outer]].T
-        points[:, outer] *= np.sqrt(chdtri(len(points), height[outer] * self.beyond) / (points[:, outer] ** 2).sum(axis=0))
+        points[:, outer] *= np.sqrt(
+            chdtri(len(points), height[outer] * self.beyond) / (points[:, outer] ** 2).sum(axis=0)
+        )
 
         ratios = self.centres @ points + (np.log(self.shares) - (self.centres**2).sum(axis=1) / 2)[:, None]
         outside = np.where((points**2).sum(axis=0) >= self.radius**2, math.log(_DEFENSIVE_SHARE / self.beyond), -np.inf)
         weights = np.exp(-np.logaddexp(logsumexp(ratios, axis=0), outside))
         # Variables that seemed idle still scatter, so that the estimate is unbiased even if they are not.
-        idle = {name: standard_normals(seed, name, first, size) for name in self.space.state.variables.names if name not in self.space.names}
+        idle = {
+            name: standard_normals(seed, name, first, size)
+            for name in self.space.state.variables.names
+            if name not in self.space.names
+        }
         margin, warnings = self.space.state.evaluate(self.space.physical(points, idle), size)
         hits, invalid = weights[(margin > 0) == (self.space.sign < 0)], weights[np.isnan(margin)]
         return Tally(float(hits.sum()), float((hits**2).sum()), float(invalid.sum()), len(invalid), tuple(warnings))

@@ -1,5 +1,6 @@
 """Random variables as functions of independent standard normal ones (Nataf's model)."""
 
+import functools
 import hashlib
 import math
 import numbers
@@ -16,6 +17,7 @@ from .._errors import check_number
 MOST_VARIABLES = 1000
 
 
+@functools.lru_cache(maxsize=4096)
 def stream_key(seed: int, name: str) -> int:
     """A variable's stream depends on its name alone, so that other variables change nothing."""
     return int.from_bytes(hashlib.blake2b(f"{seed}/{name}".encode(), digest_size=8).digest(), "little")
@@ -69,7 +71,9 @@ class Variables:
             if correlation.get((pair[1], pair[0]), value) != value:
                 raise ValueError(f"the correlation of {pair!r} is given twice, with different values")
             i, j = map(self.linked.index, pair)
-            matrix[i, j] = matrix[j, i] = self._normal_correlation(pair, check_number(f"the correlation of {pair!r}", value))
+            matrix[i, j] = matrix[j, i] = self._normal_correlation(
+                pair, check_number(f"the correlation of {pair!r}", value)
+            )
         try:
             return np.linalg.cholesky(matrix)
         except np.linalg.LinAlgError:
@@ -92,7 +96,9 @@ class Variables:
         first = standardised(pair[0], z[:, None] + 0 * z)
         low, high = reached(-1), reached(1)
         if not low + 1e-9 < wanted < high - 1e-9:
-            raise ValueError(f"the correlation of {pair!r} must lie strictly between {low:.3g} and {high:.3g}, not at {wanted:g}")
+            raise ValueError(
+                f"the correlation of {pair!r} must lie strictly between {low:.3g} and {high:.3g}, not at {wanted:g}"
+            )
         return float(brentq(lambda rho: reached(rho) - wanted, -1, 1))
 
     def from_normal(self, normal: Mapping[str, Any]) -> dict[str, Any]:
