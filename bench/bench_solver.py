@@ -33,7 +33,10 @@ def cheapest_finite_elements(row: KtRow) -> Any:
         good: list[tuple[float, Any]] = []
         for order in range(2, 11):
             run = functools.partial(finite_elements, row, settings, order)
-            seconds, answers = race({"": run}, rounds=1)
+            try:
+                seconds, answers = race({"": run}, rounds=1)
+            except RuntimeError:  # the mesher cannot manage so coarse a mesh of this shape
+                break
             good = [*good, (seconds[""], run)] if abs(answers[""] / row.kt - 1) <= 1e-4 else []
             if len(good) == 2:
                 candidates.append(good[0])

@@ -63,7 +63,7 @@ def test_the_disputed_rows_are_those_of_a_short_pipe(monkeypatch):
     monkeypatch.setattr(
         crack.PipeCircumferential,
         "_tube",
-        lambda pipe, *frame: tube(pipe.inner_radius, pipe.inner_radius + 1, 6, *frame),
+        lambda pipe, *frame: tube(pipe.inner_radius, pipe.inner_radius + pipe.thickness, 6 * pipe.thickness, *frame),
     )
     found = [factor(solution, LONG_PIPE_CRACK) for solution in crack.solve(LONG_PIPE_CRACK, ["tension", "bending"])]
     assert found == pytest.approx([row.factor for row in crack_rows() if row.crack == LONG_PIPE_CRACK], rel=3e-3)

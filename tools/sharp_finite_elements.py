@@ -12,8 +12,8 @@ from stressraiser import fem
 from stressraiser._solver.model import Physics, Support
 from stressraiser.corner._model import sharp_model
 
-# From the tip, over the notch's depth or ligament. They span one layer of the mesh, which evens out its ripple.
-_DISTANCES = 1e-6 * 8.0 ** -np.linspace(0, 1, 40, endpoint=False)
+# From the tip, over the notch's depth or ligament. Each row spans one layer of the mesh, which evens out its ripple.
+_DISTANCES = 5.12e-4 * 8.0 ** -np.linspace(0, 4, 160, endpoint=False).reshape(4, 40)
 
 
 def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[float, ...]:
@@ -40,10 +40,10 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[
         outline.Append(["line", corners[i], corners[(i + 1) % len(loop)]], bc=f"piece{i}")
     mesh = ngsolve.Mesh(outline.GenerateMesh(grading=0.4))
     scale = max(sharp.reach, 0.3)  # nearer than this to the tip, rounding spoils a shallow notch
-    mesh.RefineHP(round(math.log(30 * sharp.reach / (scale * _DISTANCES[-1]), 8)))
+    mesh.RefineHP(round(math.log(30 * sharp.reach / (scale * _DISTANCES.min()), 8)))
     stress = fem._stress_field(mesh, model, 0.3, order)[0]
 
-    distance, cosine, sine = _DISTANCES * scale, math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
+    distance, cosine, sine = _DISTANCES.ravel() * scale, math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
     s = stress(mesh(-distance * sine + 1e-6 * distance, tip.imag - distance * cosine)).T
     if model.physics.is_scalar:
         on_bisector = 0, 0, s[0] * cosine - s[1] * sine
@@ -52,7 +52,11 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[
         sliding = (s[1] - s[0]) * sine * cosine + s[3] * (sine**2 - cosine**2)
         on_bisector = opening, sliding, s[4] * cosine - s[5] * sine if model.physics == Physics.RING_BENDING else 0
     powers = sr.corner.exponents(sharp.angle)
-    return tuple(
-        float(np.mean(math.sqrt(math.tau) * (distance * model.scale) ** (1 - p) * value))
-        for p, value in zip(powers, on_bisector, strict=True)
-    )
+    layers = [
+        (math.sqrt(math.tau) * (distance * model.scale) ** (1 - power) * value).reshape(_DISTANCES.shape).mean(axis=1)
+        for power, value in zip(powers, on_bisector, strict=True)
+    ]
+    first, second, third = (float(layer[-1]) for layer in layers)
+    if (gap := powers[0] - powers[1]) < -0.2:  # the mesh's error in the far stronger mode I leaks into mode II
+        second = float(np.linalg.lstsq(_DISTANCES[:, :1] ** [0, gap, 1 + gap], layers[1], rcond=None)[0][0])
+    return first, second, third

@@ -66,7 +66,10 @@ def _mesh(model: Model, root_size: float, corner_size: float, grading: float) ->
             outline.Append(spline, bc="root", maxh=root_size * length)
         else:
             outline.Append(["line", *ends], bc=f"piece{i}")
-    return ngsolve.Mesh(outline.GenerateMesh(grading=grading, curvaturesafety=0.1, segmentsperedge=0.1, optsteps2d=1))
+    try:
+        return ngsolve.Mesh(outline.GenerateMesh(grading=grading, curvaturesafety=0.1, segmentsperedge=0.1, optsteps2d=1))
+    except optional_import("netgen.meshing", "fem").NgException as error:
+        raise RuntimeError(f"Netgen could not mesh this shape ({error}); stressraiser.solve needs no mesh") from None
 
 
 def _solve_on(mesh: Any, model: Model, nu: float, order: int) -> tuple[float, int]:

@@ -18,7 +18,9 @@ def front_angles(low: float, high: float) -> Any:
 
 
 def front_series(samples: Any) -> Any:
-    return np.polynomial.chebyshev.chebfit(np.polynomial.chebyshev.chebpts1(FRONT_TERMS), samples, FRONT_TERMS - 1)
+    """By the discrete orthogonality of Chebyshev's polynomials."""
+    basis = np.polynomial.chebyshev.chebvander(np.polynomial.chebyshev.chebpts1(FRONT_TERMS), FRONT_TERMS - 1)
+    return (basis / (basis**2).sum(axis=0)).T @ samples
 
 
 def intensity(record: Any, phi: Any) -> Any:

@@ -138,7 +138,7 @@ def _solve_one(
     before, records = None, np.empty(0)
     for level in range(len(LEVELS)):
         try:
-            weights = weights_on_front(unit, stresses, nu, level, threads, phi)
+            weights = weights_on_front(unit, stresses, nu, level, threads, phi, linear=not any(map(callable, loads)))
         except TooLarge:
             if before is None:
                 raise

@@ -33,11 +33,13 @@ def front_start(crack: Crack) -> float:
 
 
 def weights_on_front(
-    crack: Crack, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any
+    crack: Crack, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any, linear: bool
 ) -> Any:
     """For each load, the factor of the square root in the opening at the given angles, times the modulus."""
     order, degree, smallest = LEVELS[level]
     body = crack._body()
+    if linear and not body.faces:  # in an infinite body the weight has the degree of the stress
+        degree = 1 + level
     angles = np.linspace(front_start(crack), math.pi / 2, 200)
     front = np.stack([crack.half_length * np.cos(angles), crack.depth * np.sin(angles), 0 * angles], axis=1)
     size = min(crack.depth, math.sqrt(crack.depth * crack.half_length), 1.5 * front[:, 0].max())
