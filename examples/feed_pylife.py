@@ -4,9 +4,8 @@ import contextlib
 import io
 
 import pandas as pd
-from pylife.strength.fkm_nonlinear.assessment_nonlinear_standard import perform_fkm_nonlinear_assessment
-
 import stressraiser as sr
+from pylife.strength.fkm_nonlinear.assessment_nonlinear_standard import perform_fkm_nonlinear_assessment
 
 
 def passes_to_failure(radius: float) -> float:

@@ -21,7 +21,7 @@ def relief_undercut() -> sr.Profile:
     return sr.Profile(polygon([(-8, 0), (5, 0), (5, 20), (0, 20), *undercut, (-8, 15)]))
 
 
-def two_radius_fillet(large: float = 6, small: float = 1, turn: float = 20) -> sr.Profile:
+def two_radius_fillet(large: float = 6, small: float = 1, turn: float = 40) -> sr.Profile:
     """The same shoulder: a large radius through the first `turn` degrees, where the stress is, then a small one."""
     sine, cosine = math.sin(math.radians(turn)), math.cos(math.radians(turn))
     joint = large * sine, 15 + large * (1 - cosine)

@@ -1,6 +1,8 @@
 import math
+import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import stressraiser as sr
 from hypothesis import given
@@ -43,6 +45,13 @@ def test_a_penny_under_a_bell_of_stress_meets_sneddons_integral():
     assert crack.solve(crack.Embedded(2, 2), lambda x, y: np.exp(-x * x - y * y), stress=3, tol=1e-4).K(
         17
     ) == pytest.approx(3 * exact, rel=1e-4)
+
+
+def test_labelled_arrays_of_cracks_keep_their_labels_and_pickle():
+    found = crack.solve(crack.Embedded(pd.Series([1, 4], ["a", "b"]), [1, 4]), "tension")
+    assert pickle.loads(pickle.dumps(found)).K(30).to_dict() == pytest.approx(
+        {"a": 2 / math.pi**0.5, "b": 4 / math.pi**0.5}
+    )
 
 
 def test_half_space_as_an_array():

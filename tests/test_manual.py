@@ -8,7 +8,6 @@ import shutil
 from pathlib import Path
 
 import pytest
-
 import stressraiser as sr
 
 ROOT = Path(__file__).parents[1]
@@ -38,7 +37,10 @@ def test_python(page):
 
 
 @pytest.mark.usefixtures("in_scratch_folder")
-@pytest.mark.parametrize("line", [line for page in PAGES for line in re.findall(r"(?m)^(?:stressraiser|\./run) (?!test)(.*)", blocks(page, "sh"))])
+@pytest.mark.parametrize(
+    "line",
+    [line for page in PAGES for line in re.findall(r"(?m)^(?:stressraiser|\./run) (?!test)(.*)", blocks(page, "sh"))],
+)
 def test_commands(command, line):
     assert command(*shlex.split(line, comments=True)).status == 0
 
@@ -59,9 +61,12 @@ def test_profiles(examples):
     def kt(name):
         return sr.solve(makers[name](), "bending").kt
 
-    assert kt("two_radius_fillet") < sr.kt(sr.ShoulderedBar(40, 30, 2.72), "bending")  # a plain fillet of that length
+    assert kt("two_radius_fillet") < sr.kt(sr.ShoulderedBar(40, 30, 2.17), "bending")  # a plain fillet of that height
     assert kt("relief_undercut") == pytest.approx(sr.kt(sr.ShoulderedBar(40, 29.4, 0.8), "bending"), rel=0.1)
-    narrow, shoulder = sr.kt(sr.GroovedBar(30, 28.6, 0.1, 0), "bending"), sr.kt(sr.ShoulderedBar(30, 28.6, 0.1), "bending")
+    narrow, shoulder = (
+        sr.kt(sr.GroovedBar(30, 28.6, 0.1, 0), "bending"),
+        sr.kt(sr.ShoulderedBar(30, 28.6, 0.1), "bending"),
+    )
     assert shoulder < kt("retaining_ring_groove") < narrow
     assert kt("grooved_tube") == pytest.approx(sr.kt(sr.GroovedBar(30, 27, 1, 0), "bending"), rel=0.25)
 

@@ -121,6 +121,7 @@ def test_no_failures_and_certain_failure():
         1 - 0.025**0.001
     )
     assert (doomed.pf, doomed.interval[1]) == (1, 1)
+    assert failure_probability(lambda x: -1.0, {"x": NORMAL}).pf == failure_probability(lambda x: x, {"x": -1}).pf == 1
     with pytest.warns(sr.ConvergenceWarning, match="FORM did not converge"):
         result = failure_probability(lambda x: -1 - x * x, {"x": NORMAL}, method="form")
     assert result.pf == 1 and not result.converged

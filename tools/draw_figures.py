@@ -5,11 +5,10 @@ import sys
 from typing import Any
 
 import numpy as np
+import stressraiser as sr
 from doc_tables import DOCS
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse, Rectangle
-
-import stressraiser as sr
 from stressraiser._solver.standard import notch_wall
 
 IMAGES = DOCS / "images"
@@ -19,7 +18,14 @@ METAL = {"facecolor": "#dbe4ee", "edgecolor": "black"}
 def dimension(ax: Any, start: tuple[float, float], end: tuple[float, float], label: str) -> None:
     ax.annotate("", start, end, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "color": "tab:blue"})
     upright = start[0] == end[0]
-    ax.annotate(label, np.mean([start, end], axis=0), (3, 2), textcoords="offset points", color="tab:blue", ha="left" if upright else "center")
+    ax.annotate(
+        label,
+        np.mean([start, end], axis=0),
+        (3, 2),
+        textcoords="offset points",
+        color="tab:blue",
+        ha="left" if upright else "center",
+    )
 
 
 def draw_shape(ax: Any, name: str) -> None:
@@ -70,7 +76,8 @@ def draw_crack(ax: Any, name: str) -> None:
     ax.add_patch(body)
     ax.add_patch(Ellipse(centre, 2 * c, 2 * a, facecolor="#f2b8b5", edgecolor="tab:red")).set_clip_path(body)
     dimension(ax, centre, (0, centre[1] - a), "depth")
-    dimension(ax, centre, (c, centre[1]), "           half_length")
+    dimension(ax, centre, (c, centre[1]), "")
+    ax.annotate("half_length", (c, centre[1]), (2, 3), textcoords="offset points", color="tab:blue")
     ax.plot(0, centre[1] - a, "o", color="black", markersize=4)
     ax.set(title=name, xlim=(-2.8, 2.8), ylim=(-2.6, 3.3))
 
@@ -89,6 +96,8 @@ def sheet(draw: Any, names: list[str], columns: int, height: float, file: str) -
 if __name__ == "__main__":
     shapes = "GroovedBar ShoulderedBar NotchedPlate ShoulderedPlate EdgeNotchedPlate HalfPlaneNotch HalfPlaneStep"
     sheet(draw_shape, shapes.split(), 4, 4.4, "shapes.png")
-    sheet(draw_crack, ["Embedded", "Plate", "Bar", "BarEmbedded", "PipeCircumferential", "PipeAxial"], 3, 7, "cracks.png")
+    sheet(
+        draw_crack, ["Embedded", "Plate", "Bar", "BarEmbedded", "PipeCircumferential", "PipeAxial"], 3, 7, "cracks.png"
+    )
     sr.chart(sr.ShoulderedBar(40, 30, 1.5), "bending", path=IMAGES / "chart.png")
     subprocess.run([sys.executable, DOCS.parent / "examples" / "profiles.py", IMAGES / "profiles.png"], check=True)

@@ -16,11 +16,11 @@ from stressraiser.corner._model import sharp_model
 _DISTANCES = 5.12e-4 * 8.0 ** -np.linspace(0, 4, 160, endpoint=False).reshape(4, 40)
 
 
-def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[float, ...]:
+def intensities(geometry: Any, load: str, tilt: float, order: int = 9, grading: float = 0.4) -> tuple[float, ...]:
     """K1, K2 and K3 for a unit stress and nu = 0.3, from a mesh graded geometrically into the tip."""
     if isinstance(geometry, sr.HalfPlaneNotch):  # a plate that the mesher can still manage, and that errs by under 1e-4
         plate = sr.NotchedPlate(400 * geometry.depth, 398 * geometry.depth, 0, geometry.angle)
-        return tuple(value / 0.995 for value in intensities(plate, load, tilt, order))
+        return tuple(value / 0.995 for value in intensities(plate, load, tilt, order, grading))
     sharp = sharp_model(geometry, load, tilt)
     loop = [piece for part in sharp.model.loops for piece in part if piece.support != Support.JOINED]
     model, tip = dataclasses.replace(sharp.model, loops=[loop], joined=False), 1j * sharp.model.focus
@@ -38,7 +38,7 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9) -> tuple[
         )
     for i in range(len(loop)):
         outline.Append(["line", corners[i], corners[(i + 1) % len(loop)]], bc=f"piece{i}")
-    mesh = ngsolve.Mesh(outline.GenerateMesh(grading=0.4))
+    mesh = ngsolve.Mesh(outline.GenerateMesh(grading=grading))
     scale = max(sharp.reach, 0.3)  # nearer than this to the tip, rounding spoils a shallow notch
     mesh.RefineHP(round(math.log(30 * sharp.reach / (scale * _DISTANCES.min()), 8)))
     stress = fem._stress_field(mesh, model, 0.3, order)[0]

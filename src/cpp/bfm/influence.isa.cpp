@@ -1,5 +1,6 @@
 // Each SIMD lane is a target with quadrature nodes of its own.
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "bfm/influence.hpp"
@@ -55,7 +56,12 @@ class Integrator {
   }
 
  private:
-  static constexpr int kSize = Kernel::kSize;
+  static constexpr int kSize = Kernel::kSize, kQueue = 12;
+
+  struct Node {
+    Pair pair;
+    Vec t, weight, before, T[kSize][kSize], U[kSize][kSize];
+  };
 
   NearRule rule_for(Point target) const {
     const Point offset = target - curve_.middle;
@@ -104,6 +110,7 @@ class Integrator {
               0.5 * gauss.weights[q] * offset * span * (growth + decay));
         }
       }
+      flush();
       write(rows, used);
     }
   }
@@ -145,17 +152,25 @@ class Integrator {
         add(view, side * step, outer.weights[q] * span * step);
       }
     }
-    Vec T[kSize][kSize] = {}, U[kSize][kSize] = {};
+    flush();
+    queue_[0] = Node();
+    queue_[0].t = view.origin;
+    queue_[0].weight = splat(1);
+    auto& T = queue_[0].T;
     for (int i = 0; i < kSize; ++i) T[i][i] = splat(0.5);
     if constexpr (kSize > 1) {
       T[1][0] = cauchy_strength(request_.material.nu) * cauchy_error;
       T[0][1] = -T[1][0];
     }
-    accumulate(T, U, view.origin, splat(1));
+    accumulate(1, terms);
     write(rows, used);
   }
 
-  __attribute__((noinline)) void add(const View& view, Vec step, Vec weight) {
+  // Nodes wait in a queue, so that geometry, kernel and sums each run in a short loop, which the processor
+  // overlaps far better than one long chain.
+  SR_INLINE void add(const View& view, Vec step, Vec weight) {
+    if (queued_ == kQueue) flush();
+    Node& node = queue_[queued_++];
     Vec along = step, across{}, vx = view.vx, vy = view.vy;
     if (!curve_.straight()) {
       const Vec angle = curve_.turn * step, squared = angle * angle, versine = versine_ratio(squared);
@@ -166,26 +181,38 @@ class Integrator {
       vy = view.vy * cosine + view.ay * along;
     }
     const Vec speed_squared = vx * vx + vy * vy, per_speed = rsqrt(speed_squared);
-    const Pair pair{view.x + view.vx * along + view.ax * across, view.y + view.vy * along + view.ay * across,
-                    vy * per_speed, -vx * per_speed, view.target_radius};
-    Vec T[kSize][kSize], U[kSize][kSize];
-    Kernel::template evaluate<WithForces>(request_.material, pair, T, U);
-    accumulate(T, U, view.origin + step, weight * speed_squared * per_speed);
+    node.pair = {view.x + view.vx * along + view.ax * across, view.y + view.vy * along + view.ay * across,
+                 vy * per_speed, -vx * per_speed, view.target_radius};
+    node.t = view.origin + step;
+    node.weight = weight * speed_squared * per_speed;
   }
 
-  SR_INLINE void accumulate(const Vec (&T)[kSize][kSize], const Vec (&U)[kSize][kSize], Vec t, Vec weight) {
+  __attribute__((noinline)) void flush() {
+    const int count = std::exchange(queued_, 0), terms = request_.terms;
+    const Material material = request_.material;
+    for (Node* node = queue_; node < queue_ + count; ++node)
+      Kernel::template evaluate<WithForces>(material, node->pair, node->T, node->U);
+    accumulate(count, terms);
+  }
+
+  SR_INLINE void accumulate(int count, int terms) {
     static constexpr auto kRecurrence = legendre_recurrence();
-    Vec before{}, value = weight;
-    for (int k = 0; k < request_.terms; ++k) {
-      for (int i = 0; i < kSize; ++i) {
-        for (int j = 0; j < kSize; ++j) {
-          sums_[k][0][i][j] += T[i][j] * value;
-          if constexpr (WithForces) sums_[k][1][i][j] += U[i][j] * value;
+    for (int q = 0; q < count; ++q) queue_[q].before = Vec{};
+    for (int k = 0; k < terms; ++k) {
+      Vec sums[1 + WithForces][kSize][kSize];
+      std::memcpy(sums, sums_[k], sizeof sums);
+      for (Node* node = queue_; node < queue_ + count; ++node) {
+        const Vec value = node->weight;  // times P_k
+        for (int i = 0; i < kSize; ++i) {
+          for (int j = 0; j < kSize; ++j) {
+            sums[0][i][j] += node->T[i][j] * value;
+            if constexpr (WithForces) sums[1][i][j] += node->U[i][j] * value;
+          }
         }
+        node->weight = kRecurrence[k + 1][0] * node->t * value - kRecurrence[k + 1][1] * node->before;
+        node->before = value;
       }
-      const Vec next = kRecurrence[k + 1][0] * t * value - kRecurrence[k + 1][1] * before;
-      before = value;
-      value = next;
+      std::memcpy(sums_[k], sums, sizeof sums);
     }
   }
 
@@ -206,7 +233,9 @@ class Integrator {
   }
 
   const InfluenceRequest& request_;
-  const Curve& curve_;
+  const Curve curve_;
+  Node queue_[kQueue];
+  int queued_ = 0;
   Vec sums_[kMostTerms][1 + WithForces][kSize][kSize];
 };
 

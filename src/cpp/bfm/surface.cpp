@@ -100,7 +100,7 @@ std::vector<Peak> SurfaceModel::panel_peaks(const Field& field, Measure kind) co
   }
   const double sampled = highest(peaks).value;
   for (int p = 0; p < static_cast<int>(peaks.size()); ++p) {
-    for (double step = 0.125; peaks[p].value > 0.95 * sampled && step > 2e-5; step /= 2) {
+    for (double step = 0.125; peaks[p].value > 0.95 * sampled && step > 2e-4; step /= 2) {
       const double centre = peaks[p].t;
       if (centre - step > -1) improve(p, centre - step);
       if (centre + step < 1) improve(p, centre + step);

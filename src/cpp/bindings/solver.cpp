@@ -144,7 +144,6 @@ Doubles influence(int physics, double nu, const CurveRow& curve, int terms, cons
 
 void bind_solver(py::module_& module) {
   const auto without_gil = py::call_guard<py::gil_scoped_release>();
-  module.attr("MOST_UNKNOWNS") = kMostUnknowns;
   module.def("panel_influence", &influence);
 
   py::class_<Field>(module, "Field")

@@ -57,9 +57,14 @@ Rule log_rule(int size) {
 }
 
 void legendre(double t, int size, double* values, double* slopes) {
+  double before = 0, value = 1, slope = 0;
   for (int k = 0; k < size; ++k) {
-    values[k] = k == 0 ? 1 : k == 1 ? t : ((2 * k - 1) * t * values[k - 1] - (k - 1) * values[k - 2]) / k;
-    if (slopes) slopes[k] = k == 0 ? 0 : t * slopes[k - 1] + k * values[k - 1];
+    values[k] = value;
+    if (slopes) slopes[k] = slope;
+    slope = t * slope + (k + 1) * value;
+    const double keep = k / (k + 1.0), next = (1 + keep) * t * value - keep * before;
+    before = value;
+    value = next;
   }
 }
 

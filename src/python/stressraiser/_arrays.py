@@ -1,5 +1,6 @@
 """Array types: plain NumPy arrays go in to the kernels, and the caller's kind of array comes back."""
 
+import functools
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
@@ -75,13 +76,15 @@ def unwrap(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]
     if any(_is_pandas(value) for value in values):
         return _unwrap_pandas(values)
     masks = [np.ma.getmaskarray(value) for value in values if _is(value, "numpy.ma", "MaskedArray")]
+    return [_plain(value) for value in values], functools.partial(_masked, masks) if masks else _float_or_array
 
-    def wrap(result: Any) -> Values:
-        if masks:
-            return np.ma.array(result, mask=np.any([np.broadcast_to(m, np.shape(result)) for m in masks], axis=0))
-        return _float_or_array(result)
 
-    return [_plain(value) for value in values], wrap
+def _masked(masks: list[Any], result: Any) -> Values:
+    return np.ma.array(result, mask=np.any([np.broadcast_to(mask, np.shape(result)) for mask in masks], axis=0))
+
+
+def _like_xarray(template: Any, result: Any) -> Values:
+    return template.copy(deep=False, data=np.asarray(result)).rename(None)
 
 
 def _float_or_array(result: Any) -> Values:
@@ -105,7 +108,7 @@ def _unwrap_xarray(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any],
         return np.broadcast_to(0.0, common_shape(arrays))
 
     template = sys.modules["xarray"].apply_ufunc(capture, *values, dask="allowed", keep_attrs=False)
-    return plain, lambda result: template.copy(deep=False, data=np.asarray(result)).rename(None)
+    return plain, functools.partial(_like_xarray, template)
 
 
 def _unwrap_pandas(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any], Values]]:
@@ -125,9 +128,9 @@ def _unwrap_pandas(values: Sequence[Values]) -> tuple[list[Any], Callable[[Any],
     plain = [_plain(aligned(value)) for value in values]
     if common_shape(plain) != first.shape:
         raise ValueError(f"the inputs broadcast to {common_shape(plain)}, but the pandas labels cover {first.shape}")
+    labels = dict(zip(("index", "columns"), first.axes, strict=False))
     pandas = sys.modules["pandas"]
-    kind = pandas.Series if first.ndim == 1 else pandas.DataFrame
-    return plain, lambda result: kind(result, *first.axes, copy=False)
+    return plain, functools.partial(pandas.Series if first.ndim == 1 else pandas.DataFrame, **labels, copy=False)
 
 
 def apply(function: Callable[..., Any], *values: Values) -> Values:

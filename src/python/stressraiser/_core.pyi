@@ -1,7 +1,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-MOST_UNKNOWNS: int
 SHAPE_CHECK: Kernel
 
 def instruction_sets() -> list[str]: ...

@@ -67,7 +67,9 @@ def _mesh(model: Model, root_size: float, corner_size: float, grading: float) ->
         else:
             outline.Append(["line", *ends], bc=f"piece{i}")
     try:
-        return ngsolve.Mesh(outline.GenerateMesh(grading=grading, curvaturesafety=0.1, segmentsperedge=0.1, optsteps2d=1))
+        return ngsolve.Mesh(
+            outline.GenerateMesh(grading=grading, curvaturesafety=0.1, segmentsperedge=0.1, optsteps2d=1)
+        )
     except optional_import("netgen.meshing", "fem").NgException as error:
         raise RuntimeError(f"Netgen could not mesh this shape ({error}); stressraiser.solve needs no mesh") from None
 

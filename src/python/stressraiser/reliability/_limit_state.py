@@ -23,20 +23,29 @@ class LimitState:
 
     def evaluate(self, random: Mapping[str, Any], size: int) -> tuple[Any, list[Warning]]:
         """The margins, NaN for impossible shapes, and the warnings that this package gave on the way."""
-        values = {**self.variables.fixed, **random}
         token = sampling.set(True)
         try:
             with collecting_warnings() as warnings, np.errstate(all="ignore"):
-                margin = np.asarray(self.function(**{name: values[name] for name in self.taken}))
+                margin = self._call(random)
+                # One number is right for a constant margin, but not for one that was reduced over the samples.
+                ends = (self._call(random, part) for part in (slice(1), slice(-1, None)))
+                if margin.ndim == 0 and all(
+                    np.array_equal(end, margin, equal_nan=margin.dtype.kind == "f") for end in ends
+                ):
+                    margin = np.full(size, margin)
         finally:
             sampling.reset(token)
         if margin.dtype.kind not in "iuf":
             raise TypeError(f"the limit state must return a margin that is <= 0 for failure, not {margin.dtype} values")
-        if margin.shape != (size,) and (margin.ndim or set(self.taken) & set(random)):
+        if margin.shape != (size,):
             raise ValueError(
                 f"the limit state must return one value a sample, but gave shape {margin.shape} for {size}"
             )
-        return margin if margin.ndim else np.full(size, margin), warnings[:1]
+        return margin, warnings[:1]
+
+    def _call(self, random: Mapping[str, Any], part: slice = slice(None)) -> Any:
+        values = {**self.variables.fixed, **{name: samples[part] for name, samples in random.items()}}
+        return np.asarray(self.function(**{name: values[name] for name in self.taken}))
 
 
 def _taken_names(function: Callable[..., Any], variables: Mapping[str, Any]) -> list[str]:
