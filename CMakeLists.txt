@@ -32,6 +32,8 @@ target_compile_options(settings INTERFACE -Wall -Wextra -fno-math-errno $<$<BOOL
 if(STRESSRAISER_SANITIZE)
   target_compile_options(settings INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
   target_link_options(settings INTERFACE -fsanitize=address,undefined)
+  # Eigen's blocked LU binds a reference to an empty block at a null address, and never reads it.
+  set_property(SOURCE src/cpp/linalg/lu.isa.cpp APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=null)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/cpp/*.cpp)
@@ -42,7 +44,7 @@ target_link_libraries(_core PRIVATE settings)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 warns about its own AVX-512 intrinsics as Eigen uses them.
-  set_source_files_properties(src/cpp/linalg/lu.isa.cpp PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+  set_property(SOURCE src/cpp/linalg/lu.isa.cpp APPEND PROPERTY COMPILE_OPTIONS -Wno-maybe-uninitialized)
   # Interleaves the long chains of dependent arithmetic in these formulas.
   set_source_files_properties(src/cpp/formulas/closed_forms.isa.cpp src/cpp/formulas/crack_formulas.isa.cpp
                               PROPERTIES COMPILE_OPTIONS "-fschedule-insns;-fsched-pressure")
