@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import Future, ProcessPoolExecutor
 
@@ -20,6 +21,17 @@ def test_a_batch_equals_single_solves(capsys):
     assert batch.kt[1, 0] == sr.solve(sr.GroovedBar(4, 2, 0.05), "bending", nu=0.4).kt
     assert "24/24" in capsys.readouterr().err
     assert type(sr.solve_many(sr.GroovedBar(3, 2, 1), "torsion").kt) is float
+
+
+def test_two_threads_are_inside_the_solver_at_once(monkeypatch):
+    both, solve = threading.Barrier(2, timeout=30), sr.Solution._solve
+
+    def wait_for_the_other(*arguments):
+        both.wait()
+        return solve(*arguments)
+
+    monkeypatch.setattr(sr.Solution, "_solve", wait_for_the_other)
+    assert sr.solve_many(sr.GroovedBar(3, 2, [0.1, 0.2]), "torsion", threads=2).converged.all()
 
 
 def test_failed_shapes_lose_none_of_the_rest():

@@ -1,12 +1,12 @@
 """`solve` and its result."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import _core
+from .._caching import computed_once
 from .._errors import ConvergenceWarning, check_choice, check_number, warn
 from .._geometry import Geometry
 from . import field as columns
@@ -57,7 +57,7 @@ class Solution:
         self.converged: bool = self.error <= tol
         self.unknowns: int = result.field.unknowns
 
-    @cached_property
+    @computed_once
     def peak(self) -> tuple[float, float]:
         """Where the stress is `kt`, as (x, y)."""
         _, panel, t = self._result.peak
@@ -65,7 +65,7 @@ class Solution:
         place = self._model.origin + self._model.scale * complex(x, y)
         return place.real, place.imag
 
-    @cached_property
+    @computed_once
     def stress_gradient(self) -> float:
         """|d sigma / dn| / sigma at the peak, in 1 / length."""
         result = self._solve(min(self.nu, LARGEST_FIELD_NU), min(self.tol, 1e-6))
@@ -114,7 +114,7 @@ class Solution:
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self.geometry, self.load, self.nu, self.tol, self._plane)
 
-    @cached_property
+    @computed_once
     def _model(self) -> Model:
         if isinstance(self.geometry, Profile):
             return profile_model(self.geometry, self.load)
@@ -137,14 +137,14 @@ class Solution:
             self._thickness_ratio, max(tol - self._model.model_error(nu), tol / 4, 1e-9)
         )
 
-    @cached_property
+    @computed_once
     def _result(self) -> _core.Result:
         return self._solve(self.nu, self.tol)
 
     def _stress_field(self, field: _core.Field) -> StressField:
         return StressField(self._model, field, min(self.nu, LARGEST_FIELD_NU), self._thickness_ratio)
 
-    @cached_property
+    @computed_once
     def _field(self) -> StressField:
         result = self._result if self.nu <= LARGEST_FIELD_NU else self._solve(LARGEST_FIELD_NU, self.tol)
         return self._stress_field(result.field.enriched(12, 3))
