@@ -87,10 +87,25 @@ def header(arrays: dict[str, Sequence[mp.mpf]]) -> str:
     return "\n".join([*lines, "}  // namespace stressraiser", ""])
 
 
+def torsion_g(m: mp.mpf) -> mp.mpf:
+    """See TorsionKernel in kernels/ring.hpp."""
+    return ((2 - m) * mp.ellipe(m) - 2 * (1 - m) * mp.ellipk(m)) / m**2
+
+
+def torsion_h(m: mp.mpf) -> mp.mpf:
+    return (3 * ((2 - m) * mp.ellipk(m) - 2 * mp.ellipe(m)) / m**2 - torsion_g(m)) / m
+
+
 def elliptic_header() -> str:
-    first, second = elliptic(mp.ellipk, mp.log(4), mp.mpf(0.5)), elliptic(mp.ellipe, mp.mpf(1), mp.mpf(0))
-    names = ("kEllipticK", "kEllipticKLog", "kEllipticE", "kEllipticELog")
-    return header(dict(zip(names, first + second, strict=True)))
+    arrays = {}
+    for name, function, plain, logarithmic in (
+        ("kEllipticK", mp.ellipk, mp.log(4), 0.5),
+        ("kEllipticE", mp.ellipe, 1, 0),
+        ("kTorsionG", torsion_g, 1, 0),
+        ("kTorsionH", torsion_h, 3 * mp.log(4) - 7, 1.5),
+    ):
+        arrays[name], arrays[f"{name}Log"] = elliptic(function, mp.mpf(plain), mp.mpf(logarithmic))
+    return header(arrays)
 
 
 def octave_header() -> str:

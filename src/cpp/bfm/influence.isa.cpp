@@ -1,31 +1,20 @@
-// Each SIMD lane is a target with quadrature nodes of its own.
+// Each SIMD lane is a target. Distant targets share Gauss nodes; the others have nodes of their own.
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 #include "bfm/influence.hpp"
+#include "bfm/panel_view.hpp"
 #include "bfm/stopwatch.hpp"
 #include "kernels/ring.hpp"
-#include "quadrature/rules.hpp"
 #include "simd/entry_points.hpp"
 
 namespace stressraiser::SR_ISA {
 namespace {
 
-struct Target {
-  int index;
-  NearRule rule;
-};
-
-// The panel as each lane sees it: expanded about the parameter `origin`, at `x`, `y` from the target.
-struct View {
-  Vec origin, x, y, vx, vy, ax, ay, target_radius;
-
-  void set_lane(int lane, double t, Point offset, Point velocity, Point acceleration, double radius) {
-    origin[lane] = t, x[lane] = offset.x, y[lane] = offset.y, target_radius[lane] = radius;
-    vx[lane] = velocity.x, vy[lane] = velocity.y, ax[lane] = acceleration.x, ay[lane] = acceleration.y;
-  }
-};
+// A target that needs more Gauss nodes than this, beyond one a term, is near.
+constexpr int kMostSpareNodes = 9;
+constexpr int kMostSharedNodes = kMostTerms + kMostSpareNodes;
+static_assert(kMostSharedNodes <= kLargestTabulatedRule && kMostTerms <= kTabulatedTerms);
 
 // P_k = grow_k t P_(k-1) - keep_k P_(k-2)
 constexpr std::array<std::array<double, 2>, kMostTerms + 1> legendre_recurrence() {
@@ -34,129 +23,169 @@ constexpr std::array<std::array<double, 2>, kMostTerms + 1> legendre_recurrence(
   return c;
 }
 
+// The Gauss nodes of a panel, from its middle.
+struct SharedNodes {
+  static constexpr int kRoom = kMostSharedNodes + kLanes;
+  int size = 0;
+  double x[kRoom], y[kRoom], nx[kRoom], ny[kRoom], speed[kRoom];
+
+  SR_INLINE void place(const Curve& curve, int wanted) {
+    if (wanted == std::exchange(size, wanted)) return;
+    const PanelView middle = PanelView::of_middle(curve, splat(curve.middle.x), splat(curve.middle.y));
+    const Rule gauss = gauss_rule(size);
+    for (int q = 0; q < size; q += kLanes) {  // the last vector runs on into the next rule
+      const PanelView node = middle.moved(load(gauss.nodes + q), curve.turn);
+      const Vec per_speed = rsqrt(node.speed_squared());
+      store(x + q, node.x), store(y + q, node.y), store(speed + q, node.speed_squared() * per_speed);
+      store(nx + q, node.vy * per_speed), store(ny + q, -node.vx * per_speed);
+    }
+  }
+};
+
 template <class Kernel, bool WithForces>
 class Integrator {
  public:
   explicit Integrator(const InfluenceRequest& request) : request_(request), curve_(request.curve) {}
 
   void run() {
-    std::vector<Target> plain, mapped;
-    plain.reserve(request_.target_count);
-    for (int i = 0; i < request_.target_count; ++i) {
-      const int own = request_.first_own_target;
-      if (own >= 0 && i >= own && i < own + request_.terms) continue;
-      const NearRule rule = rule_for(request_.targets[i]);
-      (rule.span == 0 ? plain : mapped).push_back({i, rule});
+    const int count = request_.target_count, own = request_.first_own_target, terms = request_.terms;
+    Vec lanes{};
+    for (int lane = 0; lane < kLanes; ++lane) lanes[lane] = lane;
+    int near[kLanes], waiting = 0;
+    for (int first = 0; first < count; first += kLanes) {
+      const Targets targets = gather([&](int lane) { return std::min(first + lane, count - 1); });
+      const Vec index = lanes + static_cast<double>(first);
+      const Mask wanted = (index < count) & ((index < own) | (index >= (own < 0 ? 0 : own + terms)));
+      const Vec sizes = gauss_sizes(poles_of(targets.view, curve_), terms, request_.log_accuracy);
+      const Mask distant = wanted & (sizes <= terms + kMostSpareNodes);
+      // This fills the rows of all lanes. Those of near and own targets are then written again.
+      if (any(distant)) integrate_distant(targets, largest_size(select(distant, sizes, Vec{})), first);
+      for (unsigned rest = lanes_set(wanted & ~distant); rest; rest &= rest - 1) {
+        near[waiting++] = first + __builtin_ctz(rest);
+        if (waiting == kLanes) integrate_near(near, std::exchange(waiting, 0));
+      }
     }
-    integrate_groups(plain);
+    if (waiting) integrate_near(near, waiting);
     const Stopwatch stopwatch(request_.near_seconds);
-    integrate_groups(mapped);
-    for (int node = 0; request_.first_own_target >= 0 && node < request_.terms; node += kLanes)
-      integrate_own(node);
+    for (int node = 0; own >= 0 && node < terms; node += kLanes) integrate_own(node);
   }
 
  private:
-  static constexpr int kSize = Kernel::kSize, kQueue = 12;
+  static constexpr int kSize = Kernel::kSize, kKinds = 1 + WithForces, kQueue = kSize == 1 ? 28 : 12;
+  using Sums = Vec[kKinds][kSize][kSize];
 
+  struct Targets {
+    PanelView view;
+    Vec radius;
+  };
   struct Node {
     Pair pair;
-    Vec t, weight, before, T[kSize][kSize], U[kSize][kSize];
+    Vec t, weight, before, kernel[2][kSize][kSize];  // doublets, and then forces
   };
 
-  NearRule rule_for(Point target) const {
-    const Point offset = target - curve_.middle;
-    const double squared = curve_.velocity.dot(curve_.velocity);
-    double centre = offset.dot(curve_.velocity) / squared,
-           height = std::abs(offset.cross(curve_.velocity)) / squared;
-    if (!curve_.straight()) {
-      double distance = std::sqrt(centre * centre + height * height);
-      centre = 0;
-      if (distance < 3) {
-        const Projection foot = curve_.project(target, 1.5);
-        centre = foot.t;
-        distance = foot.distance / curve_.velocity_at(foot.t).length();
-      }
-      height = std::log1p(distance * curve_.turn) / curve_.turn;  // exact outside a circle, and safe inside
-    }
-    return near_rule(centre, height, request_.terms, request_.log_accuracy);
+  template <class Action>
+  static SR_INLINE void for_each_entry(const Action& action) {
+#pragma GCC unroll 18
+    for (int entry = 0; entry < kKinds * kSize * kSize; ++entry)
+      action(entry / (kSize * kSize), entry / kSize % kSize, entry % kSize);
   }
 
-  void integrate_groups(std::vector<Target>& targets) {
-    std::sort(targets.begin(), targets.end(), [](const Target& a, const Target& b) {
-      return a.rule.size != b.rule.size ? a.rule.size > b.rule.size : a.index < b.index;
-    });
-    for (std::size_t first = 0; first < targets.size(); first += kLanes) {
-      const int used = static_cast<int>(std::min<std::size_t>(kLanes, targets.size() - first));
-      View view{};
-      Vec centre{}, offset{}, middle{}, span{};
-      int rows[kLanes];
-      for (int lane = 0; lane < kLanes; ++lane) {
-        const auto& [index, rule] = targets[first + std::min(lane, used - 1)];
-        const Point target = request_.targets[index];
-        view.set_lane(lane, 0, curve_.middle - target, curve_.velocity, curve_.acceleration,
-                      target.y - request_.material.axis);
-        centre[lane] = rule.centre, offset[lane] = rule.offset, middle[lane] = rule.middle,
-        span[lane] = rule.span;
-        rows[lane] = index;
-      }
-      clear();
-      const Rule gauss = gauss_rule(targets[first].rule.size);
-      for (int q = 0; q < gauss.size; ++q) {
-        if (span[0] == 0) {
-          add(view, splat(gauss.nodes[q]), splat(gauss.weights[q]));
-        } else {
-          const Vec growth = exp(middle + span * gauss.nodes[q]), decay = reciprocal(growth);
-          add(view, centre + 0.5 * offset * (growth - decay),
-              0.5 * gauss.weights[q] * offset * span * (growth + decay));
-        }
-      }
-      flush();
-      write(rows, used);
+  template <class Index>
+  SR_INLINE Targets gather(const Index& index) const {
+    Vec x{}, y{};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const Point target = request_.targets[index(lane)];
+      x[lane] = target.x, y[lane] = target.y;
     }
+    return {PanelView::of_middle(curve_, x, y), y - request_.material.axis};
+  }
+
+  void integrate_distant(const Targets& targets, int size, int first_row) {
+    shared_.place(curve_, size);
+    const Material material = request_.material;
+    Sums values[kMostSharedNodes];
+    for (int q = 0; q < size; ++q) {
+      const Pair pair{targets.view.x + shared_.x[q], targets.view.y + shared_.y[q], splat(shared_.nx[q]),
+                      splat(shared_.ny[q]), targets.radius};
+      Vec kernel[2][kSize][kSize];
+      Kernel::template evaluate<WithForces>(material, pair, kernel[0], kernel[1]);
+      for_each_entry([&](int n, int i, int j) { values[q][n][i][j] = kernel[n][i][j] * shared_.speed[q]; });
+    }
+    // Even polynomials need only the sums of mirrored nodes, and odd ones their differences.
+    for (int q = 0; q < size / 2; ++q) {
+      for_each_entry([&](int n, int i, int j) {
+        const Vec left = values[q][n][i][j], right = values[size - 1 - q][n][i][j];
+        values[q][n][i][j] = right + left, values[size - 1 - q][n][i][j] = right - left;
+      });
+    }
+    const int used = std::min(kLanes, request_.target_count - first_row);
+    const double* weights = weighted_legendre(size);
+    for (int k = 0; k < request_.terms; ++k, weights += size) {
+      Sums sums{};
+      const int half = (size + 1) / 2;
+      for (int q = k % 2 ? half : 0; q < (k % 2 ? size : half); ++q)
+        for_each_entry([&](int n, int i, int j) { sums[n][i][j] += values[q][n][i][j] * weights[q]; });
+      for_each_entry(
+          [&](int n, int i, int j) { store_first(rows_of(n, i, j, k) + first_row, sums[n][i][j], used); });
+    }
+  }
+
+  void integrate_near(const int* rows, int used) {
+    const Stopwatch stopwatch(request_.near_seconds);
+    const Targets targets = gather([&](int lane) { return rows[std::min(lane, used - 1)]; });
+    const SinhRule rule(poles_of(targets.view, curve_), request_.terms, request_.log_accuracy);
+    clear();
+    for (int q = 0; q < rule.size(); ++q) {
+      Vec t, weight;
+      rule.node(q, t, weight);
+      add(targets, Vec{}, t, weight);
+    }
+    flush();
+    write(rows, used);
   }
 
   // A logarithmic rule on each side of the node; the Cauchy part is then put right in closed form.
   void integrate_own(int first_node) {
     const int terms = request_.terms, used = std::min(kLanes, terms - first_node);
-    View view{};
-    Vec reach = splat(kInfinity);
     int rows[kLanes];
+    Vec origin{};
     for (int lane = 0; lane < kLanes; ++lane) {
       const int node = first_node + std::min(lane, used - 1);
-      const double t = gauss_rule(terms).nodes[node];
+      origin[lane] = gauss_rule(terms).nodes[node];
       rows[lane] = request_.first_own_target + node;
-      const Point velocity = curve_.velocity_at(t);
-      const double radius = request_.targets[rows[lane]].y - request_.material.axis;
-      view.set_lane(lane, t, {}, velocity, curve_.acceleration_at(t), radius);
-      // A ring kernel has a second singularity, at the target's mirror image in the axis.
-      if (is_ring(request_.material.physics)) reach[lane] = 0.7 * radius / velocity.length();
     }
+    Targets targets = gather([&](int lane) { return rows[lane]; });
+    targets.view = targets.view.moved(origin, curve_.turn);
+    targets.view.x = targets.view.y = Vec{};
+    // A ring kernel has a second singularity, at the target's mirror image in the axis.
+    const Vec reach = is_ring(request_.material.physics)
+                          ? 0.7 * targets.radius * rsqrt(targets.view.speed_squared())
+                          : splat(kInfinity);
     clear();
     Vec cauchy_error{};
     const Rule inner = log_rule(std::max(terms + 2, static_cast<int>(0.55 * request_.log_accuracy)));
     for (const double side : {-1.0, 1.0}) {
-      const Vec whole = 1.0 - side * view.origin;
+      const Vec whole = 1.0 - side * origin;
       const bool split = any(whole > reach);
       const Vec length = split ? min(0.5 * whole, reach) : whole;
-      cauchy_error += side * log(length);
+      if constexpr (kSize > 1) cauchy_error += side * log(length);
       for (int q = 0; q < inner.size; ++q)
-        add(view, side * inner.nodes[q] * length, inner.weights[q] * length);
+        add(targets, origin, side * inner.nodes[q] * length, inner.weights[q] * length);
       if (!split) continue;
       const Vec span = 0.5 * log(whole / length);
-      double widest = 0;
-      for (int lane = 0; lane < kLanes; ++lane) widest = std::max(widest, span[lane]);
       const Rule outer =
-          gauss_rule(2 + terms / 2 + static_cast<int>(request_.log_accuracy * (0.15 + 0.2 * widest)));
+          gauss_rule(2 + terms / 2 + static_cast<int>(request_.log_accuracy * (0.15 + 0.2 * largest(span))));
       for (int q = 0; q < outer.size; ++q) {
         const Vec step = length * exp(span * (outer.nodes[q] + 1));
-        add(view, side * step, outer.weights[q] * span * step);
+        add(targets, origin, side * step, outer.weights[q] * span * step);
       }
     }
     flush();
     queue_[0] = Node();
-    queue_[0].t = view.origin;
+    queue_[0].t = origin;
     queue_[0].weight = splat(1);
-    auto& T = queue_[0].T;
+    auto& T = queue_[0].kernel[0];
     for (int i = 0; i < kSize; ++i) T[i][i] = splat(0.5);
     if constexpr (kSize > 1) {
       T[1][0] = cauchy_strength(request_.material.nu) * cauchy_error;
@@ -168,30 +197,21 @@ class Integrator {
 
   // Nodes wait in a queue, so that geometry, kernel and sums each run in a short loop, which the processor
   // overlaps far better than one long chain.
-  SR_INLINE void add(const View& view, Vec step, Vec weight) {
+  SR_INLINE void add(const Targets& targets, Vec origin, Vec step, Vec weight) {
     if (queued_ == kQueue) flush();
     Node& node = queue_[queued_++];
-    Vec along = step, across{}, vx = view.vx, vy = view.vy;
-    if (!curve_.straight()) {
-      const Vec angle = curve_.turn * step, squared = angle * angle, versine = versine_ratio(squared);
-      along = step * sine_ratio(squared);
-      across = step * step * versine;
-      const Vec cosine = 1.0 - squared * versine;
-      vx = view.vx * cosine + view.ax * along;
-      vy = view.vy * cosine + view.ay * along;
-    }
-    const Vec speed_squared = vx * vx + vy * vy, per_speed = rsqrt(speed_squared);
-    node.pair = {view.x + view.vx * along + view.ax * across, view.y + view.vy * along + view.ay * across,
-                 vy * per_speed, -vx * per_speed, view.target_radius};
-    node.t = view.origin + step;
-    node.weight = weight * speed_squared * per_speed;
+    const PanelView source = targets.view.moved(step, curve_.turn);
+    const Vec per_speed = rsqrt(source.speed_squared());
+    node.pair = {source.x, source.y, source.vy * per_speed, -source.vx * per_speed, targets.radius};
+    node.t = origin + step;
+    node.weight = weight * source.speed_squared() * per_speed;
   }
 
   __attribute__((noinline)) void flush() {
     const int count = std::exchange(queued_, 0), terms = request_.terms;
     const Material material = request_.material;
     for (Node* node = queue_; node < queue_ + count; ++node)
-      Kernel::template evaluate<WithForces>(material, node->pair, node->T, node->U);
+      Kernel::template evaluate<WithForces>(material, node->pair, node->kernel[0], node->kernel[1]);
     accumulate(count, terms);
   }
 
@@ -199,16 +219,11 @@ class Integrator {
     static constexpr auto kRecurrence = legendre_recurrence();
     for (int q = 0; q < count; ++q) queue_[q].before = Vec{};
     for (int k = 0; k < terms; ++k) {
-      Vec sums[1 + WithForces][kSize][kSize];
+      Sums sums;
       std::memcpy(sums, sums_[k], sizeof sums);
       for (Node* node = queue_; node < queue_ + count; ++node) {
         const Vec value = node->weight;  // times P_k
-        for (int i = 0; i < kSize; ++i) {
-          for (int j = 0; j < kSize; ++j) {
-            sums[0][i][j] += node->T[i][j] * value;
-            if constexpr (WithForces) sums[1][i][j] += node->U[i][j] * value;
-          }
-        }
+        for_each_entry([&](int n, int i, int j) { sums[n][i][j] += node->kernel[n][i][j] * value; });
         node->weight = kRecurrence[k + 1][0] * node->t * value - kRecurrence[k + 1][1] * node->before;
         node->before = value;
       }
@@ -218,25 +233,26 @@ class Integrator {
 
   void clear() { std::memset(sums_, 0, request_.terms * sizeof sums_[0]); }
 
+  // The effect on target component i of term k of source component j.
+  SR_INLINE double* rows_of(int kind, int i, int j, int k) const {
+    const std::size_t column = (j * request_.terms + k) * kSize + i;
+    return (kind == 0 ? request_.doublets : request_.forces) + column * request_.target_count;
+  }
+
   void write(const int* rows, int used) const {
-    const std::size_t count = request_.target_count;
-    for (int kind = 0; kind <= WithForces; ++kind) {
-      double* out = kind == 0 ? request_.doublets : request_.forces;
-      for (int j = 0; j < kSize; ++j) {
-        for (int k = 0; k < request_.terms; ++k) {
-          for (int i = 0; i < kSize; ++i, out += count) {
-            for (int lane = 0; lane < used; ++lane) out[rows[lane]] = sums_[k][kind][i][j][lane];
-          }
-        }
-      }
+    for (int k = 0; k < request_.terms; ++k) {
+      for_each_entry([&](int n, int i, int j) {
+        for (int lane = 0; lane < used; ++lane) rows_of(n, i, j, k)[rows[lane]] = sums_[k][n][i][j][lane];
+      });
     }
   }
 
-  const InfluenceRequest& request_;
+  const InfluenceRequest request_;
   const Curve curve_;
+  SharedNodes shared_;
   Node queue_[kQueue];
   int queued_ = 0;
-  Vec sums_[kMostTerms][1 + WithForces][kSize][kSize];
+  Sums sums_[kMostTerms];
 };
 
 template <class Kernel>

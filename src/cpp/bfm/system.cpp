@@ -10,19 +10,22 @@
 namespace stressraiser {
 namespace {
 
-using Displacement = std::array<double, 3>;
+int count_rigid_motions(Physics physics) {
+  return physics == Physics::kPlane ? 3 : physics == Physics::kRingBending ? 2 : 1;
+}
 
-std::vector<Displacement> rigid_motions(const Material& material, Point p) {
+// The displacement of a point in each.
+std::array<std::array<double, 3>, 3> rigid_motions(const Material& material, Point p) {
   p.y -= material.axis;
   switch (material.physics) {
     case Physics::kPlane:
-      return {{1, 0, 0}, {0, 1, 0}, {-p.y, p.x, 0}};
+      return {{{1, 0, 0}, {0, 1, 0}, {-p.y, p.x, 0}}};
     case Physics::kRingBending:
-      return {{0, 1, -1}, {-p.y, p.x, -p.x}};
+      return {{{0, 1, -1}, {-p.y, p.x, -p.x}}};
     case Physics::kRingTorsion:
-      return {{p.y, 0, 0}};
+      return {{{p.y, 0, 0}}};
     default:
-      return {{1, 0, 0}};
+      return {{{1, 0, 0}}};
   }
 }
 
@@ -42,8 +45,8 @@ std::vector<Series> rigid_series(const Material& material, const Panel& panel) {
   }
   const auto base = rigid_motions(material, {}), along = rigid_motions(material, {1, 0});
   const auto across = rigid_motions(material, {0, 1});
-  std::vector<Series> series(base.size());
-  for (std::size_t m = 0; m < base.size(); ++m) {
+  std::vector<Series> series(count_rigid_motions(material.physics));
+  for (std::size_t m = 0; m < series.size(); ++m) {
     for (int j = 0; j < 3; ++j) {
       for (int k = 0; k < panel.terms; ++k) {
         series[m][j][k] = position[k].dot({along[m][j] - base[m][j], across[m][j] - base[m][j]});

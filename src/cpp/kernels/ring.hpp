@@ -93,18 +93,21 @@ struct RingKernel {
 };
 
 // The hoop displacement is the cos(phi) harmonic of Laplace's equation, whatever Poisson's ratio is.
+// Its integrals of cos(phi) / R and cos(phi) / R^3 hold
+//   F = ((2 - m) K - 2 E) / m^2,   G = ((2 - m) E - 2 (1 - m) K) / m^2,   H = (3 F - G) / m.
+// G and H are fitted as they stand, so that nothing cancels at small m.
 struct TorsionKernel {
   static constexpr int kSize = 1;
 
   template <bool WithForces>
   static SR_INLINE void evaluate(const Material&, const Pair& p, Vec (&T)[1][1], Vec (&U)[1][1]) {
-    const Vec r = p.target_radius + p.dy;
-    const RingMoments m = ring_moments(p.dx * p.dx + p.dy * p.dy, 2.0 * r * p.target_radius);
-    const Vec potential = times_cosine(m.first)[0];
-    const Vec flux =
-        times_linear(times_cosine(m.third), p.dx * p.nx + p.dy * p.ny, p.target_radius * p.ny)[0];
-    T[0][0] = (r * flux + p.ny * potential) * (-0.25 / kPi);
-    if constexpr (WithForces) U[0][0] = r * potential * (0.25 / kPi);
+    const Vec r = p.target_radius + p.dy, gap = p.dx * p.dx + p.dy * p.dy, across = 4.0 * r * p.target_radius;
+    const Vec root = rsqrt(gap + across), m = across * root * root, complement = gap * root * root;
+    const Vec logarithm = log(complement), scale = m * root * (1 / kPi);
+    const Vec G = horner(kTorsionG, complement) - logarithm * horner(kTorsionGLog, complement);
+    const Vec mH = m * (horner(kTorsionH, complement) - logarithm * horner(kTorsionHLog, complement));
+    T[0][0] = -scale * (r * (p.dx * p.nx + p.dy * p.ny) * reciprocal(gap) * G + 0.5 * p.ny * mH);
+    if constexpr (WithForces) U[0][0] = scale * r * (G + mH) * (1.0 / 3);
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "quadrature/log_rule_table.hpp"
 
@@ -41,6 +42,22 @@ struct GaussTable {
 
 const GaussTable gauss_table;
 
+std::vector<double> tabulate_legendre() {
+  std::vector<double> table(kTabulatedTerms * GaussTable::start(kLargestTabulatedRule + 1));
+  double basis[kTabulatedTerms];
+  for (int size = 1; size <= kLargestTabulatedRule; ++size) {
+    const Rule gauss = gauss_rule(size);
+    double* const rows = &table[kTabulatedTerms * GaussTable::start(size)];
+    for (int q = 0; q < size; ++q) {
+      legendre(gauss.nodes[q], kTabulatedTerms, basis);
+      for (int k = 0; k < kTabulatedTerms; ++k) rows[k * size + q] = gauss.weights[q] * basis[k];
+    }
+  }
+  return table;
+}
+
+const std::vector<double> legendre_table = tabulate_legendre();
+
 }  // namespace
 
 Rule gauss_rule(int size) {
@@ -48,6 +65,8 @@ Rule gauss_rule(int size) {
   const int start = GaussTable::start(size);
   return {&gauss_table.nodes[start], &gauss_table.weights[start], size};
 }
+
+const double* weighted_legendre(int size) { return &legendre_table[kTabulatedTerms * GaussTable::start(size)]; }
 
 Rule log_rule(int size) {
   if (size <= 8) return {kLogNodes8, kLogWeights8, 8};
@@ -66,23 +85,6 @@ void legendre(double t, int size, double* values, double* slopes) {
     before = value;
     value = next;
   }
-}
-
-NearRule near_rule(double centre, double offset, int terms, double log_accuracy) {
-  const double left = centre + 1, right = centre - 1, height = offset * offset;
-  // Gauss converges at the rate of the Bernstein ellipse through the pole. Single precision will do.
-  const float axis =
-      static_cast<float>(std::sqrt(left * left + height) + std::sqrt(right * right + height)) / 2;
-  const double rate = std::log(std::max(axis + std::sqrt(std::max(axis * axis - 1, 0.0f)), 1.001f));
-  const double plain = std::max<double>(terms, 0.5 * log_accuracy / rate + 0.25 * terms + 1);
-  if (plain < terms + 12) return {static_cast<int>(std::ceil(plain)), 0, 0, 0, 0};
-
-  offset = std::max({offset, 0.3 * (std::abs(centre) - 1), 1e-14});
-  const double low = std::asinh(-left / offset), high = std::asinh(-right / offset), span = (high - low) / 2;
-  const double mapped = 0.5 * log_accuracy / std::asinh(M_PI / 2 / span) + 0.5 * terms + 1;
-  if (plain <= mapped) return {static_cast<int>(std::ceil(plain)), 0, 0, 0, 0};
-  return {static_cast<int>(std::ceil(std::max<double>(mapped, terms + 4))), centre, offset, (high + low) / 2,
-          span};
 }
 
 }  // namespace stressraiser

@@ -97,6 +97,16 @@ SR_INLINE Vec exp(Vec x) {
 SR_INLINE Vec pow(Vec x, Vec power) { return exp(power * log(x)); }
 SR_INLINE Vec pow(Vec x, double power) { return exp(power * log(x)); }
 
+SR_INLINE Vec hypot(Vec x, Vec y) {
+  const Vec squared = x * x + y * y + 1e-300;
+  return squared * rsqrt(squared);
+}
+
+SR_INLINE Vec asinh(Vec x) {
+  const Vec size = log(abs(x) + hypot(x, splat(1)));
+  return select(x < 0, -size, size);
+}
+
 // Good to 1e-6, with a continuous slope: enough for a fitted table, at a third of the cost.
 SR_INLINE Vec quick_log2(Vec x) {
   Vec exponent;

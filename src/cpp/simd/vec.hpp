@@ -50,6 +50,14 @@ SR_INLINE Vec load(const float* from) {
 #endif
 }
 SR_INLINE void store(double* to, Vec v) { std::memcpy(to, &v, sizeof v); }
+SR_INLINE void store_first(double* to, Vec v, int lanes) {
+#if defined(SR_AVX512)
+  _mm512_mask_storeu_pd(to, (1u << lanes) - 1, v);
+#else
+  if (lanes == kLanes) return store(to, v);
+  for (int lane = 0; lane < lanes; ++lane) to[lane] = v[lane];
+#endif
+}
 
 SR_INLINE Vec select(Mask mask, Vec yes, Vec no) {
 #if defined(__AVX2__)
@@ -130,6 +138,11 @@ SR_INLINE double sum(Vec x) {
   double total = 0;
   for (int lane = 0; lane < kLanes; ++lane) total += x[lane];
   return total;
+}
+SR_INLINE double largest(Vec x) {
+  double most = x[0];
+  for (int lane = 1; lane < kLanes; ++lane) most = x[lane] > most ? x[lane] : most;
+  return most;
 }
 
 }  // namespace stressraiser::SR_ISA
