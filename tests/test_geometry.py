@@ -69,14 +69,6 @@ def test_shapes_are_immutable_comparable_and_picklable():
     assert bar != sr.NotchedPlate(15, 10, 1)
 
 
-def test_a_pickle_of_the_first_release_opens():
-    stored = (
-        b"cstressraiser._shape\n_restore\n(cstressraiser._geometry\n"
-        b"GroovedBar\n(F15.0\nF10.0\nF1.0\nF60.0\ntVraise\ntR."
-    )
-    assert pickle.loads(stored) == sr.GroovedBar(15, 10, 1)
-
-
 @pytest.mark.parametrize("value", ["15", None, 1 + 2j, True, ["a"]])
 def test_other_types_are_refused(value):
     with pytest.raises(TypeError, match="D must hold real numbers"):

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from stressraiser import _core
+from stressraiser._solver.curves import Bend, Straight
 from stressraiser._solver.model import Physics
-from stressraiser._solver.segments import Bend, Straight
 
 NU = 0.27
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from . import _plotting
-from ._errors import collecting_warnings, refuse
+from ._checks import refuse
+from ._errors import collecting_warnings
 from ._geometry import Part
 from ._kt import covered_case, kt
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _core
 from ._arrays import common_shape
-from ._errors import check_count
+from ._checks import check_count
 
 _POINTS_PER_THREAD = 100_000
 _BUFFER = 16_384

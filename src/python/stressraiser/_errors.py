@@ -1,18 +1,12 @@
-"""Exceptions, warnings and the checks of arguments that many functions share."""
+"""Exceptions and warnings."""
 
 import contextlib
-import importlib
-import numbers
-import operator
 import os
 import sys
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextvars import ContextVar
-from types import ModuleType
 from typing import Any, NamedTuple
-
-import numpy as np
 
 
 class GeometryError(ValueError):
@@ -68,72 +62,3 @@ def warn(message: str, category: type[Warning]) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
-
-
-def check_choice(name: str, value: object, choices: Collection[str]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"unknown {name} {value!r}: choose from {', '.join(map(repr, choices))}")
-
-
-def locate(bad: Any) -> tuple[Any, int, str]:
-    """The index of the first true entry, the number of them, and both in words."""
-    if np.ndim(bad) == 0:
-        return None, 1, ""
-    index = tuple(int(i) for i in np.unravel_index(np.argmax(bad), np.shape(bad)))
-    first, count = index[0] if len(index) == 1 else index, int(np.count_nonzero(bad))
-    return first, count, f" at index {first} ({count} of {np.size(bad)} entries)"
-
-
-def refuse(bad: Any, name: str, values: Any, rule: str, kind: type[ValueError] = ValueError) -> None:
-    """Raise if any entry is bad, naming the first."""
-    if bad is False or not np.any(bad):
-        return
-    bad, values = np.broadcast_arrays(bad, values)
-    index, count, place = locate(bad)
-    value = float(values[() if index is None else index])
-    message = f"{name} {rule}, but is {value:.10g}{place}"
-    error = GeometryError(message, name, value, index, count) if kind is GeometryError else kind(message)
-    vars(error)["_refusal"] = Refusal(bad, values, f"{name} {rule}")
-    raise error
-
-
-def check_positive(name: str, values: Any, *, or_zero: bool = False) -> None:
-    """NaN passes, as it does everywhere for arrays of data."""
-    values = np.asarray(values, dtype=float)
-    too_low = values < 0 if or_zero else values <= 0
-    refuse(too_low | np.isinf(values), name, values, f"must be finite and {'not negative' if or_zero else 'positive'}")
-
-
-def check_number(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> float:
-    """One finite number with low < value <= high."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be one number, not {type(value).__name__}")
-    number = float(value)
-    if not (low < number <= high and np.isfinite(number)):
-        bounds = f" and above {low:g}" * (low > -np.inf) + f" and at most {high:g}" * (high < np.inf)
-        raise ValueError(f"{name} must be finite{bounds}, but is {number:g}")
-    return number
-
-
-def check_count(name: str, value: Any, most: float = np.inf) -> int:
-    try:
-        count = int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be a whole number, not {value!r}") from None
-    if count < 1:
-        raise ValueError(f"{name} must be at least 1, but is {count}")
-    if count > most:
-        raise ValueError(f"{name} is {count:,}, over the limit of {most:,.0f}")
-    return count
-
-
-def optional_import(module: str, extra: str) -> ModuleType:
-    try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        raise ImportError(
-            f"this needs {module.partition('.')[0]}, which could not be loaded ({error}). "
-            f'In the stressraiser source folder, run: pip install ".[{extra}]"'
-        ) from error

@@ -8,8 +8,8 @@ import numpy as np
 
 from . import _core
 from ._arrays import Values
+from ._checks import check_choice
 from ._elementwise import count_flagged
-from ._errors import check_choice
 from ._shape import Rule, Shape, field, positive
 
 LOADS = ("tension", "bending", "torsion")

@@ -9,9 +9,10 @@ import numpy as np
 from . import _arrays, _core, _fitted
 from ._arrays import Values
 from ._cases import CASES, Case, case_for
+from ._checks import check_choice, refuse
 from ._core import one_notch
 from ._elementwise import evaluate
-from ._errors import RangeWarning, check_choice, refuse, warn
+from ._errors import RangeWarning, warn
 from ._geometry import Part
 
 METHODS = ("fitted", "noda", "neuber", "din743", "peterson")  # the last four in the order of Formula in block.hpp

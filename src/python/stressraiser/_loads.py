@@ -9,9 +9,11 @@ import numpy as np
 
 from . import _arrays
 from ._arrays import Values
-from ._errors import check_positive, refuse
+from ._checks import check_positive, refuse
 from ._geometry import Part
 from ._kt import covered_case, evaluate_quietly, warn_outside
+
+RESULTANTS = {"tension": "force", "bending": "moment", "torsion": "torque"}
 
 
 @dataclass(frozen=True)
@@ -70,10 +72,9 @@ def _stresses(
         raise ValueError("a round bar has no thickness" if geometry._round else "a plate needs its thickness")
     extras = [_arrays.as_values("thickness", 1.0 if thickness is None else thickness), _arrays.as_values("nu", nu)]
     warned: list[bool] = []
-    names = {"tension": "force", "bending": "moment", "torsion": "torque"}
     stresses = [
         geometry._map(functools.partial(_stress, load, name, method, warned), _arrays.as_values(name, size), *extras)
-        for (load, name), size in zip(names.items(), loads, strict=True)
+        for (load, name), size in zip(RESULTANTS.items(), loads, strict=True)
     ]
     return CombinedStress(*stresses)
 

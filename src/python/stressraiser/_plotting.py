@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ._errors import optional_import
+from ._extras import optional_import
 from ._files import replacing
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from . import _arrays
 from ._arrays import Values
 from ._cases import Case, case_for
-from ._errors import refuse
+from ._checks import refuse
 from ._geometry import Part
 from ._kt import evaluate_quietly, warn_outside
 

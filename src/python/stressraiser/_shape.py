@@ -10,7 +10,8 @@ import numpy as np
 
 from . import _arrays
 from ._arrays import Values
-from ._errors import GeometryError, check_choice, refuse
+from ._checks import check_choice, refuse
+from ._errors import GeometryError
 
 # Set while a limit state runs: an impossible sample is to be counted, not to end the run.
 sampling: ContextVar[bool] = ContextVar("sampling", default=False)

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import check_count, check_number, optional_import
+from ._checks import check_count, check_number
+from ._extras import optional_import
 from ._geometry import Part
+from ._solver.curves import Bend
 from ._solver.model import Model, Physics, Support
-from ._solver.segments import Bend
+from ._solver.settings import check_proportions
 from ._solver.standard import standard_model
 
 __all__ = ["Solution", "solve"]
@@ -37,9 +39,7 @@ def solve(geometry: Part, load: str, *, nu: float = 0.3, order: int = 7) -> Solu
     nu = check_number("nu", nu, -1, 0.499)
     if check_count("order", order, 12) < 3:
         raise ValueError(f"order must be at least 3, but is {order}")
-    sizes = geometry.D - geometry.d, geometry.d, geometry.r
-    if max(sizes) > _WIDEST_RATIO * min(sizes):
-        raise ValueError(f"the sizes of {geometry} differ by more than the mesher's limit of {_WIDEST_RATIO:.0e} to 1")
+    check_proportions(geometry, _WIDEST_RATIO, "mesher")
     model = standard_model(geometry, load)
     mesh = _mesh(model, root_size=0.12, corner_size=0.03, grading=0.45)
     (coarse, _), (kt, unknowns) = (_solve_on(mesh, model, nu, p) for p in (order - 1, order))

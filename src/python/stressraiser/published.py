@@ -15,7 +15,8 @@ import numpy as np
 from . import _arrays
 from ._arrays import Values
 from ._cases import Case
-from ._errors import RangeWarning, check_choice, check_positive, locate, refuse, warn
+from ._checks import check_choice, check_positive, locate, refuse
+from ._errors import RangeWarning, warn
 from ._geometry import Part
 from ._kt import check_coverage, covered_case, evaluate_quietly, warn_outside
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import __version__, simd
 from . import chart, corner, crack, kt, reliability, solve, staircase
-from .common import note
+from .output import note
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

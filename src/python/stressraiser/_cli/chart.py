@@ -5,8 +5,8 @@ import argparse
 from .._cases import SHAPES
 from .._geometry import LOADS
 from .._kt import METHODS
-from .common import PART_COLUMNS, choose, make_part
-from .rows import add_column_options
+from .columns import PART_COLUMNS, choose, make_part
+from .options import add_column_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

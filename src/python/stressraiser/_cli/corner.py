@@ -4,12 +4,13 @@ import argparse
 
 import numpy as np
 
-from .._errors import refuse
+from .._checks import refuse
 from .._geometry import LOADS
 from .._tables.columns import Column
-from .common import ANGLE, LOAD, NET, NU, OUTER, RADIUS, SHAPE, STRESS, Arrays, choose, make_part
-from .rows import Answer, Job, add_row_arguments, require, run_rows, solver_faults
-from .solve import add_solver_options
+from .columns import ANGLE, LOAD, NET, NU, OUTER, RADIUS, SHAPE, STRESS, Arrays, choose, make_part
+from .job import Answer, Job, require, solver_faults
+from .options import add_row_arguments, add_solver_options
+from .rows import run_rows
 
 _SHAPE_COLUMNS = (SHAPE, OUTER, NET, RADIUS._replace(default=0.0, help="must be 0"), ANGLE, NU)
 _INTENSITY_COLUMNS = (LOAD, STRESS, Column("tilt", "angle", "of the notch, in degrees", (), 0.0))

@@ -5,11 +5,12 @@ import math
 
 import numpy as np
 
-from .._errors import refuse
+from .._checks import refuse
 from .._tables.columns import Column
-from .common import NU, STRESS, Arrays, choose
-from .rows import Answer, Job, add_row_arguments, require, run_rows, solver_faults
-from .solve import add_solver_options, check_plot_option
+from .columns import NU, STRESS, Arrays, choose
+from .job import Answer, Job, require, solver_faults
+from .options import add_row_arguments, add_solver_options, check_plot_option
+from .rows import run_rows
 
 _BODIES = {
     "embedded": "Embedded", "plate": "Plate", "bar": "Bar", "bar-embedded": "BarEmbedded",

@@ -8,11 +8,11 @@ from typing import Any
 
 from .. import fatigue
 from .._cases import SHAPES
-from .._errors import check_number
+from .._checks import check_number
 from .._geometry import LOADS
 from .._tables.encoding import detect_encoding
 from ..reliability import NotchedPart
-from .common import choose
+from .columns import choose
 
 FORMAT_VERSION = 1
 _MOST_BYTES = 1 << 20

@@ -8,8 +8,10 @@ import numpy as np
 from .._cases import case_for
 from .._geometry import LOADS
 from .._kt import METHODS, covers, kt, stress_gradient
-from .common import PART_COLUMNS, Arrays, choose, make_part
-from .rows import Answer, Job, add_row_arguments, run_rows
+from .columns import PART_COLUMNS, Arrays, choose, make_part
+from .job import Answer, Job
+from .options import add_row_arguments
+from .rows import run_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .common import add_output_options, check_not_input, write_record
+from .output import add_output_options, check_not_input, write_record
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,21 +2,11 @@
 
 import argparse
 
-from .._errors import check_count, check_number
 from .._geometry import LOADS
-from .common import PART_COLUMNS, Arrays, choose, make_part
-from .rows import Answer, Job, add_row_arguments, run_rows, solver_faults
-
-
-def add_solver_options(parser: argparse.ArgumentParser, tol: float) -> None:
-    def tolerance(text: str) -> float:
-        return check_number("tol", float(text), 0, 0.5)
-
-    def thread_count(text: str) -> int:
-        return check_count("threads", int(text), 1024)
-
-    parser.add_argument("--tol", type=tolerance, default=tol, help="relative tolerance (default: %(default)g)")
-    parser.add_argument("--threads", type=thread_count, help="default: one for each processor")
+from .columns import PART_COLUMNS, Arrays, choose, make_part
+from .job import Answer, Job, solver_faults
+from .options import add_row_arguments, add_solver_options, check_plot_option
+from .rows import run_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,15 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", metavar="PICTURE", help="draw one part's outline, coloured by stress (PNG, SVG or PDF)"
     )
-
-
-def check_plot_option(options: argparse.Namespace) -> None:
-    from .._plotting import picture_format
-
-    if options.plot:
-        picture_format(options.plot)
-        if options.file:
-            raise ValueError("--plot draws one part, given by options, not a table")
 
 
 def run(options: argparse.Namespace) -> int:

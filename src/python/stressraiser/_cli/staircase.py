@@ -4,7 +4,8 @@ import argparse
 import math
 
 from .._tables.columns import Column, TableError
-from .common import add_output_options, add_reading_options, check_not_input, note, write_record
+from .options import add_reading_options
+from .output import add_output_options, check_not_input, note, write_record
 
 _RUN_OUT_HEADINGS = ("runout", "survived")
 _COLUMNS = (

@@ -4,12 +4,14 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-from .._arrays import Values, as_values
-from .._errors import check_choice
+from .._arrays import Values
+from .._checks import check_choice
 from .._geometry import Geometry
-from .._parallel import Workers, sweep
+from .._parallel import Workers
+from .._sweep import sweep
 from .model import physics_for
-from .solution import check_settings, solve_quietly
+from .settings import check_tol, nu_values
+from .solution import solve_quietly
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,9 @@ def solve_many(
     """
     if not isinstance(geometry, Geometry):
         raise TypeError(f"solve_many takes a standard shape with array fields, not {type(geometry).__name__}")
-    nu = as_values("nu", nu)
-    _, tol = check_settings(nu if type(nu) is float else 0.3, tol)
+    nu, tol = nu_values(nu), check_tol(tol)
     physics_for(geometry._round, load)
     check_choice("plane", plane, ("stress", "strain"))
     solve = functools.partial(_solve_one, load, tol, plane)
     done = sweep(solve, 3, geometry, [nu], tol, Workers(threads, executor, progress))
-    return Batch(done.column(1), done.column(2), done.column(0), done.wrap(done.table[..., 0] <= tol), done.failures)
+    return Batch(done.column(1), done.column(2), done.column(0), done.converged, done.failures)

@@ -5,8 +5,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from .. import _core
-from .._errors import check_choice
-from .segments import Curve
+from .._checks import check_choice
+from .curves import Curve
 
 # An end this many half-widths away changes the peak stress by under 1e-7.
 END_DISTANCE = 4.0

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import GeometryError
-from .segments import Arc, Curve, EllipticalArc, Line, Segment, Straight
+from .curves import Curve, Straight
+from .segments import Arc, EllipticalArc, Line, Segment
 
 MOST_SEGMENTS = 400
 _GAP = 1e-9  # of the drawing's size

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import optional_import
+from .._extras import optional_import
 from .._plotting import axes
+from .curves import Bend
 from .field import END_X, END_Y, ROUGH_END
-from .segments import Bend
 from .solution import Solution
 
 

@@ -5,7 +5,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from .._errors import GeometryError, check_choice, check_number
+from .._checks import check_choice, check_number
+from .._errors import GeometryError
 from .outline_checks import MOST_SEGMENTS, checked_loops
 from .segments import Arc, EllipticalArc, Line, Segment
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import GeometryError
+from .curves import Curve, Straight
 from .model import END_DISTANCE, Model, Piece, Support, physics_for
 from .outline_checks import Edge, checked_loops, loaded_ends
 from .profile import Profile
-from .segments import Curve, Straight
 
 _STAND_IN = 2e4  # how much larger than its holes the stand-in for an infinite body is
 

@@ -7,19 +7,18 @@ import numpy as np
 
 from .. import _core
 from .._caching import computed_once
-from .._errors import ConvergenceWarning, check_choice, check_number, warn
+from .._checks import check_choice, check_number
 from .._geometry import Geometry
 from . import field as columns
 from .field import LARGEST_FIELD_NU, Stress, StressField
 from .model import Model, Physics, Support
 from .profile import Profile
 from .profile_model import profile_model
+from .settings import check_nu, check_proportions, check_tol, warn_if_short
 from .standard import standard_model
 
 MOST_POINTS = 10_000_000
 _POINTS_AT_ONCE = 4096
-# Beyond this ratio of sizes, rounding error is more than the error estimate can see.
-_WIDEST_RATIO = 1e8
 
 
 @dataclass(frozen=True)
@@ -150,12 +149,8 @@ class Solution:
         return self._stress_field(result.field.enriched(12, 3))
 
 
-def check_settings(nu: Any, tol: Any) -> tuple[float, float]:
-    return check_number("nu", nu, -1, 0.5), check_number("tol", tol, 0, 0.5)
-
-
 def solve_quietly(geometry: Geometry | Profile, load: str, nu: float, tol: float, plane: str) -> Solution:
-    nu, tol = check_settings(nu, tol)
+    nu, tol = check_nu(nu), check_tol(tol)
     check_choice("plane", plane, ("stress", "strain"))
     if isinstance(geometry, Geometry):
         geometry = geometry._single("use solve_many")
@@ -164,13 +159,6 @@ def solve_quietly(geometry: Geometry | Profile, load: str, nu: float, tol: float
     elif not isinstance(geometry, Profile):
         raise TypeError(f"solve takes a shape such as GroovedBar, or a Profile, not {type(geometry).__name__}")
     return Solution(geometry, load, nu, tol, plane)
-
-
-def check_proportions(geometry: Any) -> None:
-    sizes = [geometry.depth] if "depth" in geometry._fields else [geometry.D - geometry.d, geometry.d]
-    sizes += [geometry.r] if geometry.r else []
-    if max(sizes) > _WIDEST_RATIO * min(sizes):
-        raise ValueError(f"the sizes of {geometry} differ by more than the solver's limit of {_WIDEST_RATIO:.0e} to 1")
 
 
 def solve(
@@ -182,6 +170,5 @@ def solve(
     "strain", for flat parts. A tolerance that cannot be met gives a `ConvergenceWarning`.
     """
     solution = solve_quietly(geometry, load, nu, tol, plane)
-    if not solution.converged:
-        warn(f"Kt reached a relative error of {solution.error:.1e}, not tol={tol:g}", ConvergenceWarning)
+    warn_if_short("Kt", solution.error, solution.tol)
     return solution

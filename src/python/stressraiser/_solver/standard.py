@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from .._geometry import EdgeNotchedPlate, Geometry, HalfPlane, Part
+from .curves import Bend, Curve, Straight
 from .model import END_DISTANCE, Model, Physics, Piece, Support, physics_for
-from .segments import Bend, Curve, Straight
 
 # How much wider than its feature the stand-in for a half-plane is. A notch errs by the square, a step by the ratio.
 _NOTCH_STAND_IN, _STEP_STAND_IN = 2e4, 1e6

@@ -16,7 +16,9 @@ import pyarrow.compute as pc
 from .columns import Column, Found, TableError, count_known, match_header
 from .encoding import detect_encoding
 from .numbers import NumberReader
-from .sources import Cells, Source, text_source, workbook_source
+from .sources import Cells, Source
+from .text import text_source
+from .workbook import workbook_source
 
 _BLANKS = " \t\r\n\u00a0\u202f\u3000\u200b\ufeff"
 

@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 from .._geometry import Geometry
+from .._solver.curves import Straight
 from .._solver.model import END_DISTANCE, Model, Piece, Support
-from .._solver.segments import Straight
 from .._solver.standard import blank_for
 
 

@@ -8,7 +8,8 @@ from numpy.polynomial.polynomial import polyval
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import RangeWarning, check_choice, locate, warn
+from .._checks import check_choice, locate
+from .._errors import RangeWarning, warn
 from .._geometry import GroovedBar
 
 # The last term of Benthem and Koiter's series (Takase, eqs. 4-20 and 4-22), and his corrections to them

@@ -9,11 +9,13 @@ import numpy as np
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import ConvergenceWarning, GeometryError, refuse, warn
+from .._checks import refuse
+from .._errors import GeometryError
 from .._geometry import Geometry
-from .._parallel import Workers, sweep
+from .._parallel import Workers
 from .._solver.model import Physics, physics_for
-from .._solver.solution import check_proportions, check_settings
+from .._solver.settings import check_nu, check_proportions, check_tol, nu_values, warn_if_short
+from .._sweep import sweep
 from ._model import sharp_model
 from ._probes import powers, probe
 
@@ -54,20 +56,18 @@ def solve(
     if not isinstance(geometry, Geometry):
         raise TypeError(f"corner.solve takes a standard shape with r = 0, not {type(geometry).__name__}")
     physics_for(geometry._round, load)
-    extras = [_arrays.as_values(name, value) for name, value in (("stress", stress), ("tilt", tilt), ("nu", nu))]
-    _, tol = check_settings(extras[2] if type(extras[2]) is float else 0.3, tol)
+    extras, tol = [_arrays.as_values("stress", stress), _arrays.as_values("tilt", tilt), nu_values(nu)], check_tol(tol)
     if all(type(value) is float for value in (*geometry._values, *extras)):
         _check_sharp(geometry, extras[1])
         error, k1, k2, k3 = _solve_one(load, tol, geometry._single(""), *extras)
-        if not error <= tol:
-            warn(f"K reached a relative error of {error:.1e}, not tol={tol:g}", ConvergenceWarning)
+        warn_if_short("K", error, tol)
         return Intensities(k1, k2, k3, error, error <= tol, {})
     *plain, tilts = _arrays.unwrap([*geometry._values, extras[1]])[0]
     _check_sharp(geometry._with(plain), tilts)
     done = sweep(
         functools.partial(_solve_one, load, tol), 4, geometry, extras, tol, Workers(threads, executor, progress), 4
     )
-    return Intensities(*map(done.column, (1, 2, 3, 0)), done.wrap(done.table[..., 0] <= tol), done.failures)  # type: ignore[call-arg]
+    return Intensities(done.column(1), done.column(2), done.column(3), done.column(0), done.converged, done.failures)
 
 
 def _check_sharp(shape: Geometry, tilt: Any) -> None:
@@ -86,7 +86,7 @@ def _check_sharp(shape: Geometry, tilt: Any) -> None:
 
 
 def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: float, nu: float) -> tuple[float, ...]:
-    check_settings(nu, tol)
+    check_nu(nu)
     check_proportions(shape)
     if not math.isfinite(stress + tilt):
         raise ValueError(f"stress and tilt must be finite, but are {stress:g} and {tilt:g}")

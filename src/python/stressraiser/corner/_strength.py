@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import check_choice, check_positive, refuse
+from .._checks import check_choice, check_positive, refuse
 from .._geometry import EdgeNotchedPlate, Part
 from .._loads import nominal_stress
 from ._solve import Intensities, solve

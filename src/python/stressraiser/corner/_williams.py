@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import refuse
+from .._checks import refuse
 
 
 class Exponents(NamedTuple):

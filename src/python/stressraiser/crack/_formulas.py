@@ -7,8 +7,9 @@ import numpy as np
 
 from .. import _arrays, _core
 from .._arrays import Values
+from .._checks import check_choice, refuse
 from .._elementwise import evaluate
-from .._errors import RangeWarning, check_choice, refuse, warn
+from .._errors import RangeWarning, warn
 from ._cracks import Bar, BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
 
 _LOADS = ("tension", "bending", "three_point", "four_point", "pressure", "sealed_pressure")  # CrackLoad in block.hpp

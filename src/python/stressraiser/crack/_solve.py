@@ -2,22 +2,22 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import ConvergenceWarning, check_number, warn
-from .._parallel import Workers, sweep
-from .._solver.solution import check_settings
-from ._beam import JIS_INNER_SPAN, JIS_SPAN, beam_stress
-from ._cracks import Crack, Plate
+from .._checks import check_number
+from .._parallel import Workers
+from .._solver.settings import check_nu, check_tol, nu_values, warn_if_short
+from .._sweep import sweep
+from ._cracks import Crack
+from ._loads import Load, stress_function
 from ._solution import FRONT_TERMS, Solution, front_angles, front_series, intensity
-from ._system import LEVELS, Stress, TooLarge, front_start, weights_on_front
+from ._system import LEVELS, TooLarge, front_start, weights_on_front
 
-Load = str | Callable[[Any, Any], Any]
 _RECORD = 5 + FRONT_TERMS  # the error, the front's error, and then what `intensity` reads
 _MOST_SLENDER = 100
 
@@ -53,22 +53,16 @@ def solve(
             crack._check_load(one)
     if (span, inner_span) != (None, None) and not {"three_point", "four_point"} & set(loads):
         raise ValueError("span and inner_span are for the loads 'three_point' and 'four_point'")
-    extras = [_arrays.as_values("stress", stress), _arrays.as_values("nu", nu)]
-    _, tol = check_settings(extras[1] if type(extras[1]) is float else 0.3, tol)
+    extras, tol = [_arrays.as_values("stress", stress), nu_values(nu)], check_tol(tol)
 
     failures: dict[Any, str]
     work = functools.partial(_solve_one, tuple(loads), (span, inner_span), tol)
     if all(type(value) is float for value in (*crack._values, *extras)):
         table, failures, wrap = np.array(work(threads, crack._single(""), *extras)), {}, None
-        if not table[0] <= tol:
-            warn(
-                f"K reached a relative error of {table[0]:.1e}, not tol={tol:g}: the ligament may be too "
-                "thin to resolve",
-                ConvergenceWarning,
-            )
+        warn_if_short("K", table[0], tol, ": the ligament may be too thin to resolve")
     else:
         width, workers = 1 + len(loads) * _RECORD, Workers(threads, executor, progress)
-        table, failures, wrap = sweep(functools.partial(work, 1), width, crack, extras, tol, workers, 1)
+        table, _, failures, wrap = sweep(functools.partial(work, 1), width, crack, extras, tol, workers, 1)
     solutions = [_solution(record, tol, failures, wrap) for record in np.split(table[..., 1:], len(loads), axis=-1)]
     return solutions if several else solutions[0]
 
@@ -78,35 +72,6 @@ def _solution(record: Any, tol: float, failures: dict[Any, str], wrap: Any) -> S
     fields = intensity(record[..., 2:], 90.0), error, record[..., 1], error <= tol, start, 180 - start
     deepest, error, front_error, converged, low, high = (wrap(v) if wrap else v.item() for v in fields)
     return Solution(deepest, error, front_error, converged, (low, high), failures, record[..., 2:], wrap)
-
-
-def _stress_function(crack: Crack, load: Load, spans: tuple[Any, Any]) -> Stress:
-    if callable(load):
-        return functools.partial(_checked_stress, load)
-    if load not in ("three_point", "four_point"):
-        return lambda x, y: crack._stress(load, y)
-    assert isinstance(crack, Plate)
-    thickness = check_number("a beam's thickness", crack.thickness)
-    outer = JIS_SPAN if spans[0] is None else check_number("span", spans[0], 2 * thickness) / thickness
-    inner = (
-        0.0
-        if load == "three_point"
-        else JIS_INNER_SPAN
-        if spans[1] is None
-        else check_number("inner_span", spans[1], 0) / thickness
-    )
-    if inner >= outer:
-        raise ValueError(
-            f"inner_span must be less than span, but they are {inner * thickness:g} and {outer * thickness:g}"
-        )
-    return lambda x, y: beam_stress(y / thickness, outer, inner)
-
-
-def _checked_stress(function: Stress, x: Any, y: Any) -> Any:
-    values = np.broadcast_to(np.asarray(function(x, y), dtype=float), x.shape)
-    for i in np.flatnonzero(~np.isfinite(values))[:1]:
-        raise ValueError(f"the load function gave {values[i]} at x = {x[i]:g}, y = {y[i]:g}")
-    return values
 
 
 def _solve_one(
@@ -119,13 +84,13 @@ def _solve_one(
     nu: float,
 ) -> list[float]:
     """The worst error, and then a record for each load."""
-    check_settings(nu, tol)
+    check_nu(nu)
     check_number("stress", stress)
     if not 1 / _MOST_SLENDER <= crack.depth / crack.half_length <= _MOST_SLENDER:
         raise ValueError(
             f"depth and half_length of {crack} differ by more than the solver's limit of {_MOST_SLENDER} to 1"
         )
-    functions = [_stress_function(crack, load, spans) for load in loads]
+    functions = [stress_function(crack, load, spans) for load in loads]
     scale = crack.depth
     unit = crack._with([value / scale for value in crack._values])
     stresses = [lambda x, y, function=function: function(x * scale, y * scale) for function in functions]

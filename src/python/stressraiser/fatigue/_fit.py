@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Values
-from .._errors import ConvergenceWarning, collecting_warnings, refuse, warn
+from .._checks import refuse
+from .._errors import ConvergenceWarning, collecting_warnings, warn
 from ._models import JSME, Kishida, Model, check_model, kf
 
 

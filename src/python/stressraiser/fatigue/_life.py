@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import RangeWarning, check_choice, check_positive, locate, refuse, warn
+from .._checks import check_choice, check_positive, locate, refuse
+from .._errors import RangeWarning, warn
 from ._models import Model, kf
 
 CORRECTIONS = ("goodman", "gerber", "swt")

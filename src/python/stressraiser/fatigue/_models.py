@@ -10,8 +10,9 @@ import numpy as np
 from .. import _arrays, _core
 from .._arrays import Values
 from .._cases import Case, case_for
+from .._checks import check_positive
 from .._elementwise import evaluate
-from .._errors import RangeWarning, check_positive, warn
+from .._errors import RangeWarning, warn
 from .._geometry import Part
 from .._kt import evaluate_quietly, warn_outside
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _arrays
 from .._arrays import Values
-from .._errors import check_choice, check_positive, refuse
+from .._checks import check_choice, check_positive, refuse
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import RangeWarning, check_choice, check_number, refuse, warn
+from .._checks import check_choice, check_number, refuse
+from .._errors import RangeWarning, warn
 from .._plotting import axes
 from .._tables.columns import squeezed
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betainccinv, betaincinv, ndtr, ndtri
 
-from .._errors import ConvergenceWarning, RangeWarning, check_choice, check_count, check_number, warn
+from .._checks import check_choice, check_count, check_number
+from .._errors import ConvergenceWarning, RangeWarning, warn
 from .._parallel import Workers
 from . import _sampling
 from ._design_points import DesignPoint, Space, find_design_points

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._cases import case_for
-from .._errors import check_choice, check_number
+from .._checks import check_choice, check_number
 from .._geometry import Part
-from .._loads import nominal_stress
+from .._loads import RESULTANTS, nominal_stress
 from ..fatigue._models import Model, check_model, kf
 
 
@@ -42,6 +42,6 @@ class NotchedPart:
         kind: Any = self.shape
         geometry = kind(D, d, r, *([] if self.angle is None else [self.angle]), invalid="nan")
         if self.amplitude_is == "load":
-            name = {"tension": "force", "bending": "moment", "torsion": "torque"}[self.load]
+            name = RESULTANTS[self.load]
             amplitude = getattr(nominal_stress(geometry, thickness=self.thickness, **{name: amplitude}), self.load)
         return strength - kf(geometry, self.load, self.model, nu=self.nu, threads=1) * np.abs(amplitude)

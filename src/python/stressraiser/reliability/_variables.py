@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from .. import _core
-from .._errors import check_number
+from .._checks import check_number
 
 MOST_VARIABLES = 1000
 

@@ -1,71 +1,21 @@
-"""Options, columns and output that the commands share."""
+"""Where results and messages go."""
 
 import argparse
 import contextlib
 import os
 import re
 import sys
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._cases import SHAPES
 from .._files import replacing
-from .._tables.columns import Column, squeezed
-
-Arrays = Mapping[str, Any]
-
-SHAPE = Column("shape", "word", ", ".join(SHAPES), ("geometry",))
-LOAD = Column("load", "word", "tension, bending or torsion", ("loading", "load case", "load type"))
-OUTER = Column(
-    "D",
-    "length",
-    "outer diameter or width",
-    ("outer diameter", "outer width", "major diameter", "gross width", "big d"),
-)
-NET = Column(
-    "d", "length", "net diameter or width", ("net diameter", "net width", "minor diameter", "root diameter", "small d")
-)
-RADIUS = Column("r", "length", "root radius", ("rho", "ρ", "radius", "root radius", "notch radius", "fillet radius"))
-ANGLE = Column(
-    "angle",
-    "angle",
-    "a notch's full opening angle in degrees",
-    ("opening angle", "notch angle", "groove angle", "omega", "ω", "theta", "θ"),
-    60.0,
-)
-NU = Column("nu", "number", "Poisson's ratio", ("ν", "poisson", "poisson ratio", "poisson's ratio"), 0.3)
-STRESS = Column("stress", "number", "nominal stress", ("nominal stress",), 1.0)
-PART_COLUMNS = (SHAPE, LOAD, OUTER, NET, RADIUS, ANGLE, NU)
 
 
 def note(message: str) -> None:
     print("stressraiser:", re.sub(r"[\x00-\x1f\x7f]", " ", message), file=sys.stderr)
-
-
-def choose(name: str, word: str, choices: Collection[str]) -> str:
-    """The choice that a word means, whatever its case and its spaces."""
-    for choice in choices:
-        if squeezed(choice) == squeezed(word.strip('"')):
-            return choice
-    fault = f"unknown {name} {word[:40]!r}" if word else f"{name} is empty"
-    raise ValueError(f"{fault}: choose from {', '.join(choices)}")
-
-
-def make_part(shape: str, values: Arrays) -> Any:
-    kind = SHAPES[choose("shape", shape, SHAPES)]
-    return kind(*(values[name] for name in kind._fields))
-
-
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading a table")
-    group.add_argument("--encoding", help="of a text file, such as cp932 or cp1250 (default: detected)")
-    group.add_argument(
-        "--decimal", choices=(".", ","), metavar="{. or ,}", help="the decimal mark, where 1,234 is ambiguous"
-    )
-    group.add_argument("--sheet", help="of a workbook (default: the first with the right columns)")
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
