@@ -43,6 +43,8 @@ struct Panel {
   int segment;
   int terms;
   bool rough_start, rough_end;  // at a corner or a jump in curvature
+
+  bool rough() const { return rough_start || rough_end; }
 };
 using Mesh = std::vector<Panel>;
 

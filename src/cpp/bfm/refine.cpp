@@ -49,12 +49,11 @@ Mesh refined(const Mesh& mesh, const std::vector<double>& shares, int critical_p
   Mesh finer;
   for (std::size_t p = 0; p < mesh.size(); ++p) {
     Panel panel = mesh[p];
-    const bool rough = panel.rough_start || panel.rough_end;
     const double excess = shares[p] / allowed;
     const int more = std::clamp(static_cast<int>(std::ceil(1 + 0.7 * std::log(std::max(excess, 1.0)))), 2, 5);
     if (excess <= 1) {
       finer.push_back(panel);
-    } else if (rough && (excess > 10 || static_cast<int>(p) == critical_panel || panel.terms >= 10)) {
+    } else if (panel.rough() && (excess > 10 || static_cast<int>(p) == critical_panel || panel.terms >= 10)) {
       append_split(panel, std::min(panel.terms + 1, 11), finer);
     } else if (panel.terms + more > kMostTerms - 2) {
       append_split(panel, panel.terms - 2, finer);
@@ -123,7 +122,7 @@ Field enriched(const Field& field, int least_terms, int corner_levels) {
        ++level) {
     result.mesh = std::exchange(finer, {});
     for (const Panel& panel : result.mesh) {
-      if (panel.rough_start || panel.rough_end) {
+      if (panel.rough()) {
         append_split(panel, least_terms, finer);
       } else {
         finer.push_back(panel);

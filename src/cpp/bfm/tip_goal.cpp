@@ -87,21 +87,37 @@ double value_of(const std::vector<Series>& functional, const Field& field) {
   return value;
 }
 
+// The counts are those that gave random bars the least time over all their solves.
+Mesh first_mesh(const Problem& problem, const std::vector<int>& flanks, const Probe& probe,
+                double tolerance) {
+  const double digits = std::clamp(-std::log10(tolerance), 3.0, 8.0), innermost = 2 * probe.near;
+  const Grading grading{
+      static_cast<int>(2.5 + digits), std::pow(0.4, digits - 3), 1.5, {{{0, 0}, innermost}}};
+  Mesh mesh;
+  for (Panel panel : make_mesh(problem, grading)) {
+    const bool starts_at_tip = panel.curve.start.length() < 1e-3 * innermost;
+    const bool ends_at_tip = panel.curve.end.length() < 1e-3 * innermost;
+    const bool on_flank = panel.segment == flanks.front() || panel.segment == flanks.back();
+    panel.rough_start |= starts_at_tip;
+    panel.rough_end |= ends_at_tip;
+    if (problem.segments[panel.segment].support == Support::kFree)
+      panel.terms += on_flank && panel.curve.middle.length() > probe.far ? 3 : 4;
+    if (starts_at_tip || ends_at_tip) {
+      append_split(panel, grading.terms + 2, mesh);
+    } else if (panel.rough() && !on_flank && !problem.unbounded && panel.curve.chord() > 2.5) {
+      append_split(panel, panel.terms, mesh);
+    } else {
+      mesh.push_back(panel);
+    }
+  }
+  return mesh;
+}
+
 }  // namespace
 
 TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks,
                         const std::vector<Probe>& probes, const std::vector<Probe>& checks,
                         double tolerance) {
-  const double digits = std::clamp(-std::log10(tolerance), 3.0, 8.0), innermost = 2 * probes.at(0).near;
-  Mesh mesh = make_mesh(
-      problem, {static_cast<int>(2.5 + digits), 0.6 * std::pow(0.4, digits - 4), 1.5, {{{0, 0}, innermost}}});
-  for (Panel& panel : mesh) {
-    const double distance = panel.curve.middle.length();
-    const bool on_flank = panel.segment == flanks.front() || panel.segment == flanks.back();
-    if (on_flank && distance > probes[0].near && distance < probes[0].far) panel.terms += 2;
-    panel.rough_start |= panel.curve.start.length() < 1e-3 * innermost;
-    panel.rough_end |= panel.curve.end.length() < 1e-3 * innermost;
-  }
   const Goal goal = [&](const System& system, const Field& field) {
     Assessment assessment{0, std::vector<double>(field.mesh.size())};
     for (const Probe& probe : probes) {
@@ -122,7 +138,8 @@ TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks,
     for (double& share : assessment.shares) share /= assessment.value;
     return assessment;
   };
-  TipResult result{refine(problem, std::move(mesh), tolerance, goal), {}, {}};
+  TipResult result{
+      refine(problem, first_mesh(problem, flanks, probes.at(0), tolerance), tolerance, goal), {}, {}};
   for (const Probe& probe : probes)
     result.values.push_back(value_of(functional_of(probe, result.field, flanks), result.field));
   for (const Probe& probe : checks)

@@ -66,7 +66,9 @@ Rule gauss_rule(int size) {
   return {&gauss_table.nodes[start], &gauss_table.weights[start], size};
 }
 
-const double* weighted_legendre(int size) { return &legendre_table[kTabulatedTerms * GaussTable::start(size)]; }
+const double* weighted_legendre(int size) {
+  return &legendre_table[kTabulatedTerms * GaussTable::start(size)];
+}
 
 Rule log_rule(int size) {
   if (size <= 8) return {kLogNodes8, kLogWeights8, 8};

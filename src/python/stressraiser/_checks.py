@@ -1,5 +1,6 @@
 """The checks of arguments that many functions share."""
 
+import math
 import numbers
 import operator
 from collections.abc import Collection
@@ -46,12 +47,14 @@ def check_positive(name: str, values: Any, *, or_zero: bool = False) -> None:
 
 def check_number(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> float:
     """One finite number with low < value <= high."""
+    if type(value) is float and low < value <= high < math.inf:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be one number, not {type(value).__name__}")
     number = float(value)
-    if not (low < number <= high and np.isfinite(number)):
+    if not (low < number <= high and math.isfinite(number)):
         bounds = f" and above {low:g}" * (low > -np.inf) + f" and at most {high:g}" * (high < np.inf)
         raise ValueError(f"{name} must be finite{bounds}, but is {number:g}")
     return number

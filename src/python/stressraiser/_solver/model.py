@@ -8,9 +8,6 @@ from .. import _core
 from .._checks import check_choice
 from .curves import Curve
 
-# An end this many half-widths away changes the peak stress by under 1e-7.
-END_DISTANCE = 4.0
-
 
 class Physics(IntEnum):
     PLANE = 0
@@ -26,6 +23,14 @@ class Physics(IntEnum):
     @property
     def is_scalar(self) -> bool:
         return self in (Physics.ANTI_PLANE, Physics.RING_TORSION)
+
+    @property
+    def end_distance(self) -> float:
+        """An end this many half-widths away changes the peak stress by under 1e-7.
+
+        In torsion a disturbance dies away as exp(-5.1 x / radius), about twice as fast as under the other loads.
+        """
+        return 2.0 if self == Physics.RING_TORSION else 4.0
 
 
 class Support(IntEnum):

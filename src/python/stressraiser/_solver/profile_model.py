@@ -7,7 +7,7 @@ import numpy as np
 
 from .._errors import GeometryError
 from .curves import Curve, Straight
-from .model import END_DISTANCE, Model, Piece, Support, physics_for
+from .model import Model, Piece, Support, physics_for
 from .outline_checks import Edge, checked_loops, loaded_ends
 from .profile import Profile
 
@@ -118,7 +118,7 @@ def _load_ends(loop: list[Piece], ends: tuple[int, int], load: str, is_round: bo
         moment = force * (line_of_action - section.centre) if load == "tension" else resultant - force
         slope = moment / section.inertia
         constant = force / section.area - slope * section.centre
-        shift = side * END_DISTANCE * section.reach
+        shift = side * physics_for(is_round, load).end_distance * section.reach
         start, end = loop[position].curve.start + shift, loop[position].curve.end + shift
         before, after = position - 1, (position + 1) % len(loop)
         loop[position] = Piece(Straight(start, end), Support.LOADED, 0, side * constant, side * slope)

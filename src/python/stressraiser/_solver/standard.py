@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .._geometry import EdgeNotchedPlate, Geometry, HalfPlane, Part
 from .curves import Bend, Curve, Straight
-from .model import END_DISTANCE, Model, Physics, Piece, Support, physics_for
+from .model import Model, Physics, Piece, Support, physics_for
 
 # How much wider than its feature the stand-in for a half-plane is. A notch errs by the square, a step by the ratio.
 _NOTCH_STAND_IN, _STEP_STAND_IN = 2e4, 1e6
@@ -72,19 +72,18 @@ def blank_for(geometry: Geometry, load: str, breadth: float = 1.0) -> Blank:
 
     assert isinstance(geometry, Part)
     scale, top = geometry.d / 2, geometry.D / geometry.d
+    length = physics.end_distance * top
     if isinstance(geometry, EdgeNotchedPlate):
         slope = 1 / top**3
         stress = (-slope * top, slope) if load == "bending" else (1 / top, 0)
-        return Blank(physics, scale, 0, 2, 2 * top, (Support.FREE, 0), stress, stress, END_DISTANCE * top)
+        return Blank(physics, scale, 0, 2, 2 * top, (Support.FREE, 0), stress, stress, length)
     power = 2 if geometry._round else 1
     linear = load in ("bending", "torsion")
     thick_stress, thin_stress = ((0, top ** -(power + 2)), (0, 1)) if linear else ((top**-power, 0), (1, 0))
     if geometry._round:
-        return Blank(physics, scale, 0, 1, top, (Support.AXIS, 0), thick_stress, thin_stress, END_DISTANCE * top)
+        return Blank(physics, scale, 0, 1, top, (Support.AXIS, 0), thick_stress, thin_stress, length)
     held, signs = {"tension": (2, (1, -1)), "bending": (1, (-1, 1)), "antiplane": (0, (1,))}[load]
-    return Blank(
-        physics, scale, 0, 1, top, (Support.MIRROR, held), thick_stress, thin_stress, END_DISTANCE * top, signs
-    )
+    return Blank(physics, scale, 0, 1, top, (Support.MIRROR, held), thick_stress, thin_stress, length, signs)
 
 
 def notch_wall(root: float, top: float, r: float, angle: float) -> list[Curve]:
@@ -109,6 +108,6 @@ def standard_model(geometry: Geometry, load: str) -> Model:
     if "angle" in geometry._fields:
         section = Piece(Straight(root, 1j * blank.bottom), Support.MIRROR, 1)
         return blank.model([*blank.right_half(wall, 0), section], mirrored=True)
-    left = -blank.length if blank.unbounded else -END_DISTANCE
+    left = -blank.length if blank.unbounded else -blank.physics.end_distance
     thin_side = [Piece(Straight(root, root + left)), *blank.left_end(left, blank.root, blank.thin_stress)]
     return blank.model(blank.right_half(wall, left) + thin_side)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .._geometry import Geometry
 from .._solver.curves import Straight
-from .._solver.model import END_DISTANCE, Model, Piece, Support
+from .._solver.model import Model, Piece, Support
 from .._solver.standard import blank_for
 
 
@@ -38,7 +38,7 @@ def sharp_model(geometry: Geometry, load: str, tilt: float) -> SharpModel:
         surface = [Straight(tip, mouths[1]), Straight(mouths[1], complex(end, blank.top))]
         left_end = blank.left_end(end, blank.top, blank.thick_stress)
     else:
-        end = -blank.length if blank.unbounded else -END_DISTANCE
+        end = -blank.length if blank.unbounded else -blank.physics.end_distance
         surface, left_end = [Straight(tip, tip + end)], blank.left_end(end, blank.root, blank.thin_stress)
     left = [*map(Piece, surface), *left_end, *blank.floor(end, 0), Piece(Straight(foot, tip), Support.JOINED)]
     model = blank.model([*right, Piece(Straight(tip, foot), Support.JOINED)], left)

@@ -100,7 +100,7 @@ def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: floa
         values[1] = math.nan
 
     # The probes are exact only in the limit at the tip, so a second set, further out, checks them.
-    far = sharp.reach * min(max(10 * math.sqrt(tol), 1e-3), 0.2)
+    far = sharp.reach * min(max(8 * math.sqrt(tol), 1e-3), 0.2)
     problem, aim = model.problem(nu), max((0.4 if 2 in excited else 0.7) * tol, 1e-8)
     best, error = [math.nan] * len(excited), math.inf
     for _ in range(3):
@@ -110,7 +110,7 @@ def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: floa
         )
         found, checked, estimate = problem.solve_tip(sharp.flanks, probes, checks, aim)
         drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
-        total = max(estimate + (1 if 2 in excited else 0.5) * drift, drift) + model.truncation_error
+        total = max(estimate + (1 if 2 in excited else 0.7) * drift, drift) + model.truncation_error
         if total < error:
             best, error = found, total
         if error <= tol or estimate > aim:
