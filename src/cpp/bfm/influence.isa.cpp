@@ -49,14 +49,13 @@ class Integrator {
 
   void run() {
     const int count = request_.target_count, own = request_.first_own_target, terms = request_.terms;
-    Vec lanes{};
-    for (int lane = 0; lane < kLanes; ++lane) lanes[lane] = lane;
     int near[kLanes], waiting = 0;
     for (int first = 0; first < count; first += kLanes) {
       const Targets targets = gather([&](int lane) { return std::min(first + lane, count - 1); });
-      const Vec index = lanes + static_cast<double>(first);
+      const Vec index = lane_numbers() + static_cast<double>(first);
       const Mask wanted = (index < count) & ((index < own) | (index >= (own < 0 ? 0 : own + terms)));
-      const Vec sizes = gauss_sizes(poles_of(targets.view, curve_), terms, request_.log_accuracy);
+      const Vec rate = decay_rate(poles_of(targets.view, curve_));
+      const Vec sizes = min(gauss_sizes(rate, terms, request_.log_accuracy), sizes_for_low_terms(rate));
       const Mask distant = wanted & (sizes <= terms + kMostSpareNodes);
       // This fills the rows of all lanes. Those of near and own targets are then written again.
       if (any(distant)) integrate_distant(targets, largest_size(select(distant, sizes, Vec{})), first);
@@ -101,6 +100,13 @@ class Integrator {
     return {PanelView::of_middle(curve_, x, y), y - request_.material.axis};
   }
 
+  // From far away only a panel's low terms are seen, and the rest count as zero. Their coefficients are of
+  // the order of the panel's length. A ring kernel also varies with the radius, however far the target is.
+  SR_INLINE Vec sizes_for_low_terms(Vec rate) const {
+    const double needed = std::max(request_.log_accuracy + log_length_, 0.5 * request_.log_accuracy);
+    return needed * reciprocal(min(rate, splat(fastest_rate_))) + 0.5;
+  }
+
   void integrate_distant(const Targets& targets, int size, int first_row) {
     shared_.place(curve_, size);
     const Material material = request_.material;
@@ -124,7 +130,7 @@ class Integrator {
     for (int k = 0; k < request_.terms; ++k, weights += size) {
       Sums sums{};
       const int half = (size + 1) / 2;
-      for (int q = k % 2 ? half : 0; q < (k % 2 ? size : half); ++q)
+      for (int q = k % 2 ? half : 0; k < size && q < (k % 2 ? size : half); ++q)
         for_each_entry([&](int n, int i, int j) { sums[n][i][j] += values[q][n][i][j] * weights[q]; });
       for_each_entry(
           [&](int n, int i, int j) { store_first(rows_of(n, i, j, k) + first_row, sums[n][i][j], used); });
@@ -249,6 +255,11 @@ class Integrator {
 
   const InfluenceRequest request_;
   const Curve curve_;
+  const double log_length_ = std::min(std::log(curve_.chord()), 0.0);
+  const double fastest_rate_ =
+      is_ring(request_.material.physics)
+          ? std::log(std::max(2 * (curve_.middle.y - request_.material.axis) / curve_.chord(), 1.1))
+          : HUGE_VAL;
   SharedNodes shared_;
   Node queue_[kQueue];
   int queued_ = 0;

@@ -10,9 +10,9 @@ bool touch(const Curve& a, const Curve& b) {
          1e-6 * std::min(a.chord(), b.chord());
 }
 
-Assessment assess(const System& system, const Field& field, const SurfaceModel& model) {
+Assessment assess(const System& system, const Field& field, const SurfaceModel& model, Peak& peak) {
   const std::vector<Peak> peaks = model.panel_peaks(field, Measure::kPrincipal);
-  const Peak peak = highest(peaks);
+  peak = highest(peaks);
   if (peak.panel < 0) return {NAN, {}};
   const Panel& critical = field.mesh[peak.panel];
   std::vector<Series> functional(field.mesh.size());
@@ -21,10 +21,9 @@ Assessment assess(const System& system, const Field& field, const SurfaceModel& 
   std::vector<double> shares = weighted_residuals(field, system.sensitivity(functional));
   // At a rough vertex a series converges slowly, so the terms after the first missing one count too.
   if (critical.rough()) shares[peak.panel] *= 3;
-  const bool shear_alone = components(model.material.physics) == 1;
   for (std::size_t p = 0; p < shares.size(); ++p) {
     const Panel& panel = field.mesh[p];
-    if (shear_alone && panel.rough()) shares[p] *= 2;
+    if (model.material.physics != Physics::kPlane && panel.rough()) shares[p] *= 2;
     // A panel's own error could hide a higher peak.
     const double strain_error =
         missing_term(panel, field.densities[p]) * panel.terms / panel.curve.velocity.length();
@@ -85,9 +84,14 @@ Mesh first_mesh(const Problem& problem, double tolerance) {
 Result solve_for_peak(const Problem& problem, const SurfaceModel& model, double tolerance) {
   Mesh mesh = first_mesh(problem, tolerance);
   if (count_unknowns(problem, mesh) > kMostUnknowns) mesh = make_mesh(problem, {5, 0.6, 1.6, {}});
-  const Goal goal = [&](const System& system, const Field& field) { return assess(system, field, model); };
+  Peak last;
+  const Goal goal = [&](const System& system, const Field& field) {
+    return assess(system, field, model, last);
+  };
   Result result{refine(problem, std::move(mesh), tolerance, goal), {}, {}};
-  result.peak = highest(model.panel_peaks(result.field, Measure::kPrincipal));
+  // Short of the tolerance, the best field need not be the last.
+  result.peak =
+      result.error <= tolerance ? last : highest(model.panel_peaks(result.field, Measure::kPrincipal));
   const bool shear_alone = components(problem.material.physics) == 1;
   result.von_mises_peak =
       shear_alone ? result.peak : highest(model.panel_peaks(result.field, Measure::kVonMises));

@@ -12,24 +12,24 @@ namespace {
 
 // (start, end, 0, 0, 0) of a line, or (middle, velocity, acceleration, turn) of an arc.
 using CurveRow = std::array<double, 7>;
-// (curve, support, held, constant, slope, region, twin, next)
-using SegmentRow = std::tuple<CurveRow, int, int, double, double, int, int, int>;
+// The curve, and then (support, held, constant, slope, region, twin, next).
+constexpr std::size_t kSegmentRow = 14;
 using Integers = py::array_t<int, py::array::c_style | py::array::forcecast>;
 
-Curve to_curve(const CurveRow& c, double axis) {
+Curve to_curve(const double* c, double axis) {
   if (c[6] == 0) return Curve::line({c[0], c[1] + axis}, {c[2], c[3] + axis});
   return Curve::arc({c[0], c[1] + axis}, {c[2], c[3]}, {c[4], c[5]}, c[6]);
 }
 
 // Python measures y from the axis. The solver measures it from `focus`, where its smallest panels keep their
 // digits.
-Problem make_problem(int physics, double nu, const std::vector<SegmentRow>& rows, bool unbounded,
-                     double focus) {
+Problem make_problem(int physics, double nu, const std::vector<double>& rows, bool unbounded, double focus) {
   Problem problem{{static_cast<Physics>(physics), nu, 0, -focus}, {}, unbounded};
   double size = 0;
-  for (const auto& [curve, support, held, constant, slope, region, twin, next] : rows) {
-    problem.segments.push_back(
-        {to_curve(curve, -focus), static_cast<Support>(support), held, constant, slope, region, twin, next});
+  for (std::size_t first = 0; first + kSegmentRow <= rows.size(); first += kSegmentRow) {
+    const double* const row = &rows[first];
+    problem.segments.push_back({to_curve(row, -focus), static_cast<Support>(row[7]), int(row[8]), row[9],
+                                row[10], int(row[11]), int(row[12]), int(row[13])});
     size = std::max(size, problem.segments.back().curve.start.length());
   }
   for (Segment& segment : problem.segments) {  // close the gaps that rounding left
@@ -129,7 +129,7 @@ Doubles influence(int physics, double nu, const CurveRow& curve, int terms, cons
   Doubles out(std::vector<int>{2, size, terms, size, count});
   kernels().panel_influence({{static_cast<Physics>(physics), nu, 0, 0},
                              30,
-                             to_curve(curve, 0),
+                             to_curve(curve.data(), 0),
                              terms,
                              points.data(),
                              count,

@@ -29,10 +29,15 @@ class SmallLu {
       update_block(j);
       int swaps[kLuBlock];
       factor_block(j, swaps);
-      for (int k = 0; k < kLuBlock; ++k) std::swap(order[j + k], order[swaps[k]]);
+      int rows[kLuBlock][2], moves = 0;
+      for (int k = 0; k < kLuBlock; ++k) {
+        rows[moves][0] = j + k, rows[moves][1] = swaps[k];
+        moves += swaps[k] != j + k;
+        std::swap(order[j + k], order[swaps[k]]);
+      }
       for (int c = 0; c < size_; ++c) {
         if (c >= j && c < j + kLuBlock) continue;
-        for (int k = 0; k < kLuBlock; ++k) std::swap(column(c)[j + k], column(c)[swaps[k]]);
+        for (int k = 0; k < moves; ++k) std::swap(column(c)[rows[k][0]], column(c)[rows[k][1]]);
       }
     }
     for (int i = 0; i < size_; ++i) pivots[order[i]] = i;
@@ -80,15 +85,22 @@ class SmallLu {
   }
 
   void substitute(int row, int j) const {
+    constexpr int kParts = kLuBlock / kLanes;
+    Vec lower[kLuBlock][kParts];  // the diagonal block, with zeros on and above its diagonal
+    for (int k = 0; k < kLuBlock; ++k) {
+      for (int v = 0; v < kParts; ++v)
+        lower[k][v] =
+            select(lane_numbers() > k - v * kLanes, load(column(row + k) + row + v * kLanes), Vec{});
+    }
     for (int c = j; c < j + kLuBlock; ++c) {
-      double x[kLuBlock];
+      Vec x[kParts];
+      std::memcpy(x, column(c) + row, sizeof x);
 #pragma GCC unroll 8
-      for (int i = 0; i < kLuBlock; ++i) {
-        x[i] = column(c)[row + i];
-#pragma GCC unroll 8
-        for (int k = 0; k < i; ++k) x[i] -= column(row + k)[row + i] * x[k];
+      for (int k = 0; k + 1 < kLuBlock; ++k) {
+        const Vec known = splat(x[k / kLanes][k % kLanes]);
+        for (int v = k / kLanes; v < kParts; ++v) x[v] -= lower[k][v] * known;
       }
-      std::copy_n(x, kLuBlock, column(c) + row);
+      std::memcpy(column(c) + row, x, sizeof x);
     }
   }
 
@@ -99,13 +111,14 @@ class SmallLu {
       const int pivot = swaps[k - j] = largest_row(pivot_column, k, below);
       for (int c = j; c < below; ++c) std::swap(column(c)[k], column(c)[pivot]);
       const double inverse = 1 / pivot_column[k];
-      for (int i = k + 1; i < size_; ++i) pivot_column[i] *= inverse;
-      for (int c = k + 1; c < below; ++c) {
-        double* const target = column(c);
-        const double factor = target[k];
-        for (int i = k + 1; i < below; ++i) target[i] -= pivot_column[i] * factor;
-        for (int i = below; i < size_; i += kLanes)
-          store(target + i, load(target + i) - load(pivot_column + i) * factor);
+      double factors[kLuBlock];
+      for (int c = k + 1; c < below; ++c) factors[c - j] = column(c)[k];
+      for (int i = k / kLanes * kLanes; i < size_; i += kLanes) {
+        const Mask under = lane_numbers() > k - i;
+        const Vec entries = load(pivot_column + i), scaled = select(under, entries * inverse, Vec{});
+        store(pivot_column + i, select(under, scaled, entries));
+        for (int c = k + 1; c < below; ++c)
+          store(column(c) + i, load(column(c) + i) - scaled * factors[c - j]);
       }
     }
   }

@@ -15,11 +15,14 @@ struct Poles {
 
 SR_INLINE int largest_size(Vec sizes) { return static_cast<int>(largest(sizes) + 0.999); }
 
-// Plain Gauss converges at the rate of the Bernstein ellipse through the poles.
-SR_INLINE Vec gauss_sizes(const Poles& poles, int terms, double log_accuracy) {
+// The kernel's Legendre coefficients fall as exp(-rate k), by the Bernstein ellipse through the poles.
+SR_INLINE Vec decay_rate(const Poles& poles) {
   const Vec axis = 0.5 * (hypot(poles.centre + 1.0, poles.height) + hypot(poles.centre - 1.0, poles.height));
   const Vec squared = max(axis * axis - 1.0, splat(1e-6));
-  const Vec rate = kLn2 * quick_log2(axis + squared * rsqrt(squared));
+  return kLn2 * quick_log2(axis + squared * rsqrt(squared));
+}
+
+SR_INLINE Vec gauss_sizes(Vec rate, int terms, double log_accuracy) {
   return max(0.5 * log_accuracy * reciprocal(rate) + (0.25 * terms + 1), splat(terms));
 }
 

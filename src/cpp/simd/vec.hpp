@@ -35,6 +35,11 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kRoundingShift = 0x1.8p52;
 
 SR_INLINE Vec splat(double x) { return x - Vec{}; }
+SR_INLINE Vec lane_numbers() {
+  Vec numbers{};
+  for (int lane = 0; lane < kLanes; ++lane) numbers[lane] = lane;
+  return numbers;
+}
 SR_INLINE Vec load(const double* from) {
   Vec v;
   std::memcpy(&v, from, sizeof v);

@@ -78,9 +78,9 @@ class Shape:
 
     def _single(self, instead: str) -> Self:
         """This shape, which must be one possible shape."""
-        if any(type(value) is not float for value in self._values):
-            raise TypeError(f"this takes one shape, not arrays of them: {instead}")
         for name, value in zip(self._fields, self._values, strict=True):
+            if type(value) is not float:
+                raise TypeError(f"this takes one shape, not arrays of them: {instead}")
             if value != value:
                 raise GeometryError(f"{name} is NaN", name, value)
         if self._invalid != "raise":

@@ -58,7 +58,7 @@ class Bend(NamedTuple):
         return complex(self.at(1))
 
     def at(self, t: Any) -> Any:
-        sine = math.sin if isinstance(t, int | float) else np.sin
+        sine = math.sin if isinstance(t, (int, float)) else np.sin
         along, half = sine(self.turn * t) / self.turn, sine(self.turn * t / 2) / self.turn
         return self.middle + self.velocity * along + self.acceleration * 2 * half * half
 
@@ -66,7 +66,7 @@ class Bend(NamedTuple):
         return self.velocity * math.cos(self.turn * t) + self.acceleration * math.sin(self.turn * t) / self.turn
 
     def reversed(self) -> "Bend":
-        return self._replace(velocity=-self.velocity)
+        return Bend(self.middle, -self.velocity, self.acceleration, self.turn)
 
     def mapped(self, origin: complex, scale: float) -> "Bend":
         return Bend((self.middle - origin) / scale, self.velocity / scale, self.acceleration / scale, self.turn)

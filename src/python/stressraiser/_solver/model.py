@@ -94,17 +94,16 @@ class Model:
         return self.truncation_error + (nu - self.solver_nu(nu) if self.solver_nu(nu) else 0)
 
     def problem(self, nu: float) -> _core.Problem:
-        rows: list[tuple[tuple[float, ...], int, int, float, float, int, int, int]] = []
-        joints = [i for i, piece in enumerate(self.pieces) if piece.support == Support.JOINED]
+        rows: list[float] = []  # flat, since pybind11 converts nested sequences slowly
+        joints = [i for i, piece in enumerate(self.pieces) if piece.support == Support.JOINED] if self.joined else []
+        index, axis = 0, Support.AXIS
         for region, loop in enumerate(self.loops):
-            first = len(rows)
-            for i, (curve, support, held, constant, slope) in enumerate(loop):
-                if support == Support.AXIS:
+            first = index
+            for i, (curve, support, held, constant, slope) in enumerate(loop, 1):
+                if support is axis:
                     continue
-                index = len(rows)
-                following = index + 1 if i + 1 < len(loop) else first
-                if loop[(i + 1) % len(loop)].support == Support.AXIS:
-                    following = -1
+                following = -1 if loop[i % len(loop)].support is axis else index + 1 if i < len(loop) else first
                 twin = sum(joints) - index if index in joints else -1
-                rows.append((curve.row(), support, held, constant, slope, region * self.joined, twin, following))
+                rows += *curve.row(), support, held, constant, slope, region * self.joined, twin, following
+                index += 1
         return _core.Problem(self.physics, self.solver_nu(nu), rows, self.unbounded, self.focus)

@@ -94,7 +94,8 @@ def notch_wall(root: float, top: float, r: float, angle: float) -> list[Curve]:
     if flank < 1e-4 * r * sweep:
         return [Bend.circular(1j * root, 0, r, 2 * math.asin(math.sqrt((top - root) / (2 * r))))]
     arc = Bend.circular(1j * root, 0, r, sweep)
-    return [arc, Straight(arc.end, complex(arc.end.real + flank * math.cos(sweep), top))]
+    foot = arc.end
+    return [arc, Straight(foot, complex(foot.real + flank * math.cos(sweep), top))]
 
 
 def standard_model(geometry: Geometry, load: str) -> Model:
