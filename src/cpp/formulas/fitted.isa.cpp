@@ -1,10 +1,11 @@
 // A batch of points passes through many short loops, since the processor overlaps
-// the turns of a short loop far better than those of a long one.
+// the turns of a short loop far better than those of a long one. Each loop prefetches one array.
 #include "formulas/fitted.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "formulas/bicubic.hpp"
 #include "formulas/notch_loop.hpp"
 #include "simd/entry_points.hpp"
 
@@ -12,7 +13,6 @@ namespace stressraiser::SR_ISA {
 namespace {
 
 constexpr int kBatch = 64;
-using Quad = double __attribute__((vector_size(32), may_alias));
 using Offsets = std::int32_t __attribute__((vector_size(4 * kLanes)));
 
 // One number for each point of a batch.
@@ -23,21 +23,26 @@ struct alignas(64) Column {
   SR_INLINE void set(int i, Vec v) { store(values + i, v); }
 };
 
+// The position along an axis, in cells. The clamp keeps every index in the table, whatever the arrays hold.
+struct Locator {
+  double scale, shift, last;
+
+  explicit Locator(const SplineAxis& axis)
+      : scale(1 / axis.step), shift(axis.start * scale), last(axis.size - 3 - 1e-9) {}
+  SR_INLINE Vec operator()(Vec coordinate) const { return clamp(coordinate * scale - shift, 0, last); }
+};
+
 // The cell and the four B-spline weights of each point along one axis.
 struct Weights {
   Column coordinate, cell, of[4];
 
-  // The clamp keeps every index in the table, whatever the arrays hold. Without `Basis`, of[0] is just the
-  // place within the cell.
-  template <bool Basis = true>
   SR_INLINE void fill(int size, const SplineAxis& axis) {
-    const double scale = 1 / axis.step, shift = axis.start * scale, last = axis.size - 3 - 1e-9;
+    const Locator locate(axis);
     for (int i = 0; i < size; i += kLanes) {
-      const Vec position = clamp(coordinate.get(i) * scale - shift, 0, last), whole = floor(position);
+      const Vec position = locate(coordinate.get(i)), whole = floor(position);
       const Vec f = position - whole, g = 1.0 - f, ff = f * f, gg = g * g;
       cell.set(i, whole);
-      of[0].set(i, Basis ? gg * (g * (1.0 / 6)) : f);
-      if constexpr (!Basis) continue;
+      of[0].set(i, gg * (g * (1.0 / 6)));
       of[1].set(i, (0.5 * f - 1.0) * ff + 2.0 / 3);
       of[2].set(i, (0.5 * g - 1.0) * gg + 2.0 / 3);
       of[3].set(i, ff * (f * (1.0 / 6)));
@@ -65,26 +70,6 @@ Vec squeezed(Vec x, double least, double most, const SplineAxis& axis) {
   return edge + (x - edge) / sqrt(1.0 + excess * excess);
 }
 
-// Of four vectors of rows, one row a lane, makes four vectors of columns.
-SR_INLINE void transpose(const double* rows, Vec (&columns)[4]) {
-  const Vec a = load(rows), b = load(rows + kLanes), c = load(rows + 2 * kLanes), d = load(rows + 3 * kLanes);
-#if defined(SR_AVX512)
-  const Vec first = __builtin_shufflevector(a, b, 0, 4, 8, 12, 1, 5, 9, 13);
-  const Vec second = __builtin_shufflevector(a, b, 2, 6, 10, 14, 3, 7, 11, 15);
-  const Vec third = __builtin_shufflevector(c, d, 0, 4, 8, 12, 1, 5, 9, 13);
-  const Vec fourth = __builtin_shufflevector(c, d, 2, 6, 10, 14, 3, 7, 11, 15);
-  columns[0] = __builtin_shufflevector(first, third, 0, 1, 2, 3, 8, 9, 10, 11);
-  columns[1] = __builtin_shufflevector(first, third, 4, 5, 6, 7, 12, 13, 14, 15);
-  columns[2] = __builtin_shufflevector(second, fourth, 0, 1, 2, 3, 8, 9, 10, 11);
-  columns[3] = __builtin_shufflevector(second, fourth, 4, 5, 6, 7, 12, 13, 14, 15);
-#elif defined(__AVX2__)
-  for (int k = 0; k < 4; ++k) columns[k] = Vec{a[k], b[k], c[k], d[k]};
-#else
-  columns[0] = Vec{a[0], c[0]}, columns[1] = Vec{a[1], c[1]}, columns[2] = Vec{b[0], d[0]},
-  columns[3] = Vec{b[1], d[1]};
-#endif
-}
-
 template <bool HasAngle, bool HasNu>
 class Evaluator {
  public:
@@ -95,16 +80,19 @@ class Evaluator {
       const int size = static_cast<int>(std::min<std::size_t>(kBatch, block_.size - first));
       const bool all_usual = read(first, size);
       for (int i = 0; i < size; i += kLanes) {
+        prefetch(block_.in[1], first + i);
         u_.coordinate.set(i, quick_log2(depth_.get(i)));
         v_.coordinate.set(i, quick_log2(radius_.get(i)));
         if constexpr (HasAngle) w_.coordinate.set(i, -quick_log2(w_.coordinate.get(i)));
       }
       if constexpr (HasAngle) w_.fill(size, table_.w);
-      if constexpr (HasNu) nu_.template fill<HasAngle || HasNu>(size, table_.nu);
+      if constexpr (HasNu) nu_.fill(size, table_.nu);
       if (!all_usual) extend(first, size);
-      u_.template fill<HasAngle || HasNu>(size, table_.u);
-      v_.template fill<HasAngle || HasNu>(size, table_.v);
-      look_up(first, size);
+      if constexpr (HasAngle || HasNu) {
+        add_splines(first, size);
+      } else {
+        add_bicubics(first, size);
+      }
       finish(first, size);
     }
     return counts_;
@@ -123,12 +111,13 @@ class Evaluator {
     const Block block = block_;
     unsigned usual = ~0u;
     for (int i = 0; i < size; i += kLanes) {
+      prefetch(block.in[0], first + i);
       const Notches n(block, first + i);
       const Vec per_d = 1.0 / n.d, depth = (n.D - n.d) * per_d, radius = 2.0 * n.r * per_d;
       usual &= lanes_set(in_range(table, depth, radius, n) & (n.d > 0) & (n.angle >= 0));
       depth_.set(i, depth);
       radius_.set(i, radius);
-      correction_.set(i, Vec{});
+      logarithm_.set(i, Vec{});
       if constexpr (HasAngle) w_.coordinate.set(i, 1.0 - n.angle * (1 / table.angle_pole));
       if constexpr (HasNu) nu_.coordinate.set(i, n.nu);
     }
@@ -155,51 +144,72 @@ class Evaluator {
         u_.coordinate.set(i, near_u);
         v_.coordinate.set(i, near_v);
       }
-      correction_.set(i, screened(n, correction, inside, counts_));
+      logarithm_.set(i, screened(n, correction, inside, counts_));
     }
   }
 
-  // Sums over every axis but the last, whose four coefficients lie side by side.
-  SR_INLINE void look_up(std::size_t first, int size) {
-    const int v_stride = HasAngle || HasNu ? table_.w.size * table_.nu.size : 16,
-              u_stride = table_.v.size * v_stride;
+  SR_INLINE void set_offsets(int i, Vec offset) {
+    const Offsets offsets = __builtin_convertvector(offset, Offsets);
+    std::memcpy(offsets_ + i, &offsets, sizeof offsets);
+  }
+
+  SR_INLINE void add_bicubics(std::size_t first, int size) {
+    const Locator along_u(table_.u), along_v(table_.v);
+    const double u_stride = 16 * table_.v.size;
+    const double* const cells = table_.coefficients;
+    Column u, u_squared, v;
+    for (int i = 0; i < size; i += kLanes) {
+      prefetch(block_.in[2], first + i);
+      const Vec x = along_u(u_.coordinate.get(i)), y = along_v(v_.coordinate.get(i)), f = x - floor(x);
+      set_offsets(i, floor(x) * u_stride + floor(y) * 16.0);
+      u.set(i, f), u_squared.set(i, f * f), v.set(i, y - floor(y));
+    }
+    for (int i = 0; i < size; i += kLanes)
+      logarithm_.set(
+          i, logarithm_.get(i) + bicubics(cells, offsets_ + i, u.values + i, u_squared.values + i, v.get(i)));
+  }
+
+  // Sums over every axis but the last, whose four coefficients lie side by side, and then over that one.
+  SR_INLINE void add_splines(std::size_t first, int size) {
+    u_.fill(size, table_.u);
+    v_.fill(size, table_.v);
+    const int v_stride = table_.w.size * table_.nu.size, u_stride = table_.v.size * v_stride;
     const double* const coefficients = table_.coefficients;
     const float* const narrow = table_.narrow_coefficients;
     for (int i = 0; i < size; i += kLanes) {
       Vec offset =
           u_.cell.get(i) * static_cast<double>(u_stride) + v_.cell.get(i) * static_cast<double>(v_stride);
       if constexpr (HasAngle) offset += w_.cell.get(i) * (HasNu ? 4.0 : 1.0);
-      const Offsets offsets = __builtin_convertvector(offset, Offsets);
-      std::memcpy(offsets_ + i, &offsets, sizeof offsets);
+      set_offsets(i, offset);
     }
+    alignas(64) double rows[4 * kBatch];
     for (int start = 0; start < size; start += kLanes) {
-      // Here, in the longest loop, the requests to memory are spread out the most.
-      prefetch_sizes(block_, first + start);
-      for (int k = 3; k < 5; ++k) {
-        if (k == 3 ? HasAngle : HasNu) __builtin_prefetch(block_.in[k] + first + start + kPrefetchDistance);
-      }
-      __builtin_prefetch(block_.out + first + start + kPrefetchDistance, 1);
+      prefetch(block_.in[2], first + start);
+      if constexpr (HasAngle) prefetch(block_.in[3], first + start);
+      if constexpr (HasNu) prefetch(block_.in[4], first + start);
 #pragma GCC unroll 8
       for (int lane = 0; lane < kLanes; ++lane) {
         const int i = start + lane;
-        const double* const corner = coefficients + offsets_[i];
         Quad total{};
         if constexpr (HasAngle && HasNu) {
           sum_over_three_axes(i, narrow + offsets_[i], u_stride, v_stride, total);
-        } else if constexpr (HasAngle || HasNu) {
+        } else {
           for (int a = 0; a < 4; ++a) {
             Quad part{};
             for (int b = 0; b < 4; ++b)
-              add_row(part, v_.of[b].values[i], corner + a * u_stride + b * v_stride);
+              add_row(part, v_.of[b].values[i], coefficients + offsets_[i] + a * u_stride + b * v_stride);
             total += u_.of[a].values[i] * part;
           }
-        } else {
-          const Quad* const cell = reinterpret_cast<const Quad*>(corner);
-          const double f = u_.of[0].values[i];
-          total = ((cell[3] * f + cell[2]) * f + cell[1]) * f + cell[0];
         }
-        std::memcpy(rows_ + 4 * i, &total, sizeof total);
+        std::memcpy(rows + 4 * i, &total, sizeof total);
       }
+    }
+    const Weights& last = HasNu ? nu_ : w_;
+    for (int i = 0; i < size; i += kLanes) {
+      Vec c[4], total = logarithm_.get(i);
+      transpose(rows + 4 * i, c);
+      for (int k = 0; k < 4; ++k) total += last.of[k].get(i) * c[k];
+      logarithm_.set(i, total);
     }
   }
 
@@ -227,23 +237,11 @@ class Evaluator {
   }
 
   SR_INLINE void finish(std::size_t first, int size) {
-    const Weights& last = HasNu ? nu_ : HasAngle ? w_ : v_;
-    for (int i = 0; i < size; i += kLanes) {
-      Vec c[4];
-      transpose(rows_ + 4 * i, c);
-      Vec total = correction_.get(i);
-      if constexpr (HasAngle || HasNu) {
-        for (int k = 0; k < 4; ++k) total += last.of[k].get(i) * c[k];
-      } else {
-        const Vec f = last.of[0].get(i);
-        total += (c[0] + c[1] * f) + (c[2] + c[3] * f) * (f * f);
-      }
-      correction_.set(i, total);
-    }
     const double* const radii = table_.is_gradient ? block_.in[2] + first : nullptr;
     double* const out = block_.out + first;
     for (int i = 0; i < size; i += kLanes) {
-      const Vec value = quick_exp2(correction_.get(i));
+      prefetch(block_.out, first + i);
+      const Vec value = quick_exp2(logarithm_.get(i));
       store(out + i, radii ? value / load(radii + i) : 1.0 + value);
     }
   }
@@ -251,9 +249,8 @@ class Evaluator {
   const FittedTable& table_;
   const Block& block_;
   Counts counts_;
-  Column depth_, radius_, correction_;
+  Column depth_, radius_, logarithm_;
   Weights u_, v_, w_, nu_;
-  alignas(64) double rows_[4 * kBatch];
   alignas(64) std::int32_t offsets_[kBatch];
 };
 

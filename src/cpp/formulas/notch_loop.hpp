@@ -13,9 +13,9 @@ SR_INLINE Mask within(Vec x, double low, double high) {
 }
 
 // Hardware prefetching stops at each page, which leaves a kernel waiting for memory.
-inline constexpr int kPrefetchDistance = 256;
+SR_INLINE void prefetch(const double* array, std::size_t i) { __builtin_prefetch(array + i + 256); }
 SR_INLINE void prefetch_sizes(const Block& block, std::size_t i) {
-  for (int k = 0; k < 3; ++k) __builtin_prefetch(block.in[k] + i + kPrefetchDistance);
+  for (int k = 0; k < 3; ++k) prefetch(block.in[k], i);
 }
 
 struct Notches {
