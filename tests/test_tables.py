@@ -55,6 +55,8 @@ def header(names):
         header('name,shape,load,"D\n[mm]",d,ρ'),
         header("name,shape,load,Outer Diameter,NET_DIAMETER,radius"),
         header("name,shape,load,D/mm,d,rho"),
+        header("name,shape,load,D,d,r\n,,-,mm,[mm],(mm)").replace(",15,", ",15 mm,"),
+        header("name,shape,load,D [mm],d,r\n,,,mm,mm,mm"),
     ],
     ids=lambda content: ascii(content)[:70],
 )
@@ -80,6 +82,8 @@ def test_code_pages(kt_of, name, encoding, options):
         (header("name,shape,load,d,d,r"), "cannot be told apart"),
         (header("NAME,SHAPE,LOAD,D,D,R"), "cannot be told apart"),
         (header("name,shape,load,D [mm],d [in],r"), "mixed units"),
+        (header("name,shape,load,D,d,r\n,,,mm,mm,in"), "mixed units"),
+        ("shape,load,D,d,r\n,,mm,mm,mm\n", "no rows"),
         (header("angle [rad],shape,load,D,d,r"), "must be in degrees"),
         (header("rho,shape,load,D,d,r"), "both mean r"),
         (header("name,shape,load,D,d,size"), "no column r"),

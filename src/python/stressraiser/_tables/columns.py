@@ -60,6 +60,24 @@ def _identify(cell: str, columns: Sequence[Column]) -> tuple[Column, str, str] |
     return None
 
 
+def header_with_units(header: list[str], row: Sequence[str], columns: Sequence[Column]) -> list[str] | None:
+    """The header with the row below it in brackets, if that row holds units and no values."""
+    found, units = match_header(header, columns), [cell.strip().strip("[]()").strip() for cell in row]
+    own = [(column.kind, units[found[column.name].position]) for column in columns if column.name in found]
+    # Forces and stresses may be in any unit, but lengths and angles must be in one that can be checked.
+    is_unit = [
+        known_unit(text) is not None or (kind == "number" and re.fullmatch(r"[^\W\d][\w/.· ]*|%", text) is not None)
+        for kind, text in own
+        if text
+    ]
+    if not (all(is_unit) and (any(known_unit(text) for _, text in own) or set(units) <= {"", "-"})):
+        return None
+    return [
+        f"{name} [{unit}]" if unit not in ("", "-") and not name.endswith((f"[{unit}]", f"({unit})")) else name
+        for name, unit in zip(header, units, strict=True)
+    ]
+
+
 def count_known(header: Sequence[str], columns: Sequence[Column]) -> int:
     return sum(_identify(cell, columns) is not None for cell in header if 0 < len(cell) < 100)
 

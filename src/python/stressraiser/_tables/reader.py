@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import shutil
 import sys
 import tempfile
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from .columns import Column, Found, TableError, count_known, match_header
+from .columns import Column, Found, TableError, count_known, header_with_units, match_header
 from .encoding import detect_encoding
 from .numbers import NumberReader
 from .sources import Cells, Source
@@ -60,6 +61,7 @@ def open_table(name: str, columns: Sequence[Column], reading: Reading, note: Cal
         try:
             source = _source(path, columns, reading, note)
             stack.callback(source.batches.close)  # type: ignore[attr-defined]
+            source = _with_units_row(source, columns)
             found = match_header(source.header, columns)
             numbers = NumberReader(reading.decimal, source.delimiter)
             parse = functools.partial(_parsed, source.header, [c for c in columns if c.name in found], found, numbers)
@@ -89,6 +91,18 @@ def _source(path: Path, columns: Sequence[Column], reading: Reading, note: Calla
             f"found no header: one of the first 100 rows must name the columns ({names}), with , ; | or tabs between"
         )
     return source
+
+
+def _with_units_row(source: Source, columns: Sequence[Column]) -> Source:
+    first = next(source.batches, None)
+    if first is None:
+        return source
+    if len(first.rows) and first.rows[0] not in first.faults:
+        header = header_with_units(source.header, [cells[0].as_py() for cells in first.columns], columns)
+        if header is not None:
+            source = source._replace(header=header)
+            first = Cells(first.rows[1:], [cells[1:] for cells in first.columns], first.faults)
+    return source._replace(batches=itertools.chain([first], source.batches))
 
 
 def _parsed(
