@@ -179,6 +179,12 @@ def test_finite_elements_give_the_same(kind, load):
     assert sr.solve(shape, load, nu=0.47, tol=1e-6).kt == pytest.approx(second.kt, rel=1e-5) and second.error < 1e-4
 
 
+@pytest.mark.parametrize(("D", "r"), [(247, 8500), (17, 2660), (60, 900), (5, 5000)])
+def test_a_long_slender_neck_in_bending_has_neubers_value(D, r):
+    exact = sr.published.hyperbolic_notch("3-2", 1 / r)  # the arc and the hyperbola agree to first order in 1 / r
+    assert sr.solve(sr.GroovedBar(D, 2, r), "bending").kt == pytest.approx(exact, rel=5e-5)
+
+
 def test_a_tolerance_that_cannot_be_met_says_so():
     with pytest.warns(sr.ConvergenceWarning, match="not tol=1e-12"):
         solution = sr.solve(sr.HalfPlaneNotch(1, 1, 0), "antiplane", tol=1e-12)

@@ -10,10 +10,22 @@ namespace {
 
 constexpr int kMostSolves = 20;
 
-// Stress is a slope of displacement, so small panels magnify quadrature error. So does a nearly
-// incompressible solid.
+// The length of the free surface along the part, in local half-widths. Those of a model are 1 at the neck.
+double slenderness(const Field& field) {
+  double sum = 0;
+  for (const Panel& panel : field.mesh) {
+    if (field.problem.segments[panel.segment].support != Support::kFree) continue;
+    const double height = std::abs(panel.curve.middle.y - field.problem.material.axis);
+    sum += std::abs(panel.curve.end.x - panel.curve.start.x) / std::max(height, 1.0);
+  }
+  return sum;
+}
+
+// Stress is a slope of displacement, so small panels magnify quadrature error. So do a nearly incompressible
+// solid, and a long neck that bends like a beam.
 double log_accuracy_for(const Field& field, double tolerance) {
   tolerance *= std::clamp(10 * (1 - 2 * field.problem.material.nu), 1e-6, 1.0);
+  if (!field.problem.unbounded) tolerance /= std::pow(std::max(slenderness(field) / 10, 1.0), 3);
   double smallest = 1;
   for (const Panel& panel : field.mesh) smallest = std::min(smallest, panel.curve.chord());
   return std::clamp(7 - std::log(tolerance * smallest), 16.0, 34.0);
