@@ -181,7 +181,7 @@ def test_finite_elements_give_the_same(kind, load):
 
 @pytest.mark.parametrize(("D", "r"), [(247, 8500), (17, 2660), (60, 900), (5, 5000)])
 def test_a_long_slender_neck_in_bending_has_neubers_value(D, r):
-    exact = sr.published.hyperbolic_notch("3-2", 1 / r)  # the arc and the hyperbola agree to first order in 1 / r
+    exact = sr.published.hyperbolic_notch("3-5", 1 / r)  # the arc and the hyperbola agree to first order in 1 / r
     assert sr.solve(sr.GroovedBar(D, 2, r), "bending").kt == pytest.approx(exact, rel=5e-5)
 
 
