@@ -49,7 +49,7 @@ def mesh_of(body: Any, half_length: float) -> ngsolve.Mesh:
         middle = edge.Value(sum(edge.parameter_interval) / 2)
         if abs(middle.z) < 1e-6 and abs(radius(middle) - 1) < 1e-4:
             edge.maxh = body.depth / 40
-    settings = meshing.MeshingParameters(maxh=2.5, grading=0.4)
+    settings = meshing.MeshingParameters(maxh=2.5, grading=0.6)
     for x in np.linspace(0, body.depth / 8, 50):  # finer still where K is read
         settings.RestrictH(x, body.depth * math.sqrt(1 - (x / body.half_length) ** 2), 0, body.depth / 500 + x / 8)
     return ngsolve.Mesh(occ.OCCGeometry(shape).GenerateMesh(mp=settings))
