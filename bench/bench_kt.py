@@ -8,8 +8,8 @@ import tracemalloc
 import compact_formula
 import numpy as np
 import stressraiser as sr
-from stressraiser._cases import CASES, Case
-from stressraiser._kt import covers
+from stressraiser._formulas.cases import CASES, Case
+from stressraiser._formulas.shipped import covers
 
 POINTS = 10_000_000
 generator = np.random.default_rng(0)

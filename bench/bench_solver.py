@@ -12,8 +12,9 @@ import ngsolve
 import numpy as np
 import stressraiser as sr
 from references import KtRow, kt_rows
-from stressraiser import fem
-from stressraiser._solver.standard import standard_model
+from stressraiser._solver.model import Model
+from stressraiser.fem._elements import peak_stress
+from stressraiser.fem._mesh import make_mesh
 
 ngsolve.SetNumThreads(1)
 SHAPES_A_CASE = 5
@@ -22,8 +23,9 @@ MESHES = list(itertools.product((1, 0.5, 0.25, 0.12), (1, 0.25), (0.6, 0.95)))
 
 
 def finite_elements(row: KtRow, settings: tuple[float, float, float], order: int) -> float:
-    model = standard_model(row.geometry, row.load)
-    return fem._solve_on(fem._mesh(model, settings[0], settings[0] * settings[1], settings[2]), model, row.nu, order)[0]
+    model = Model(row.geometry._drawing(), row.load)
+    mesh = make_mesh(model, settings[0], settings[0] * settings[1], settings[2])
+    return peak_stress(mesh, model, row.nu, order, arcs_only=True)[0]
 
 
 def cheapest_finite_elements(row: KtRow) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from stressraiser import published
 
-_POLYNOMIALS = published._data()["polynomials"]
+_POLYNOMIALS = published._formulas._data()["polynomials"]
 
 
 def _horner(coefficients: list[Any], variable: str) -> str:

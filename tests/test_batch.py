@@ -11,6 +11,7 @@ import pytest
 import stressraiser as sr
 from dask.distributed import Client
 from scipy import stats
+from stressraiser._solver.model import Model
 
 BARS = sr.GroovedBar([[3], [4]], 2, np.linspace(0.05, 1, 12))
 
@@ -24,13 +25,13 @@ def test_a_batch_equals_single_solves(capsys):
 
 
 def test_two_threads_are_inside_the_solver_at_once(monkeypatch):
-    both, solve = threading.Barrier(2, timeout=30), sr.Solution._solve
+    both, solve = threading.Barrier(2, timeout=30), Model.solve
 
     def wait_for_the_other(*arguments):
         both.wait()
         return solve(*arguments)
 
-    monkeypatch.setattr(sr.Solution, "_solve", wait_for_the_other)
+    monkeypatch.setattr(Model, "solve", wait_for_the_other)
     assert sr.solve_many(sr.GroovedBar(3, 2, [0.1, 0.2]), "torsion", threads=2).converged.all()
 
 

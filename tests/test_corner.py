@@ -6,7 +6,7 @@ import stressraiser as sr
 from hypothesis import given
 from hypothesis import strategies as st
 from references import read
-from report_corners import chen_scale, finite_elements, ratio_cells, strip_cells, torsion_cells
+from report_corners import chen_scale, finer_elements, finite_elements, ratio_cells, strip_cells, torsion_cells
 from scipy.integrate import quad
 from stressraiser import corner
 
@@ -112,7 +112,7 @@ def test_antiplane_notch_meets_the_conformal_map(angle, tilt):
 def test_takases_torsion_tables():
     for cell in torsion_cells():
         if not cell.met:  # then finite elements must side with us, to the same 0.05 %
-            assert cell.computed == pytest.approx(cell.value(finite_elements), abs=cell.allowed / 5)
+            assert cell.computed == pytest.approx(cell.value(finer_elements), abs=cell.allowed / 5)
         assert cell.met or cell.table == "Takase 4-3" or cell.label.startswith("15°, tilt 45°")
 
 

@@ -12,7 +12,6 @@ from report_cracks import embedded_cells, formula, surface_cells
 from scipy.integrate import quad
 from scipy.special import ellipe, ellipk
 from stressraiser import crack
-from stressraiser.crack._surfaces import tube
 
 PHI = np.linspace(0, 360, 49)
 
@@ -62,30 +61,7 @@ def test_half_space_as_an_array():
     assert found.K(30) == pytest.approx(found.K(150))
 
 
-LONG_PIPE_CRACK = crack.PipeCircumferential(0.6, 2.4, 1, 3.333333)
-DISPUTED = pytest.mark.xfail(
-    strict=True, reason="1.4 % under the reference, which fits a short pipe: see docs/accuracy.md"
-)
-
-
-def test_the_disputed_rows_are_those_of_a_short_pipe(monkeypatch):
-    monkeypatch.setattr(
-        crack.PipeCircumferential,
-        "_tube",
-        lambda pipe, *frame: tube(pipe.inner_radius, pipe.inner_radius + pipe.thickness, 6 * pipe.thickness, *frame),
-    )
-    found = [factor(solution, LONG_PIPE_CRACK) for solution in crack.solve(LONG_PIPE_CRACK, ["tension", "bending"])]
-    assert found == pytest.approx([row.factor for row in crack_rows() if row.crack == LONG_PIPE_CRACK], rel=3e-3)
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        pytest.param(body, marks=[DISPUTED] * (body == LONG_PIPE_CRACK))
-        for body in dict.fromkeys(row.crack for row in crack_rows())
-    ],
-    ids=repr,
-)
+@pytest.mark.parametrize("body", dict.fromkeys(row.crack for row in crack_rows()), ids=repr)
 def test_finite_element_values(body):
     rows = [row for row in crack_rows() if row.crack == body]
     for row, solution in zip(rows, crack.solve(body, [row.load for row in rows]), strict=True):

@@ -6,8 +6,8 @@ import generate_numerics
 import numpy as np
 import pytest
 import stressraiser as sr
-from stressraiser._cases import CASES
-from stressraiser._fitted import DEPTH_AXIS, RADIUS_AXIS
+from stressraiser._formulas.cases import CASES
+from stressraiser._formulas.tables import DEPTH_AXIS, RADIUS_AXIS
 
 
 def test_headers():

@@ -2,15 +2,14 @@
 
 import numpy as np
 import pytest
-from stressraiser import _core
-from stressraiser._solver.curves import Bend, Straight
+from stressraiser import EllipticalArc, Line, _core
 from stressraiser._solver.model import Physics
 
 NU = 0.27
 
 
 def influence(physics, curve, targets, terms=1):
-    return _core.panel_influence(physics, NU, curve.row(), terms, np.array(targets, dtype=complex).view(float))
+    return _core.panel_influence(physics, NU, curve._row(), terms, np.array(targets, dtype=complex).view(float))
 
 
 def kelvin_ring(source, normal, target, harmonic):
@@ -38,7 +37,9 @@ def kelvin_ring(source, normal, target, harmonic):
 )
 def test_ring_kernels_equal_kelvins_solution_summed_round_the_ring(physics, part, target):
     middle, half = 0.3 + 1j, 2**-22 * (3 + 4j)
-    found = influence(physics, Straight(middle - half, middle + half), [target])[:, :, 0, :, 0] / (2 * abs(half))
+    found = influence(physics, Line(*((end.real, end.imag) for end in (middle - half, middle + half))), [target])[
+        :, :, 0, :, 0
+    ] / (2 * abs(half))
     for block, expected in zip(
         found, kelvin_ring(middle, -1j * half / abs(half), target, physics == Physics.RING_BENDING), strict=True
     ):
@@ -56,7 +57,7 @@ def test_ring_kernels_equal_kelvins_solution_summed_round_the_ring(physics, part
     ],
 )
 def test_doublets_of_a_translation_give_it_inside_and_nothing_outside(physics, motion):
-    arcs = [Bend.circular(3j + np.exp(1j * s), s + np.pi / 2, 1, np.pi / 4) for s in np.arange(8) * np.pi / 4]
+    arcs = [EllipticalArc((0, 3), 1, 1, start, start + 45) for start in range(0, 360, 45)]
     radii = np.array([0.2, 0.99, 1 - 1e-6, 1 + 1e-6, 1.01, 2.5])
     for direction in (0.3, np.pi / 4 + 1e-5):  # the middle of a panel, and the joint of two
         doublets = sum(influence(physics, arc, 3j + radii * np.exp(1j * direction))[0, :, 0] for arc in arcs)

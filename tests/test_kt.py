@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from references import kt_rows
 from report_kt import fresh_errors, random_shapes
-from stressraiser._cases import CASES
-from stressraiser._fitted import TABLE_FILE
+from stressraiser._formulas.cases import CASES
+from stressraiser._formulas.tables import TABLE_FILE
 
 cases = st.sampled_from(CASES)
 depths, radii = (st.floats(np.log(low), np.log(high)).map(np.exp) for low, high in ((0.0021, 48), (0.00041, 49)))
@@ -112,7 +112,7 @@ def test_one_warning_a_call_at_the_callers_line():
         (sr.ShoulderedPlate(15, 10, 1), "bending", {"method": "noda"}, "does not cover.*fitted"),
         (sr.GroovedBar(15, 10, 1), "bending", {"method": "peterson"}, "does not cover"),
         (sr.NotchedPlate(15, 10, 1), "bending", {"method": "din743"}, "does not cover"),
-        (sr.EdgeNotchedPlate(15, 10, 1), "bending", {}, r"stressraiser\.solve"),
+        (sr.EdgeNotchedPlate(15, 10, 1), "bending", {"method": "noda"}, "does not cover.*fitted"),
         (sr.GroovedBar(15, 10, 1), "tension", {"threads": 0}, "threads must be at least 1"),
     ],
 )

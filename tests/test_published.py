@@ -3,7 +3,8 @@ import pytest
 import stressraiser as sr
 from references import kt_rows, read
 from stressraiser import published
-from stressraiser._cases import CASES, SHAPES
+from stressraiser._formulas.cases import CASES
+from stressraiser._shapes import NAMED
 
 pytestmark = pytest.mark.filterwarnings("ignore::stressraiser.RangeWarning")
 METHODS = {
@@ -15,8 +16,8 @@ METHODS = {
 
 
 def grid(shape, load):
-    rows = [row for row in kt_rows("kt_grid") if type(row.geometry) is SHAPES[shape] and row.load == load]
-    return SHAPES[shape](*np.transpose([row.geometry._values for row in rows])), np.array([row.kt for row in rows])
+    rows = [row for row in kt_rows("kt_grid") if type(row.geometry) is NAMED[shape] and row.load == load]
+    return NAMED[shape](*np.transpose([row.geometry._values for row in rows])), np.array([row.kt for row in rows])
 
 
 @pytest.mark.parametrize("row", read("published_errors"), ids=lambda row: "-".join(list(row.values())[:3]))
@@ -33,7 +34,7 @@ def test_errors_against_finite_elements_are_the_listed_ones(row):
 def test_kernel_equals_the_printed_coefficients_of_the_rule_it_names(case):
     random = np.random.default_rng(1)
     parts = case.kind(1 / (1 - 10 ** random.uniform(-3, -0.005, 3000)), 1.0, 10 ** random.uniform(-4, 2.5, 3000))
-    point = published._Point(case, parts)
+    point = published._formulas._Point(case, parts)
     u, v = np.maximum(point.shallow() - 1, 1e-12), np.maximum(point.deep() - 1, 1e-12)
     bases = {"one": 1, "Kts": point.shallow(), "Ktd": point.deep()}
     rules = point.rules["dispatch"]

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 import stressraiser as sr
 from stressraiser import _core
-from stressraiser._cases import CASES
-from stressraiser._kt import METHODS, covers
+from stressraiser._formulas.cases import CASES
+from stressraiser._formulas.shipped import METHODS, covers
 
 pytestmark = pytest.mark.filterwarnings("ignore::stressraiser.RangeWarning")
 

@@ -79,7 +79,8 @@ def test_convergence_is_exponential_in_the_order():
     field, errors = solution._result.field, []
     for _ in range(3):
         values = field.boundary(np.repeat(panels, len(t)), np.tile(t, len(panels)), 0.0)
-        x, y, stress = values[np.hypot(values[:, 0], values[:, 1]) < 2][:, [0, 1, 4]].T
+        x, y, stress = values[np.hypot(values[:, 0], values[:, 1]) < 3][:, [0, 1, 4]].T
+        x, y = ((x + 1j * y) * solution._model.scale + solution._model.origin - (3 + 4j)).view(float).reshape(-1, 2).T
         errors.append(np.abs(stress - (1 - 2 * (x * x - y * y))).max())
         field = field.enriched(0, 0)  # two more terms on each panel
     assert errors[1] < errors[0] / 30 and errors[2] < max(errors[1] / 30, 1e-7)

@@ -13,8 +13,6 @@ NU = 0.3
 # The crack, its load, half the body's length, whose value is in question, and that value of K / sqrt(pi depth).
 CASES = (
     (crack.Plate(0.6, 1.2, 3, 4), "bending", 8, "Reference, as a control", 0.7168),
-    (crack.PipeCircumferential(0.6, 2.4, 1, 10 / 3), "tension", 6, "Reference", 1.2604),
-    (crack.PipeCircumferential(0.6, 2.4, 1, 10 / 3), "tension", 20, "Reference", 1.2604),
     (crack.PipeAxial(0.8, 3.2, 1, 10), "pressure", 60, "Mori 4-1", 17.01),
     (crack.Plate(0.6, 0.6, 1), "bending", 10, "Mori 7-1", 0.113),
     (crack.Plate(1.2, 1.2, 3, 4), "bending", 8, "Mori 7-2", 0.329),

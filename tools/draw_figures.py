@@ -9,10 +9,12 @@ import stressraiser as sr
 from doc_tables import DOCS
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse, Rectangle
-from stressraiser._solver.standard import notch_wall
+from stressraiser import _core
+from stressraiser._shapes import NAMED
 
 IMAGES = DOCS / "images"
 METAL = {"facecolor": "#dbe4ee", "edgecolor": "black"}
+POINTER = {"arrowstyle": "->", "color": "tab:blue"}
 
 
 def dimension(ax: Any, start: tuple[float, float], end: tuple[float, float], label: str) -> None:
@@ -28,27 +30,41 @@ def dimension(ax: Any, start: tuple[float, float], end: tuple[float, float], lab
     )
 
 
-def draw_shape(ax: Any, name: str) -> None:
-    notch, one_sided, endless = "Notch" in name or "Groove" in name, "Edge" in name, "Half" in name
-    wall = np.concatenate([curve.at(np.linspace(-1, 1, 30)) for curve in notch_wall(1, 2, 0.35, 60 * notch)])
-    upper = np.concatenate([[-3 + 2j], -wall[::-1].conj()] if notch else [[-3 + 1j]])
-    upper = np.concatenate([upper, wall, [3 + 2j]])
-    outline = np.concatenate([upper, [3 - 2j, -3 - 2j] if one_sided or endless else upper[::-1].conj()])
-    ax.fill(outline.real, outline.imag, facecolor=METAL["facecolor"])
-    edge = upper if endless else np.append(outline, outline[0])
-    ax.plot(edge.real, edge.imag, color="black", linewidth=1)
+def draw_shape(ax: Any, kind: Any) -> None:
+    """The shape's own example, with each size where the name says it is."""
+    shape = kind(*kind._example)
+    sizes, profile, endless = (
+        dict(zip(kind._fields, shape._values, strict=True)),
+        shape.profile(),
+        shape._nominal("tension") is None,
+    )
+    loops = [np.vstack([_core.points_along(segment._row(), 40) for segment in loop]) for loop in profile._loops()]
+    for side in (1, -1) if kind._round else (1,):
+        for k, loop in enumerate(loops):
+            ax.fill(loop[:, 0], side * loop[:, 1], **METAL | ({"facecolor": "white"} if k else {}), linewidth=1)
+    top, is_edge = loops[0][:, 1].max(), getattr(kind, "_one_sided", False)
+    middle, root = (top / 2 if is_edge else -8 if endless else 0), sizes.get("d", 0) * (1 if is_edge else 0.5)
+    ax.set(xlim=(-27, 27), ylim=(middle - 23, middle + 27))
+    if kind._round:
+        ax.axhline(0, linestyle="-.", color="0.4", linewidth=0.8)
+    across = {"D": 20, "d": 0 if getattr(kind, "_is_notch", False) or "width" in sizes else -18, "bore": 11, "hole": 0}
+    for name in (name for name in across | {"width": 0} if name in sizes and (name != "width" or "hole" in sizes)):
+        x = across.get(name, 20)
+        dimension(ax, (x, 0 if is_edge else -sizes[name] / 2), (x, sizes[name] / (1 if is_edge else 2)), name)
     if endless:
-        ax.plot([0, 2.2], [1, 1], ":", color="0.4")
-        dimension(ax, (1.8, 1), (1.8, 2), "depth")
-    else:
-        dimension(ax, (2.2, -2), (2.2, 2), "D")
-        dimension(ax, (-1.5 * (not notch), -2 if one_sided else -1), (-1.5 * (not notch), 1), "d")
-    if "Bar" in name:
-        ax.plot([-3.3, 3.3], [0, 0], "-.", color="0.4", linewidth=0.8)
-    ax.annotate("r", (0.2, 1.06), (0.9, 0.45), color="tab:blue", arrowprops={"arrowstyle": "->", "color": "tab:blue"})
-    if notch:
-        dimension(ax, (-0.76, 1.95), (0.76, 1.95), "angle")
-    ax.set_title(name, pad=14)
+        ax.plot([0, 16], [0, 0], ":", color="0.4")
+        dimension(ax, (14, 0), (14, top), "depth")
+    elif "depth" in sizes:
+        root -= sizes["depth"]
+        ax.annotate("depth", (-3, root + 0.6), (-20, root + 4), color="tab:blue", arrowprops=POINTER)
+        dimension(ax, (sizes["r"] - sizes["length"], top + 2), (sizes["r"], top + 2), "length")
+    if "r" in sizes:
+        x = sizes.get("width", 2 * sizes["r"]) / 2 - 0.3 * sizes["r"]
+        ax.annotate("r", (x, root + 0.3 * sizes["r"]), (x + 4, root - 4), color="tab:blue", arrowprops=POINTER)
+    if "angle" in sizes or "width" in sizes and "r" in sizes:
+        name, half = ("angle", 4) if "angle" in sizes else ("width", sizes["width"] / 2)
+        dimension(ax, (-half, top + 1.5), (half, top + 1.5), name)
+    ax.set_title(kind.__name__)
 
 
 def draw_crack(ax: Any, name: str) -> None:
@@ -82,9 +98,9 @@ def draw_crack(ax: Any, name: str) -> None:
     ax.set(title=name, xlim=(-2.8, 2.8), ylim=(-2.6, 3.3))
 
 
-def sheet(draw: Any, names: list[str], columns: int, height: float, file: str) -> None:
+def sheet(draw: Any, names: list[Any], columns: int, height: float, file: str) -> None:
     figure = Figure(figsize=(10, height), layout="constrained")
-    axes = figure.subplots(2, columns).ravel()
+    axes = figure.subplots(-(-len(names) // columns), columns).ravel()
     for ax in axes:
         ax.set_axis_off()
         ax.set_aspect("equal")
@@ -94,8 +110,7 @@ def sheet(draw: Any, names: list[str], columns: int, height: float, file: str) -
 
 
 if __name__ == "__main__":
-    shapes = "GroovedBar ShoulderedBar NotchedPlate ShoulderedPlate EdgeNotchedPlate HalfPlaneNotch HalfPlaneStep"
-    sheet(draw_shape, shapes.split(), 4, 4.4, "shapes.png")
+    sheet(draw_shape, sorted(NAMED.values(), key=lambda kind: kind._first_case is None), 4, 8, "shapes.png")
     sheet(
         draw_crack, ["Embedded", "Plate", "Bar", "BarEmbedded", "PipeCircumferential", "PipeAxial"], 3, 7, "cracks.png"
     )

@@ -15,11 +15,10 @@ from typing import Any
 import numpy as np
 import stressraiser as sr
 from scipy.interpolate import CubicSpline
-from stressraiser import _fitted
-from stressraiser._cases import CASES, Case
-from stressraiser._files import replacing
-from stressraiser._fitted import ANGLE_AXIS, DEPTH_AXIS, NU_AXIS, RADIUS_AXIS, Axis
-from stressraiser._solver.solution import solve_quietly
+from stressraiser._base.files import replacing
+from stressraiser._formulas import tables
+from stressraiser._formulas.cases import CASES, Case
+from stressraiser._formulas.tables import ANGLE_AXIS, DEPTH_AXIS, NU_AXIS, RADIUS_AXIS, Axis
 from tqdm import tqdm
 
 TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "fitted.npz"
@@ -31,7 +30,7 @@ def knots(axis: Axis) -> Any:
 
 
 def angles(case: Case) -> Any:
-    return _fitted.ANGLE_POLE * (1 - 2 ** -knots(ANGLE_AXIS)) if case.has_angle else np.array([90.0])
+    return tables.ANGLE_POLE * (1 - 2 ** -knots(ANGLE_AXIS)) if case.has_angle else np.array([90.0])
 
 
 def poisson_ratios(case: Case) -> Any:
@@ -44,12 +43,10 @@ def solve_node(case: Case, depth: float, radius: float, angle: float, nu: float)
     geometry = case.kind(2 + 2 * depth, 2.0, radius, *[angle] * case.has_angle)
     # The gradient and ln(Kt - 1) of blunt shapes magnify the solver's error, and such shapes solve quickly.
     tolerance = TOLERANCE if min(depth / radius, 1 / radius) > 1 else TOLERANCE / 10
-    solution = solve_quietly(geometry, case.load, nu, tolerance, "stress")
+    solution = sr.Solution(geometry, case.load, nu, tolerance, "stress")
     if solution.error > 3 * TOLERANCE:
         raise RuntimeError(f"{geometry} in {case.load} reached only {solution.error:.1e}")
-    result = solution._result
-    gradient = solution._stress_field(result.field).relative_gradient(*result.peak[1:])
-    return math.log2(solution.kt - 1), math.log2(gradient * radius)
+    return math.log2(solution.kt - 1), math.log2(solution.stress_gradient * radius)
 
 
 def solve_row(job: tuple[Case, float, Path]) -> Any:
@@ -85,9 +82,9 @@ def fit(case: Case, values: Any) -> dict[str, Any]:
     values = to_coefficients(values, 3, NU_AXIS, poisson_ratios(case))
     growth = 1 - sr.corner.exponents(angles(case))[2 if case.load == "torsion" else 0]
     return {
-        _fitted.table_name(case, "kt"): values[..., 0].astype(np.float32),
-        _fitted.table_name(case, "gradient"): values[..., 1].astype(np.float32),
-        _fitted.table_name(case, "growth"): to_coefficients(growth, 0, ANGLE_AXIS, knots(ANGLE_AXIS)),
+        tables.table_name(case, "kt"): values[..., 0].astype(np.float32),
+        tables.table_name(case, "gradient"): values[..., 1].astype(np.float32),
+        tables.table_name(case, "growth"): to_coefficients(growth, 0, ANGLE_AXIS, knots(ANGLE_AXIS)),
     }
 
 
@@ -101,11 +98,11 @@ def main() -> None:
     jobs = [(case, float(depth), options.cache) for case in CASES for depth in 2 ** knots(DEPTH_AXIS)]
     with ProcessPoolExecutor(options.workers) as pool:
         rows = list(tqdm(pool.map(solve_row, jobs), total=len(jobs), unit="row"))
-    tables: dict[str, Any] = {"version": _fitted.FORMAT_VERSION}
+    archive: dict[str, Any] = {"version": tables.FORMAT_VERSION}
     for case in CASES:
-        tables |= fit(case, np.array([row for job, row in zip(jobs, rows, strict=True) if job[0] == case]))
+        archive |= fit(case, np.array([row for job, row in zip(jobs, rows, strict=True) if job[0] == case]))
     with replacing(options.output) as draft, draft.open("wb") as file:
-        np.savez_compressed(file, **tables)
+        np.savez_compressed(file, **archive)
 
 
 if __name__ == "__main__":

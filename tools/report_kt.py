@@ -9,8 +9,8 @@ import stressraiser as sr
 from doc_tables import DOCS, publish
 from matplotlib.figure import Figure
 from references import KtRow, kt_rows
-from stressraiser._cases import CASES, Case, case_for
-from stressraiser._kt import METHODS, covers
+from stressraiser._formulas.cases import CASES, Case, case_for
+from stressraiser._formulas.shipped import METHODS, covers
 
 
 def method_errors(rows: list[KtRow], method: str) -> tuple[list[KtRow], Any, Any]:

@@ -1,6 +1,5 @@
 """K of a sharp notch by finite elements, straight from its definition: an independent check of corner.solve."""
 
-import dataclasses
 import math
 from typing import Any
 
@@ -8,9 +7,10 @@ import ngsolve
 import numpy as np
 import stressraiser as sr
 from netgen.geom2d import SplineGeometry
-from stressraiser import fem
 from stressraiser._solver.model import Physics, Support
 from stressraiser.corner._model import sharp_model
+from stressraiser.fem._elements import stress_field
+from stressraiser.fem._mesh import append_axis
 
 # From the tip, over the notch's depth or ligament. Each row spans one layer of the mesh, which evens out its ripple.
 _DISTANCES = 5.12e-4 * 8.0 ** -np.linspace(0, 4, 160, endpoint=False).reshape(4, 40)
@@ -22,26 +22,28 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9, grading: 
         plate = sr.NotchedPlate(400 * geometry.depth, 398 * geometry.depth, 0, geometry.angle)
         return tuple(value / 0.995 for value in intensities(plate, load, tilt, order, grading))
     sharp = sharp_model(geometry, load, tilt)
-    loop = [piece for part in sharp.model.loops for piece in part if piece.support != Support.JOINED]
-    model, tip = dataclasses.replace(sharp.model, loops=[loop], joined=False), 1j * sharp.model.focus
-    outline, corners = SplineGeometry(), []
-    for before, piece in zip([loop[-1], *loop], loop, strict=False):
-        start = piece.curve.start
-        rough = start == tip or (before.support == piece.support == Support.FREE and before is not loop[-1])
-        corners.append(
-            outline.AppendPoint(
-                start.real,
-                start.imag,
-                maxh=sharp.reach / (10 if start == tip else 30) if rough else 1e99,
-                hpref=start == tip,
+    model, outline = sharp.model, SplineGeometry()
+    pieces = model.pieces()
+    tip, corners = pieces[model.core.flanks[0]].end, []
+    rough = {piece.next for piece in pieces if piece.support == pieces[piece.next].support == Support.FREE}
+    for i, piece in enumerate(pieces):
+        at_tip = piece.start == tip
+        size = sharp.reach / (10 if at_tip else 30) if at_tip or i in rough else 1e99
+        is_cut = piece.support == Support.JOINED  # elements need no cut below the tip
+        corners.append(None if is_cut else outline.AppendPoint(piece.start.real, piece.start.imag, size, hpref=at_tip))
+    for i, piece in enumerate(pieces):
+        following = piece.next
+        if following >= 0 and pieces[following].support == Support.JOINED:
+            following = next(
+                other.next for other in pieces if other.support == Support.JOINED and other is not pieces[following]
             )
-        )
-    for i in range(len(loop)):
-        outline.Append(["line", corners[i], corners[(i + 1) % len(loop)]], bc=f"piece{i}")
+        if piece.support != Support.JOINED:
+            end = corners[following] if following >= 0 else append_axis(outline, pieces, corners, piece.end)
+            outline.Append(["line", corners[i], end], bc=f"piece{i}")
     mesh = ngsolve.Mesh(outline.GenerateMesh(grading=grading))
     scale = max(sharp.reach, 0.3)  # nearer than this to the tip, rounding spoils a shallow notch
     mesh.RefineHP(round(math.log(30 * sharp.reach / (scale * _DISTANCES.min()), 8)))
-    stress = fem._stress_field(mesh, model, 0.3, order)[0]
+    stress = stress_field(mesh, model, 0.3, order)[0]
 
     distance, cosine, sine = _DISTANCES.ravel() * scale, math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
     s = stress(mesh(-distance * sine + 1e-6 * distance, tip.imag - distance * cosine)).T

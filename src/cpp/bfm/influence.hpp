@@ -1,8 +1,8 @@
 // The influence of one panel's Legendre densities on many targets.
 #pragma once
 
-#include "bfm/curve.hpp"
 #include "kernels/physics.hpp"
+#include "outline/curve.hpp"
 
 namespace stressraiser {
 

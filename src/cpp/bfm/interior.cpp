@@ -41,7 +41,7 @@ Nearest nearest_boundary(const Field& field, Point point) {
     const Support support = field.problem.segments[field.mesh[p].segment].support;
     if (support != Support::kFree && support != Support::kLoaded) continue;
     if ((point - curve.middle).length() - curve.chord() > nearest.foot.distance) continue;
-    for (const Projection foot : {curve.project(point, 1), Projection{-1, (point - curve.start).length()},
+    for (const Projection foot : {curve.project(point), Projection{-1, (point - curve.start).length()},
                                   Projection{1, (point - curve.end).length()}}) {
       if (foot.distance < nearest.foot.distance) nearest = {p, foot};
     }

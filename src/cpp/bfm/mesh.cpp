@@ -20,10 +20,13 @@ void append_gentle_parts(const Curve& curve, std::vector<Curve>& parts, int dept
 bool is_rough(const Segment& before, const Segment& after) {
   if (before.support != Support::kFree || after.support != Support::kFree) return false;
   const Point a = before.curve.velocity_at(1), b = after.curve.velocity_at(-1);
-  const double bend_before = a.cross(before.curve.acceleration_at(1)) / std::pow(a.length(), 3);
-  const double bend_after = b.cross(after.curve.acceleration_at(-1)) / std::pow(b.length(), 3);
+  const double bend_before = before.curve.curvature_at(1), bend_after = after.curve.curvature_at(-1);
   return std::abs(a.cross(b)) > 1e-9 * a.dot(b) ||
          std::abs(bend_before - bend_after) > 1e-9 * std::abs(bend_before);
+}
+
+bool is_root(const Segment& arc, const Segment& section) {
+  return arc.notch && section.support == Support::kMirror && section.curve.velocity.x == 0;
 }
 
 // Parameters that cut a curve into panels of the size that the nearest features ask for.
@@ -66,10 +69,11 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
   std::vector<char> rough_start(count), rough_end(count);
   for (int s = 0; s < count; ++s) {
     const int next = segments[s].next;
-    if (next >= 0 && segments[next].support == Support::kMirror && !segments[s].curve.straight()) {
-      // The peak lies at this root, where both panels end and their series are at their worst.
+    // The peak lies at such a root, where both panels end and their series are at their worst.
+    if (next >= 0 && is_root(segments[s], segments[next]))
       features.push_back({segments[s].curve.end, 0.4 * parts[s].back().chord()});
-    }
+    if (next >= 0 && is_root(segments[next], segments[s]))
+      features.push_back({segments[next].curve.start, 0.4 * parts[next].front().chord()});
     if (next < 0 || !is_rough(segments[s], segments[next])) continue;
     rough_end[s] = rough_start[next] = true;
     const Curve &before = parts[s].back(), &after = parts[next].front();

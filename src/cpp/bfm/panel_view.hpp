@@ -1,7 +1,7 @@
 // A panel as several targets see it, one in each SIMD lane.
 #pragma once
 
-#include "bfm/curve.hpp"
+#include "outline/curve.hpp"
 #include "quadrature/near_rules.hpp"
 
 namespace stressraiser::SR_ISA {

@@ -1,15 +1,31 @@
 // Solving for the peak stress.
 #pragma once
 
+#include <map>
+
 #include "bfm/refine.hpp"
 #include "bfm/surface.hpp"
 
 namespace stressraiser {
 
-struct Result : Refinement {
-  Peak peak, von_mises_peak;
+struct PeakRequest {
+  double tolerance;
+  // A notch whose peak is this share below the highest gets twice the tolerance, and so on. 0 ignores them.
+  double rivalry = 0;
 };
 
-Result solve_for_peak(const Problem& problem, const SurfaceModel& model, double tolerance);
+struct Result : Refinement {
+  Peak peak, von_mises_peak;
+  // The peak of each notch, by 2 Segment::notch, plus 1 on a lower edge. 0 and 1 are all the other surfaces.
+  std::map<int, Peak> notches;
+};
+
+Result solve_for_peak(const Problem& problem, const SurfaceModel& model, const PeakRequest& request);
+
+// One more solve, with more terms round the peak, since the gradient there needs second derivatives.
+Result sharpened(const Result& result, const SurfaceModel& model);
+
+// The largest difference of the surface stress from beam theory's, outside the given span of x.
+double disturbance_beyond(const Field& field, const SurfaceModel& model, std::array<double, 2> span);
 
 }  // namespace stressraiser

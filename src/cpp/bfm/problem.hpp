@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
-#include "bfm/curve.hpp"
 #include "bfm/influence.hpp"
+#include "outline/curve.hpp"
 
 namespace stressraiser {
 
@@ -29,6 +29,7 @@ struct Segment {
   int region = 0;
   int twin = -1;  // the other region's copy, for kJoined
   int next = -1;  // the segment that starts where this one ends
+  int notch = 0;  // counts the outline's concave arcs from 1
 };
 
 struct Problem {

@@ -126,14 +126,20 @@ Refinement refine(const Problem& problem, Mesh mesh, double tolerance, const Goa
   return best;
 }
 
+Field solved_on(const Problem& problem, Mesh mesh, double tolerance) {
+  Field field{problem, std::move(mesh), {}};
+  Timing timing;
+  field.densities = System(field.problem, field.mesh, log_accuracy_for(field, tolerance), timing).solve();
+  return field;
+}
+
 Field enriched(const Field& field, int least_terms, int corner_levels) {
-  Field result{field.problem, field.mesh, {}};
-  Mesh finer = field.mesh;
+  Mesh mesh = field.mesh, finer = field.mesh;
   for (Panel& panel : finer) panel.terms = std::clamp(panel.terms + 2, least_terms, kMostTerms);
   for (int level = 0; level <= corner_levels && count_unknowns(field.problem, finer) <= kMostUnknowns;
        ++level) {
-    result.mesh = std::exchange(finer, {});
-    for (const Panel& panel : result.mesh) {
+    mesh = std::exchange(finer, {});
+    for (const Panel& panel : mesh) {
       if (panel.rough()) {
         append_split(panel, least_terms, finer);
       } else {
@@ -141,9 +147,7 @@ Field enriched(const Field& field, int least_terms, int corner_levels) {
       }
     }
   }
-  Timing timing;
-  result.densities = System(result.problem, result.mesh, log_accuracy_for(result, 1e-8), timing).solve();
-  return result;
+  return solved_on(field.problem, std::move(mesh), 1e-8);
 }
 
 }  // namespace stressraiser

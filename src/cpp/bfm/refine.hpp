@@ -29,6 +29,9 @@ double missing_term(const Panel& panel, const Density& density);
 // Each panel's missing term times a functional's sensitivity to it: a dual-weighted residual.
 std::vector<double> weighted_residuals(const Field& field, const std::vector<Series>& sensitivity);
 
+// One solve on this mesh, with quadrature good enough for the tolerance.
+Field solved_on(const Problem& problem, Mesh mesh, double tolerance);
+
 // A solve for the stress everywhere, not just for one goal: more terms, and more panels at rough vertices.
 Field enriched(const Field& field, int least_terms, int corner_levels);
 

@@ -62,6 +62,7 @@ double SurfaceModel::measure(SurfaceStress s, Measure measure) const {
   if (measure == Measure::kVonMises) {
     return std::sqrt(std::max(s.along * s.along - s.along * s.hoop + s.hoop * s.hoop, 3 * shear * shear));
   }
+  if (odd_in_y) return std::abs(s.along);
   if (material.physics != Physics::kRingBending) return std::max(s.along, s.hoop);
   // Normal stresses vary as cos(theta) and shear as sin(theta): the maximum may lie between the two.
   const double mean = std::abs(s.along + s.hoop) / 2, half = std::abs(s.along - s.hoop) / 2;
@@ -86,6 +87,46 @@ Series SurfaceModel::leading_functional(const Panel& panel, const Series& displa
     }
   }
   return functional;
+}
+
+// On a free surface, equilibrium and compatibility turn derivatives along the normal n into ones along the
+// tangent, so no point inside the body is needed. With the rotation w and the curvature k:
+//     d(strain along)/dn = k along / 2 - dw/ds,      d(normal stress)/dn = n_y hoop / radius - k along.
+double SurfaceModel::relative_gradient(const Panel& panel, const Series& displacement, double t) const {
+  t = off_axis(material, panel.curve, t);
+  const SurfacePoint point(material, panel, t);
+  const Point tangent = point.tangent, normal{-tangent.y, tangent.x};
+  const double curvature = panel.curve.curvature_at(t), nu = material.nu;
+  if (components(material.physics) == 1) return -curvature - normal.y * point.per_radius;
+
+  Triple u{}, slope{}, bend{};
+  double second = 0;  // derivative of P_k
+  for (int k = 0; k < panel.terms; second = t * second + (k + 2) * point.slopes[k], ++k) {
+    for (int j = 0; j < 3; ++j) {
+      u[j] += displacement[j][k] * point.basis[k];
+      slope[j] += displacement[j][k] * point.slopes[k];
+      bend[j] += displacement[j][k] * second;
+    }
+  }
+  const SurfaceStress s = point.stress(*this, u, slope);
+  const Point by_length = Point{slope[0], slope[1]} * point.per_speed;
+  const double strain = tangent.dot(by_length), rotation = normal.dot(by_length);
+  const double speeding = tangent.dot(panel.curve.acceleration_at(t));
+  const double turning =
+      (normal.dot({bend[0], bend[1]}) - rotation * speeding) * point.per_speed * point.per_speed -
+      curvature * strain;
+
+  const double of_along = curvature * s.along / 2 - turning;
+  const double of_radial = (strain - s.along / 2) * normal.y - rotation * tangent.y;
+  const double of_circling = material.physics == Physics::kRingBending
+                                 ? (normal.y * u[2] + normal.dot({u[0], u[1]})) * point.per_radius
+                                 : 0;
+  const double of_hoop =
+      (of_radial + of_circling - normal.y * (u[1] + u[2]) * point.per_radius) * point.per_radius;
+  const double of_normal = normal.y * s.hoop * point.per_radius - curvature * s.along;
+  const bool hoop_leads = std::abs(s.hoop) > std::abs(s.along);
+  const double own = hoop_leads ? of_hoop : of_along, other = hoop_leads ? of_along : of_hoop;
+  return -(2 * (own + nu * other) + nu * of_normal) / ((1 - nu) * (hoop_leads ? s.hoop : s.along));
 }
 
 std::vector<Peak> SurfaceModel::panel_peaks(const Field& field, Measure kind) const {

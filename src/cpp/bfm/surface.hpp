@@ -20,12 +20,15 @@ struct Peak {
 struct SurfaceModel {
   Material material;
   double thickness_ratio;
+  bool odd_in_y = false;  // a plate's stress counts with either sign, since its mirror image has the other
 
   SurfaceStress stress(const Panel& panel, const Series& displacement, double t) const;
   // The largest value round the axis.
   double measure(SurfaceStress stress, Measure measure) const;
   // The derivative, by the displacement's coefficients, of the largest stress component at t.
   Series leading_functional(const Panel& panel, const Series& displacement, double t) const;
+  // How fast the largest stress component falls along the inward normal, over that component.
+  double relative_gradient(const Panel& panel, const Series& displacement, double t) const;
   // The largest value on each panel; panels off the free surface get the default.
   std::vector<Peak> panel_peaks(const Field& field, Measure measure) const;
 };

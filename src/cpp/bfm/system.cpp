@@ -14,6 +14,13 @@ int count_rigid_motions(Physics physics) {
   return physics == Physics::kPlane ? 3 : physics == Physics::kRingBending ? 2 : 1;
 }
 
+// A half-plane turns about its notch. About its far centre line, turning could not be told from sliding.
+Material frame_of(const Problem& problem) {
+  Material frame = problem.material;
+  if (problem.unbounded && !is_ring(frame.physics)) frame.axis = 0;
+  return frame;
+}
+
 // The displacement of a point in each.
 std::array<std::array<double, 3>, 3> rigid_motions(const Material& material, Point p) {
   p.y -= material.axis;
@@ -140,7 +147,7 @@ void System::assemble(const Region& region, double log_accuracy, Timing& timing)
     kernels().panel_influence({problem_.material, log_accuracy, panel.curve, panel.terms, region.nodes.data(),
                                nodes, first_node_[p], doublets.get(), free ? nullptr : forces,
                                &timing.near_quadrature});
-    modes.push_back(rigid_series(problem_.material, panel));
+    modes.push_back(rigid_series(frame_of(problem_), panel));
     const Series applied = applied_traction(p);
     for (int j = 0; j < components_; ++j) {
       Slot u = displacement_slot(p, j), t = traction_slot(p, j);
@@ -191,7 +198,7 @@ void System::anchor(const Region& region, const std::vector<std::vector<Series>>
     }
   }
   for (int node = 0; node < nodes; ++node) {
-    const auto motions = rigid_motions(problem_.material, region.nodes[node]);
+    const auto motions = rigid_motions(frame_of(problem_), region.nodes[node]);
     for (int m = 0; m < count; ++m) {
       for (int j = 0; j < components_ && !resisted[m]; ++j)
         defects[m * rows + j * nodes + node] -= motions[m][j];

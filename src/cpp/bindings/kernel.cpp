@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simd/dispatch.hpp"
+
 namespace stressraiser {
 namespace {
 
@@ -91,6 +93,14 @@ void bind_kernel(py::module_& module) {
     if (kernel.inputs != 5) throw py::value_error("not the kernel of a notch");
     return py::capsule(new Kernel(kernel), "stressraiser.Kernel",
                        [](void* copy) { delete static_cast<Kernel*>(copy); });
+  });
+  module.def("extent", [](const py::array_t<double, py::array::c_style>& values) {
+    double extent[2] = {HUGE_VAL, -HUGE_VAL};
+    const double* const data = values.data();
+    const std::size_t size = values.size();
+    const py::gil_scoped_release released;
+    kernels().widen_extent(data, size, extent);
+    return std::pair(extent[0], extent[1]);
   });
   if (PyModule_AddFunctions(module.ptr(), bare_functions) != 0) throw py::error_already_set();
 }

@@ -1,64 +1,25 @@
+#include <pybind11/complex.h>
+
 #include <algorithm>
 
 #include "bfm/interior.hpp"
+#include "bfm/model.hpp"
 #include "bfm/peak_goal.hpp"
 #include "bfm/tip_goal.hpp"
-#include "bindings/bindings.hpp"
+#include "bindings/outline.hpp"
 #include "quadrature/rules.hpp"
 #include "simd/dispatch.hpp"
 
 namespace stressraiser {
 namespace {
 
-// (start, end, 0, 0, 0) of a line, or (middle, velocity, acceleration, turn) of an arc.
-using CurveRow = std::array<double, 7>;
-// The curve, and then (support, held, constant, slope, region, twin, next).
-constexpr std::size_t kSegmentRow = 14;
 using Integers = py::array_t<int, py::array::c_style | py::array::forcecast>;
-
-Curve to_curve(const double* c, double axis) {
-  if (c[6] == 0) return Curve::line({c[0], c[1] + axis}, {c[2], c[3] + axis});
-  return Curve::arc({c[0], c[1] + axis}, {c[2], c[3]}, {c[4], c[5]}, c[6]);
-}
-
-// Python measures y from the axis. The solver measures it from `focus`, where its smallest panels keep their
-// digits.
-Problem make_problem(int physics, double nu, const std::vector<double>& rows, bool unbounded, double focus) {
-  Problem problem{{static_cast<Physics>(physics), nu, 0, -focus}, {}, unbounded};
-  double size = 0;
-  for (std::size_t first = 0; first + kSegmentRow <= rows.size(); first += kSegmentRow) {
-    const double* const row = &rows[first];
-    problem.segments.push_back({to_curve(row, -focus), static_cast<Support>(row[7]), int(row[8]), row[9],
-                                row[10], int(row[11]), int(row[12]), int(row[13])});
-    size = std::max(size, problem.segments.back().curve.start.length());
-  }
-  for (Segment& segment : problem.segments) {  // close the gaps that rounding left
-    if (segment.next < 0) continue;
-    Curve &curve = segment.curve, &next = problem.segments.at(segment.next).curve;
-    if (curve.straight()) {
-      curve = Curve::line(curve.start, next.start);
-    } else if (next.straight()) {
-      next = Curve::line(curve.end, next.end);
-    }
-  }
-  problem.material.log_length = std::log(20 * size);
-  return problem;
-}
 
 std::vector<Point> to_points(const Doubles& array, double axis) {
   std::vector<Point> points(array.size() / 2);
   for (std::size_t i = 0; i < points.size(); ++i)
     points[i] = {array.data()[2 * i], array.data()[2 * i + 1] + axis};
   return points;
-}
-
-// A row of `Width` numbers for each item.
-template <int Width, class Row>
-Doubles tabulate(py::ssize_t count, const Row& row) {
-  Doubles table({count, py::ssize_t{Width}});
-  for (py::ssize_t i = 0; i < count; ++i)
-    std::copy_n(std::array<double, Width>(row(i)).begin(), Width, table.mutable_data(i));
-  return table;
 }
 
 Doubles panel_table(const Field& field) {
@@ -121,15 +82,72 @@ Doubles nearest(const Field& field, const Doubles& array) {
   });
 }
 
+// A solve, with what is needed to read it.
+struct Solved {
+  Result result;
+  SurfaceModel surface;
+  std::array<double, 2> drawn_ends;
+};
+
+Solved solve(const Model& model, double nu, double thickness_ratio, double tolerance, double rivalry) {
+  const Problem problem = model.problem(nu);
+  const SurfaceModel surface{problem.material, thickness_ratio, model.odd_in_y};
+  std::array<double, 2> ends = model.drawn_ends;
+  if (model.x_mirror) ends[1] = std::min(ends[1], -ends[0]);
+  return {solve_for_peak(problem, surface, {tolerance, rivalry}), surface, ends};
+}
+
+// The highest comes first.
+Doubles notch_table(const Solved& solved) {
+  const Result& result = solved.result;
+  std::vector<std::pair<int, Peak>> notches(result.notches.begin(), result.notches.end());
+  std::stable_sort(notches.begin(), notches.end(), [](const auto& a, const auto& b) {
+    // A peak where an arc meets a line belongs to the arc.
+    const auto rank = [](const auto& notch) { return notch.second.value * (notch.first < 2 ? 1 - 1e-9 : 1); };
+    return rank(a) > rank(b);
+  });
+  return tabulate<8>(notches.size(), [&](py::ssize_t i) {
+    const auto& [notch, peak] = notches[i];
+    const Panel& panel = result.field.mesh[peak.panel];
+    const Series& series = result.field.densities[peak.panel].displacement;
+    const Point place = panel.curve.at(peak.t), velocity = panel.curve.velocity_at(peak.t);
+    const double side =
+        solved.surface.odd_in_y && solved.surface.stress(panel, series, peak.t).along < 0 ? -1 : 1;
+    return std::array<double, 8>{double(notch),
+                                 peak.value,
+                                 std::abs(solved.surface.relative_gradient(panel, series, peak.t)),
+                                 panel.curve.concave() ? -1 / panel.curve.curvature_at(peak.t) : HUGE_VAL,
+                                 place.x,
+                                 side * (place.y - solved.surface.material.axis),
+                                 -velocity.y / velocity.length(),
+                                 side * velocity.x / velocity.length()};
+  });
+}
+
+Doubles segment_table(const Model& model) {
+  return tabulate<16>(model.segments.size(), [&](py::ssize_t i) {
+    const Segment& s = model.segments[i];
+    const Curve& c = s.curve;
+    return std::array<double, 16>{c.start.x,        c.start.y - model.axis,
+                                  c.end.x,          c.end.y - model.axis,
+                                  c.middle.x,       c.middle.y - model.axis,
+                                  c.velocity.x,     c.velocity.y,
+                                  c.acceleration.x, c.acceleration.y,
+                                  c.turn,           double(s.support),
+                                  double(s.held),   s.constant,
+                                  s.slope,          double(s.next)};
+  });
+}
+
 // The doublet and force influences of one panel, as [kind, source component, term, target component, target].
-Doubles influence(int physics, double nu, const CurveRow& curve, int terms, const Doubles& array) {
+Doubles influence(int physics, double nu, const py::tuple& segment, int terms, const Doubles& array) {
   if (terms < 1 || terms > kMostTerms) throw py::value_error("too many or too few terms");
   const std::vector<Point> points = to_points(array, 0);
   const int size = components(static_cast<Physics>(physics)), count = static_cast<int>(points.size());
   Doubles out(std::vector<int>{2, size, terms, size, count});
   kernels().panel_influence({{static_cast<Physics>(physics), nu, 0, 0},
                              30,
-                             to_curve(curve.data(), 0),
+                             to_curve(segment),
                              terms,
                              points.data(),
                              count,
@@ -154,31 +172,48 @@ void bind_solver(py::module_& module) {
       .def("nearest", &nearest)
       .def("enriched", &enriched, without_gil);
 
-  py::class_<Result>(module, "Result")
-      .def_readonly("field", &Result::field)
-      .def_readonly("error", &Result::error)
-      .def_readonly("solves", &Result::solves)
-      .def_property_readonly("peak",
-                             [](const Result& r) { return std::tuple(r.peak.value, r.peak.panel, r.peak.t); })
-      .def_property_readonly("von_mises", [](const Result& r) { return r.von_mises_peak.value; })
-      .def_property_readonly("seconds", [](const Result& r) {
-        return std::tuple(r.timing.assembly - r.timing.near_quadrature, r.timing.near_quadrature,
-                          r.timing.factorisation);
+  py::class_<Solved>(module, "Result")
+      .def_property_readonly("field", [](const Solved& s) -> const Field& { return s.result.field; })
+      .def_property_readonly("summary",
+                             [](const Solved& s) {
+                               const Result& r = s.result;
+                               return std::tuple(r.peak.value, r.von_mises_peak.value, r.error,
+                                                 count_unknowns(r.field.problem, r.field.mesh));
+                             })
+      .def(
+          "sharpened",
+          [](const Solved& s) { return Solved{sharpened(s.result, s.surface), s.surface, s.drawn_ends}; },
+          without_gil)
+      .def("notches", &notch_table)
+      .def("disturbance_at_drawn_ends",
+           [](const Solved& s) { return disturbance_beyond(s.result.field, s.surface, s.drawn_ends); })
+      .def_property_readonly("solves", [](const Solved& s) { return s.result.solves; })
+      .def_property_readonly("seconds", [](const Solved& s) {
+        const Timing& t = s.result.timing;
+        return std::tuple(t.assembly - t.near_quadrature, t.near_quadrature, t.factorisation);
       });
 
-  py::class_<Problem>(module, "Problem")
-      .def(py::init(&make_problem))
-      .def(
-          "solve",
-          [](const Problem& problem, double thickness_ratio, double tolerance) {
-            return solve_for_peak(problem, {problem.material, thickness_ratio}, tolerance);
-          },
-          without_gil)
+  py::class_<Model>(module, "Model")
+      .def(py::init([](const Outline& outline, int load, bool lengthen, std::optional<double> nominal,
+                       std::optional<double> feature, std::optional<double> tip_height) {
+        std::optional<Point> tip;
+        if (tip_height) tip = Point{0, *tip_height};
+        return Model(outline, static_cast<Load>(load), {lengthen, nominal, feature, tip});
+      }))
+      .def_property_readonly("origin", [](const Model& m) { return std::complex(m.origin.x, m.origin.y); })
+      .def_readonly("scale", &Model::scale)
+      .def_readonly("x_mirror", &Model::x_mirror)
+      .def_readonly("y_mirror", &Model::y_mirror)
+      .def_readonly("flanks", &Model::flanks)
+      .def("segments", &segment_table)
+      .def("solve", &solve, without_gil)
       .def(
           "solve_tip",
-          [](const Problem& problem, const std::vector<int>& flanks, const std::vector<Probe>& probes,
+          [](const Model& model, double nu, const std::vector<Probe>& probes,
              const std::vector<Probe>& checks, double tolerance) {
-            const TipResult result = solve_for_tip(problem, flanks, probes, checks, tolerance);
+            if (model.flanks.empty()) throw py::value_error("the model has no tip");
+            const TipResult result =
+                solve_for_tip(model.problem(nu), model.flanks, probes, checks, tolerance);
             return std::tuple(result.values, result.checks, result.error);
           },
           without_gil);

@@ -5,7 +5,7 @@
 
 namespace stressraiser {
 
-inline constexpr int kMostInputs = 8;
+inline constexpr int kMostInputs = 16;
 inline constexpr int kPadding = 16;  // two of the widest vectors
 
 // Contiguous arrays that may be read and written up to the next multiple of kPadding.
@@ -27,7 +27,7 @@ struct Counts {
   }
 };
 
-// In the order of CASES in _cases.py.
+// In the order of CASES in _formulas/cases.py.
 enum class Case {
   kGroovedBarTension,
   kGroovedBarBending,

@@ -14,6 +14,7 @@ namespace stressraiser {
 struct FittedTable;
 struct InfluenceRequest;
 struct NormalStream;
+struct Surrogate;
 
 // Every such kernel, as X(result, name, (parameters)).
 #define SR_KERNELS(X)                                                                                \
@@ -21,6 +22,8 @@ struct NormalStream;
   X(Counts, closed_form_kt, (Formula, Case, const Block&))                                           \
   X(double, table_log2, (double))                                                                    \
   X(Counts, fitted_values, (const FittedTable&, const Block&))                                       \
+  X(Counts, surrogate_values, (const Surrogate&, const Block&))                                      \
+  X(void, widen_extent, (const double* values, std::size_t size, double* low_and_high))              \
   X(Counts, notch_factors, (Sensitivity, const Block&))                                              \
   X(void, random_normals, (const NormalStream&, std::uint64_t first, double* out, std::size_t size)) \
   X(void, panel_influence, (const InfluenceRequest&))                                                \

@@ -4,21 +4,39 @@ import argparse
 
 import numpy as np
 
-from .._checks import refuse
-from .._geometry import LOADS
+from .._base.checks import refuse
+from .._outline.drawing import LOADS
+from .._shapes import NAMED
+from .._shapes.kinds import Sharpens
 from .._tables.columns import Column
-from .columns import ANGLE, LOAD, NET, NU, OUTER, RADIUS, SHAPE, STRESS, Arrays, choose, make_part
-from .job import Answer, Job, require, solver_faults
+from .columns import LOAD, NU, STRESS, Arrays, choose, make_part, part_needs, shape_class, shape_columns
+from .job import Answer, Job, solver_faults
 from .options import add_row_arguments, add_solver_options
 from .rows import run_rows
 
-_SHAPE_COLUMNS = (SHAPE, OUTER, NET, RADIUS._replace(default=0.0, help="must be 0"), ANGLE, NU)
+_SHAPE_COLUMNS = tuple(
+    column._replace(default=0.0, help="must be 0") if column.name == "r" else column
+    for column in (*shape_columns(kind for kind in NAMED.values() if issubclass(kind, Sharpens)), NU)
+)
 _INTENSITY_COLUMNS = (LOAD, STRESS, Column("tilt", "angle", "of the notch, in degrees", (), 0.0))
 _FRACTURE_COLUMNS = (
     Column("force", "number", "at fracture, for --toughness", ("fracture load", "fracture force")),
     Column("thickness", "length", "of a plate, for --toughness"),
     Column("eccentricity", "length", "of the force, towards the notch, for --toughness", (), 0.0),
 )
+
+
+def _sharp_needs(words: dict[str, str]) -> list[str]:
+    choose("shape", words["shape"], _SHAPE_COLUMNS[0].choices)
+    return part_needs(words)
+
+
+def _intensity_needs(words: dict[str, str]) -> list[str]:
+    return [*_sharp_needs(words), "stress", "tilt"]
+
+
+def _fracture_needs(words: dict[str, str]) -> list[str]:
+    return [*_sharp_needs(words), "force", "eccentricity", *["thickness"] * (not shape_class(words["shape"])._round)]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
     from ..corner._strength import intensity_per_force
 
     def intensities(words: dict[str, str], values: Arrays) -> Answer:
-        part, load = make_part(words["shape"], values), choose("load", words["load"], (*LOADS, "antiplane"))
+        part, load = make_part(words["shape"], values), choose("load", words["load"], LOADS)
         found = corner.solve(
             part,
             load,
@@ -54,7 +72,7 @@ def run(options: argparse.Namespace) -> int:
         refuse(
             (values["force"] <= 0) | np.isinf(values["force"]), "force", values["force"], "must be positive and finite"
         )
-        thickness = None if part._round else require(values, "thickness")
+        thickness = None if part._round else values["thickness"]
         per_force, solves = intensity_per_force(
             part, thickness, values["eccentricity"], values["nu"], options.tol, options.threads
         )
@@ -69,7 +87,7 @@ def run(options: argparse.Namespace) -> int:
             raise ValueError(f"--{column.name} {'does not go with' if options.toughness else 'needs'} --toughness")
     if options.toughness:
         return run_rows(
-            options, Job(_SHAPE_COLUMNS + _FRACTURE_COLUMNS, ("toughness", "lambda1"), toughness, ["thickness"])
+            options, Job(_SHAPE_COLUMNS + _FRACTURE_COLUMNS, ("toughness", "lambda1"), toughness, _fracture_needs)
         )
     names = "K1", "K2", "K3", "lambda1", "lambda2", "lambda3", "error"
-    return run_rows(options, Job(_SHAPE_COLUMNS + _INTENSITY_COLUMNS, names, intensities))
+    return run_rows(options, Job(_SHAPE_COLUMNS + _INTENSITY_COLUMNS, names, intensities, _intensity_needs))

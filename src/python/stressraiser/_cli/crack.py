@@ -2,13 +2,14 @@
 
 import argparse
 import math
+from typing import Any
 
 import numpy as np
 
-from .._checks import refuse
-from .._tables.columns import Column
-from .columns import NU, STRESS, Arrays, choose
-from .job import Answer, Job, require, solver_faults
+from .._base.checks import refuse
+from .._tables.columns import DIAMETER_SIGNS, Column
+from .columns import LOAD, NU, STRESS, Arrays, choose
+from .job import Answer, Job, solver_faults
 from .options import add_row_arguments, add_solver_options, check_plot_option
 from .rows import run_rows
 
@@ -16,20 +17,27 @@ _BODIES = {
     "embedded": "Embedded", "plate": "Plate", "bar": "Bar", "bar-embedded": "BarEmbedded",
     "pipe-circumferential": "PipeCircumferential", "pipe-axial": "PipeAxial",
 }  # fmt: skip
+_LOADS = ("tension", "bending", "three-point", "four-point", "pressure", "sealed-pressure")
 _COLUMNS = (
-    Column("body", "word", ", ".join(_BODIES), ("shape",)),
-    Column("load", "word", "tension, bending, three-point, four-point, pressure or sealed-pressure"),
-    Column("depth", "length", "the semi-axis towards phi = 90", ("crack depth",)),
-    Column("half_length", "length", "the other semi-axis"),
-    Column("thickness", "length", "of a plate (inf for a half-space) or a pipe's wall", ("wall thickness",)),
-    Column("width", "length", "of a plate", (), math.inf),
-    Column("diameter", "length", "of a bar"),
+    Column("body", "word", ", ".join(_BODIES), ("shape",), choices=tuple(_BODIES)),
+    Column("load", "word", ", ".join(_LOADS), guesses=LOAD.aliases, choices=_LOADS),
+    Column("depth", "length", "the semi-axis towards phi = 90", ("crack depth",), guesses=("a",)),
+    Column("half_length", "length", "the other semi-axis", guesses=("c", "crack half length", "half crack length")),
+    Column(
+        "thickness", "length", "of a plate (inf for a half-space) or a pipe's wall", ("wall thickness",),
+        guesses=("t", "plate thickness"),
+    ),
+    Column("width", "length", "the full width of a plate", (), math.inf, ("W", "w", "plate width", "full width")),
+    Column("diameter", "length", "of a bar", guesses=("D", "d", "bar diameter"), signs=DIAMETER_SIGNS),
     Column("offset", "length", "of an embedded crack from the bar's axis"),
-    Column("inner_radius", "length", "of a pipe"),
-    STRESS._replace(help="extreme-fibre stress, or pressure", aliases=("pressure",)),
+    Column("inner_radius", "length", "of a pipe", guesses=("Ri", "inside radius", "bore radius"), signs="Rr"),
+    STRESS._replace(
+        help="extreme-fibre stress, or pressure", aliases=("pressure",),
+        guesses=(*STRESS.aliases, *STRESS.guesses, "p", "internal pressure"),
+    ),
     Column("phi", "angle", "the point of the front, in degrees", ("φ",), 90.0),
     NU,
-)
+)  # fmt: skip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from .. import crack
-    from .._plotting import detached_axes, save
+    from .._base.pictures import detached_axes, save
     from ..crack._solution import intensity
 
     check_plot_option(options)
@@ -54,10 +62,16 @@ def run(options: argparse.Namespace) -> int:
     if by_formula and options.plot:
         raise ValueError("--plot needs --method solver")
 
+    def body_of(words: dict[str, str]) -> Any:
+        return getattr(crack, _BODIES[choose("body", words["body"], _BODIES)])
+
+    def needs(words: dict[str, str]) -> list[str]:
+        return [*body_of(words)._fields, "stress", "phi", *["nu"] * (not by_formula)]
+
     def compute(words: dict[str, str], values: Arrays) -> Answer:
-        kind = getattr(crack, _BODIES[choose("body", words["body"], _BODIES)])
+        kind = body_of(words)
         cracks, load = (
-            kind(*(require(values, name) for name in kind._fields)),
+            kind(*(values[name] for name in kind._fields)),
             choose("load", words["load"], kind._loads),
         )
         if by_formula:
@@ -89,5 +103,4 @@ def run(options: argparse.Namespace) -> int:
         error = np.where(values["phi"] == 90, found.error, found.front_error)
         return Answer({"K": intensities, "error": error}, outside | solver_faults(found, options.tol))
 
-    optional = "thickness", "diameter", "offset", "inner_radius"
-    return run_rows(options, Job(_COLUMNS, ["K"] if by_formula else ["K", "error"], compute, optional, by_formula))
+    return run_rows(options, Job(_COLUMNS, ["K"] if by_formula else ["K", "error"], compute, needs, by_formula))

@@ -7,19 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from .. import fatigue
-from .._cases import SHAPES
-from .._checks import check_number
-from .._geometry import LOADS
+from .._base.checks import check_number
+from .._base.errors import GeometryError
+from .._formulas.loads import RESULTANTS
 from .._tables.encoding import detect_encoding
 from ..reliability import NotchedPart
-from .columns import choose
+from .columns import choose, shape_class
+from .output import note
 
 FORMAT_VERSION = 1
 _MOST_BYTES = 1 << 20
-_VARIABLES = ("D", "d", "r", "amplitude", "strength")
+_ABSURD = 10  # a nominal stress this many times the fatigue limit is far beyond any tensile strength
 _MODELS = {
-    name.lower(): getattr(fatigue, name)
-    for name in ("Neuber", "Peterson", "Harris", "SiebelStieler", "Ishibashi", "Kishida", "JSME")
+    name.lower(): kind
+    for name, kind in vars(fatigue).items()
+    if isinstance(kind, type) and issubclass(kind, fatigue.Model) and kind is not fatigue.Model
 }
 _PARAMETERS = {
     "normal": ("mean", "std"), "lognormal": ("mean", "std"), "gumbel": ("mean", "std"), "uniform": ("low", "high"),
@@ -33,7 +35,7 @@ def read_description(name: str) -> tuple[str, NotchedPart, dict[str, Any], dict[
     try:
         if path.stat().st_size > _MOST_BYTES:
             raise ValueError("the file is over the limit of 1 MB")
-        text = path.read_text(detect_encoding(path, None)[0])
+        text = path.read_text(detect_encoding(path, None, note))
         return _interpret(tomllib.loads(text.replace("\u00a0", " ")))
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{name}: {error}") from None
@@ -55,7 +57,7 @@ def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, An
         raise ValueError(f"version is {document['version']!r}, but this release reads version {FORMAT_VERSION}")
     _section(document, "the file", ("part", "model", "variables"), ("version", "title", "analysis", "correlation"))
     part = _section(document["part"], "[part]", ("shape", "load"), ("angle", "nu", "amplitude_is", "thickness"))
-    shape, load = SHAPES[choose("shape", str(part.pop("shape")), SHAPES)], choose("load", str(part.pop("load")), LOADS)
+    shape, load = shape_class(str(part.pop("shape"))), choose("load", str(part.pop("load")), RESULTANTS)
 
     model_name = _section(document["model"], "[model]", ("name",), ("length", "a1", "b1", "c1", "tensile_strength"))[
         "name"
@@ -65,9 +67,14 @@ def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, An
     constants = _section(document["model"], "[model]", ("name", *needed), () if needed else tuple(kind._names()))
     model = kind(**{key: check_number(f"[model] {key}", value) for key, value in constants.items() if key != "name"})
 
-    variables = {
-        key: _variable(key, value) for key, value in _section(document["variables"], "[variables]", _VARIABLES).items()
-    }
+    if "thickness" in part:
+        check_number("[part] thickness", part["thickness"], 0)
+    limit_state = NotchedPart(shape, load, model, **part)
+    parameters = limit_state._signature.parameters
+    required = tuple(name for name, parameter in parameters.items() if parameter.default is parameter.empty)
+    entries = _section(document["variables"], "[variables]", required, tuple(parameters)[len(required) :])
+    variables = {key: _variable(key, value) for key, value in entries.items()}
+    _check_median_part(limit_state, variables)
     settings = _section(document.get("analysis", {}), "[analysis]", (), ("method", "samples", "seed", "confidence"))
     for key, value in settings.items():
         kinds: Any = {"method": str, "seed": int}.get(key, int | float)
@@ -77,9 +84,28 @@ def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, An
     settings["correlation"] = {
         tuple(map(str, link["between"])): check_number("[[correlation]] value", link["value"]) for link in links
     }
-    if "thickness" in part:
-        check_number("[part] thickness", part["thickness"], 0)
-    return str(document.get("title", "")), NotchedPart(shape, load, model, **part), variables, settings
+    return str(document.get("title", "")), limit_state, variables, settings
+
+
+def _check_median_part(part: NotchedPart, variables: dict[str, Any]) -> None:
+    """A slip in the description would otherwise come out as a probability of 1, or of 0."""
+    sizes = {name: value if isinstance(value, float) else float(value.median()) for name, value in variables.items()}
+    amplitude, strength = sizes.pop("amplitude"), sizes.pop("strength")
+    try:
+        shape = part._geometry(sizes, "raise")
+    except GeometryError as error:
+        swapped = " Are D and d swapped?" * (error.field == "d" and sizes["d"] > sizes["D"])
+        raise ValueError(f"[variables] describe an impossible part: at their medians, {error}.{swapped}") from None
+    stress, resultant = float(part._nominal(shape, amplitude)), RESULTANTS[part.load]
+    figures = f"the median amplitude gives a nominal stress of {stress:.4g}, against a strength of {strength:.4g}"
+    if part.amplitude_is == "stress":
+        advice = f'If the amplitude is a {resultant}, set amplitude_is = "load" in [part]; else check the units'
+    else:
+        advice = 'If the amplitude is a stress, set amplitude_is = "stress" in [part]; else check the units'
+    if stress > _ABSURD * strength:
+        raise ValueError(f"{figures}. {advice}")
+    if stress > strength or stress < strength / _ABSURD**2:
+        note(f"warning: {figures}. {advice}")
 
 
 def _variable(name: str, entry: Any) -> Any:

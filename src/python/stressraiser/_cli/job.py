@@ -1,17 +1,15 @@
 """A command's work on one batch of rows, with the bad rows set aside."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import refuse
-from .._errors import RangeWarning, collecting_warnings
-from .._tables.columns import Column
+from .._base.errors import ConvergenceWarning, RangeWarning, collecting_warnings
+from .._tables.columns import Column, TableError
 from .columns import Arrays
-
-ROWS_NAMED = 10  # in a warning
+from .inputs import ROWS_NAMED, Inputs
 
 
 class Answer(NamedTuple):
@@ -25,7 +23,7 @@ class Job(NamedTuple):
     columns: Sequence[Column]
     results: Sequence[str]
     compute: Callable[[dict[str, str], Arrays], Answer]
-    optional: Sequence[str] = ()  # columns without a default that only some rows need
+    needs: Callable[[dict[str, str]], Collection[str]]  # the columns of numbers that rows with these words depend on
     cheap: bool = False  # so that computing again to find the rows behind a warning costs little
 
 
@@ -36,44 +34,59 @@ def solver_faults(result: Any, tol: float) -> dict[int, str]:
     return short | result.failures
 
 
-def compute_rows(job: Job, rows: Any, stand_ins: dict[str, Any], warnings: dict[str, list[int]]) -> list[Any]:
-    count = len(rows.numbers)
-    values, words, group = {}, {}, np.zeros(count, dtype=np.int64)
-    for column in job.columns:
-        stand_in, cells = stand_ins[column.name], rows.values.get(column.name)
-        if column.kind != "word":
-            stand_in = np.nan if stand_in is None else stand_in
-            values[column.name] = (
-                np.full(count, stand_in) if cells is None else np.where(np.isnan(cells), stand_in, cells)
-            )
-        elif cells is None:
-            words[column.name] = [stand_in or ""], np.zeros(count, dtype=int)
-        else:
-            coded = cells.dictionary_encode()
-            words[column.name] = (
-                [word or stand_in or "" for word in coded.dictionary.to_pylist()],
-                coded.indices.to_numpy(),
-            )
-            group = group * len(coded.dictionary) + coded.indices.to_numpy()
-    for name, column_values in values.items():
-        for i in () if name in job.optional else np.flatnonzero(np.isnan(column_values)).tolist():
-            rows.faults.setdefault(i, f"{name} is empty")
-
-    results = {name: np.full(count, np.nan) for name in job.results}
-    good = np.delete(np.arange(count), list(rows.faults))
-    good = good[np.argsort(group[good], kind="stable")]
-    for members in np.split(good, np.flatnonzero(np.diff(group[good])) + 1) if good.size else ():
-        shared = {name: choices[codes[members[0]]] for name, (choices, codes) in words.items()}
-        _compute_group(job, functools.partial(_attempt, job, shared, values), members, rows, results, warnings)
+def compute_rows(job: Job, rows: Any, inputs: Inputs, is_first: bool) -> list[Any]:
+    results = {name: np.full(len(rows.numbers), np.nan) for name in job.results}
+    values, header_fault, served = inputs.values(rows), None, False
+    for words, members in _groups(job, rows, inputs):
+        try:
+            members = inputs.usable(rows, members, words, job.needs(words))
+        except ValueError as error:
+            rows.faults.update(dict.fromkeys(members.tolist(), str(error)))
+            header_fault = error if isinstance(error, TableError) else header_fault
+            continue
+        served, attempt = True, functools.partial(_attempt, job, words, values)
+        _compute_group(job, attempt, members, rows, results, inputs.warnings)
+    if header_fault and is_first and not served:
+        raise header_fault
     return list(results.values())
+
+
+def _groups(job: Job, rows: Any, inputs: Inputs) -> Iterator[tuple[dict[str, str], Any]]:
+    """The rows without faults so far, by their words."""
+    count = len(rows.numbers)
+    words, group = {}, np.zeros(count, dtype=np.int64)
+    for name in (column.name for column in job.columns if column.kind == "word"):
+        stand_in, cells = inputs.given.get(name, ""), rows.values.get(name)
+        rows.faults = rows.cell_faults.get(name, {}) | rows.faults
+        if cells is None:
+            words[name] = [stand_in], np.zeros(count, dtype=np.int8)
+            continue
+        coded = cells.dictionary_encode()
+        words[name] = [word or stand_in for word in coded.dictionary.to_pylist()], coded.indices.to_numpy()
+        if len(coded.dictionary) > 1:
+            group = group * len(coded.dictionary) + coded.indices.to_numpy()
+    good = np.delete(np.arange(count), list(rows.faults)) if rows.faults else np.arange(count)
+    groups = [good]
+    if group.any():
+        good = good[np.argsort(group[good].astype(np.min_scalar_type(group.max())), kind="stable")]
+        groups = np.split(good, np.flatnonzero(np.diff(group[good])) + 1)
+    for members in groups if good.size else ():
+        yield {name: choices[codes[members[0]]] for name, (choices, codes) in words.items()}, members
 
 
 def _attempt(job: Job, words: dict[str, str], values: Arrays, members: Any) -> tuple[Answer, set[str]]:
     with collecting_warnings() as heard:
-        answer = job.compute(words, {name: column[members] for name, column in values.items()})
-    # Shortfalls come back as faults. Counts are left out, since they are of this group alone.
-    ranges = (str(w) for w in heard if isinstance(w, RangeWarning))
+        answer = job.compute(words, {name: _at(column, members) for name, column in values.items()})
+    # A solver's shortfalls come back as faults of their rows. A formula's are those of all its rows.
+    for warning in heard:
+        if isinstance(warning, ConvergenceWarning) and not answer.faults:
+            answer = answer._replace(faults=dict.fromkeys(range(len(members)), str(warning)))
+    ranges = (str(w) for w in heard if isinstance(w, RangeWarning))  # without counts, which are of this group alone
     return answer, {text[text.find("outside") :] if "outside" in text else text for text in ranges}
+
+
+def _at(column: Any, members: Any) -> Any:
+    return column[: len(members)] if len(members) == len(column) or column.strides == (0,) else column[members]
 
 
 def _compute_group(
@@ -84,13 +97,17 @@ def _compute_group(
             answer, messages = attempt(members)
         except ValueError as error:
             refusal = vars(error).get("_refusal")
-            if refusal is None or np.shape(refusal.bad) != members.shape:
+            if refusal is not None and np.shape(refusal.bad) == members.shape:
+                for i, value in zip(members[refusal.bad].tolist(), refusal.values[refusal.bad].tolist(), strict=True):
+                    rows.faults[i] = refusal.demand + (f", but is {value:.10g}" if value == value else "")
+                members = members[~refusal.bad]
+                continue
+            if vars(error).get("_of_one_entry") and members.size > 1:
+                for half in np.array_split(members, 2):
+                    _compute_group(job, attempt, half, rows, results, warnings)
+            else:
                 rows.faults.update(dict.fromkeys(members.tolist(), str(error)))
-                return
-            for i, value in zip(members[refusal.bad].tolist(), refusal.values[refusal.bad].tolist(), strict=True):
-                rows.faults[i] = refusal.demand + (f", but is {value:.10g}" if value == value else "")
-            members = members[~refusal.bad]
-            continue
+            return
         for name, column in answer.results.items():
             results[name][members] = column
         rows.faults.update({int(members[i]): fault for i, fault in answer.faults.items()})
@@ -103,9 +120,3 @@ def _compute_group(
                     named += rows.numbers[part].tolist() if part.size == 1 else []
                     pending += np.array_split(part, 2)[::-1] if part.size > 1 else []
         return
-
-
-def require(values: Arrays, name: str) -> Any:
-    """An optional column that these rows do need."""
-    refuse(np.isnan(values[name]), name, values[name], "is empty")
-    return values[name]

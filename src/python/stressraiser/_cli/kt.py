@@ -1,21 +1,23 @@
-"""Kt of standard shapes, by formula"""
+"""Kt of named shapes, by formula"""
 
 import argparse
 from typing import Any
 
 import numpy as np
 
-from .._cases import case_for
-from .._geometry import LOADS
-from .._kt import METHODS, covers, kt, stress_gradient
-from .columns import PART_COLUMNS, Arrays, choose, make_part
+from .._formulas.cases import case_for
+from .._formulas.kt import DEFAULT_TOL, kt, stress_gradient
+from .._formulas.shipped import METHODS, covers
+from .._outline.drawing import LOADS
+from .columns import PART_COLUMNS, Arrays, choose, make_part, part_needs
 from .job import Answer, Job
-from .options import add_row_arguments
+from .options import add_row_arguments, add_solver_options
 from .rows import run_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_row_arguments(parser, PART_COLUMNS)
+    add_solver_options(parser, DEFAULT_TOL)
     parser.add_argument("--method", choices=METHODS, default="fitted", help="default: fitted")
     parser.add_argument(
         "--compare", action="store_true", help="add each other method's Kt, and its difference in per cent"
@@ -28,25 +30,27 @@ def run(options: argparse.Namespace) -> int:
 
     def compute(words: dict[str, str], values: Arrays) -> Answer:
         part, load = make_part(words["shape"], values), choose("load", words["load"], LOADS)
-        results = {"kt": kt(part, load, method=options.method, nu=values["nu"])}
+        settings = {"nu": values["nu"], "tol": options.tol, "threads": options.threads}
+        results = {"kt": kt(part, load, method=options.method, **settings)}
         if options.gradient:
-            results["gradient"] = stress_gradient(part, load, nu=values["nu"])
+            results["gradient"] = stress_gradient(part, load, **settings)
         for method in others:
             results[method] = _where_covered(part, load, method, values["nu"])
             results[f"{method}_percent"] = 100 * (results[method] / results["kt"] - 1)
         return Answer(results)
 
     names = ["kt", *["gradient"] * options.gradient, *(method + end for method in others for end in ("", "_percent"))]
-    return run_rows(options, Job(PART_COLUMNS, names, compute, cheap=True))
+    return run_rows(options, Job(PART_COLUMNS, names, compute, part_needs, cheap=True))
 
 
 def _where_covered(part: Any, load: str, method: str, nu: Any) -> Any:
     """NaN for the shapes, angles and Poisson's ratios that the method does not cover."""
-    values, left = np.full(len(nu), np.nan), np.arange(len(nu) * covers(case_for(type(part), load), method))
+    case = case_for(type(part), load)
+    values, left = np.full(len(nu), np.nan), np.arange(len(nu) * (covers(case, method) if case else method == "fitted"))
     while left.size:
         try:
             values[left] = kt(part._with([size[left] for size in part._values]), load, method=method, nu=nu[left])
             break
         except ValueError as error:
-            left = left[~vars(error)["_refusal"].bad]
+            left = left[~vars(error)["_refusal"].bad] if "_refusal" in vars(error) else left[:0]
     return values

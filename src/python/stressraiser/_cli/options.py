@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from .._checks import check_count
-from .._plotting import picture_format
-from .._solver.settings import check_tol
+from .._base.checks import check_count
+from .._base.pictures import picture_format
+from .._base.tolerance import check_tol
 from .._tables.columns import Column
 from .output import add_output_options
 

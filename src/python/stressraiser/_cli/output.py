@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._files import replacing
+from .._base.files import replacing
 
 
 def note(message: str) -> None:

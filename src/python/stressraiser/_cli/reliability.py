@@ -8,7 +8,9 @@ from .output import add_output_options, check_not_input, write_record
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="the description; see examples/shaft.toml")
-    parser.add_argument("--method", choices=("monte-carlo", "form", "importance"), help="instead of the file's")
+    parser.add_argument(
+        "--method", choices=("monte-carlo", "form", "importance", "subset"), help="instead of the file's"
+    )
     parser.add_argument("--samples", type=float, help="instead of the file's")
     parser.add_argument("--seed", type=int, help="instead of the file's")
     parser.add_argument("--threads", type=int, help="default: one for each processor")
@@ -17,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._plotting import picture_format, save
+    from .._base.pictures import picture_format, save
     from ..reliability import failure_probability
     from .description import read_description
 
@@ -43,13 +45,13 @@ def run(options: argparse.Namespace) -> int:
     }
     record |= {"beta": result.beta, "samples": result.samples, "invalid": result.invalid, "seed": result.seed}
     write_record(options, record | {f"importance_{name}": share for name, share in result.importance.items()})
-    return int(not result.converged)
+    return int(not result.converged or result.invalid > result.samples / 2)
 
 
 def _plot(title: str, part: Any, variables: Any, correlation: Any, result: Any) -> Any:
     import numpy as np
 
-    from .._plotting import detached_axes, plain_text
+    from .._base.pictures import detached_axes, plain_text
     from ..reliability._limit_state import LimitState
 
     count, state = 200_000, LimitState(part, variables, correlation or {})

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._tables.columns import Column, TableError
-from .job import ROWS_NAMED, Job, compute_rows
+from .inputs import ROWS_NAMED, Inputs
+from .job import Job, compute_rows
 from .output import note, open_writer
 
 
@@ -18,16 +19,8 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
 
     given = {c.name: getattr(options, c.name) for c in job.columns if getattr(options, c.name) is not None}
     with _table(options, job.columns, given) as table:
-        stand_ins = {c.name: given.get(c.name, c.default) for c in job.columns}
-        if missing := [
-            n for n, value in stand_ins.items() if value is None and n not in table.found and n not in job.optional
-        ]:
-            flags = " and ".join("--" + name.replace("_", "-") for name in missing)
-            raise TableError(
-                f"no column {', '.join(missing)} among {', '.join(table.header[:30])}: add it, or give {flags}"
-                if options.file
-                else f"give a table, or else {flags}"
-            )
+        inputs = Inputs(job.columns, table, given, bool(options.file))
+        inputs.require([column.name for column in job.columns if column.kind == "word"])
         for name in given if options.file else ():
             if name in table.found:
                 note(f"the table has a column {name}, so the option fills only its empty cells")
@@ -35,10 +28,9 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
         header = table.header + unique_names([*dict.fromkeys(table.header), *job.results])[-len(job.results) :]
         numeric = [k in numbers for k in range(len(table.header))] + [True] * len(job.results)
         total = bad = 0
-        warnings: dict[str, list[int]] = {}
         with open_writer(options, header, numeric) as writer:
             for rows in table.batches:
-                results = compute_rows(job, rows, stand_ins, warnings)
+                results = compute_rows(job, rows, inputs, is_first=not total)
                 if rows.faults and not options.file and np.isnan(results[0][0]):
                     raise ValueError(rows.faults[0])
                 for i in sorted(rows.faults):
@@ -47,13 +39,15 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
                 total, bad = total + len(rows.numbers), bad + len(rows.faults)
             if not total:
                 raise TableError("the table has a header, but no rows")
-    for message, named in warnings.items():
+    for message, named in inputs.warnings.items():
         listed = ", ".join(map(str, sorted(named)[:ROWS_NAMED])) + " and more" * (len(named) > ROWS_NAMED)
         note(
             f"warning: {options.file}: row{'s' * (len(named) > 1)} {listed}: {message}"
             if options.file and named
             else f"warning: {message}"
         )
+    for message in inputs.closing_notes():
+        note(f"{options.file}: {message}")
     if bad and options.file:
         note(f"{bad:,} of {total:,} rows failed")
     return int(bad > 0)
@@ -64,7 +58,8 @@ def _table(options: argparse.Namespace, columns: Sequence[Column], given: dict[s
     import pyarrow as pa
 
     from .._tables.columns import Found
-    from .._tables.reader import Reading, Rows, Table, open_table
+    from .._tables.reader import Reading, Table, open_table
+    from .._tables.rows import Rows
 
     if options.file:
         with open_table(

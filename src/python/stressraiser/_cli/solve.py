@@ -1,9 +1,9 @@
-"""Kt of standard shapes, by the body force solver"""
+"""Kt of named shapes, by the body force solver"""
 
 import argparse
 
-from .._geometry import LOADS
-from .columns import PART_COLUMNS, Arrays, choose, make_part
+from .._outline.drawing import LOADS
+from .columns import PART_COLUMNS, Arrays, choose, make_part, part_needs
 from .job import Answer, Job, solver_faults
 from .options import add_row_arguments, add_solver_options, check_plot_option
 from .rows import run_rows
@@ -18,14 +18,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._plotting import detached_axes, save
+    from .._base.pictures import detached_axes, save
     from .._solver.batch import solve_many
     from .._solver.solution import solve
 
     check_plot_option(options)
 
     def compute(words: dict[str, str], values: Arrays) -> Answer:
-        part, load = make_part(words["shape"], values), choose("load", words["load"], (*LOADS, "antiplane"))
+        part, load = make_part(words["shape"], values), choose("load", words["load"], LOADS)
         batch = solve_many(part, load, nu=values["nu"], tol=options.tol, threads=options.threads, progress=None)
         if options.plot and not batch.failures:
             one = {name: column[0] for name, column in values.items()}
@@ -38,4 +38,4 @@ def run(options: argparse.Namespace) -> int:
             solver_faults(batch, options.tol),
         )
 
-    return run_rows(options, Job(PART_COLUMNS, ("kt", "kt_von_mises", "error"), compute))
+    return run_rows(options, Job(PART_COLUMNS, ("kt", "kt_von_mises", "error"), compute, part_needs))

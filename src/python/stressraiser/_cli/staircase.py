@@ -1,17 +1,27 @@
 """the fatigue limit from a staircase test"""
 
 import argparse
+import functools
 import math
 
 from .._tables.columns import Column, TableError
+from ..fatigue._outcomes import KNOWN_MARKS, read_column
 from .options import add_reading_options
 from .output import add_output_options, check_not_input, note, write_record
 
-_RUN_OUT_HEADINGS = ("runout", "survived")
+_RUN_OUT_HEADINGS = ("runout", "survived", "RO", "passed", "unbroken")
 _COLUMNS = (
-    Column("amplitude", "number", "", ("stress amplitude", "stress", "load", "level")),
-    Column("failed", "word", "", ("outcome", "result", "failure", "fracture", "broken", *_RUN_OUT_HEADINGS)),
-)
+    Column(
+        "amplitude", "number", "the level of the test", ("stress amplitude", "stress", "load", "level"),
+        guesses=("Sa", "σa", "sigma a", "S", "σ", "sigma", "Fa", "alternating stress", "stress level"),
+        signs="±",
+    ),
+    Column(
+        "failed", "word", "each specimen's outcome",
+        ("outcome", "result", "failure", "fracture", "broken", *_RUN_OUT_HEADINGS[:2]),
+        guesses=("status", "fail", "test result", "pass/fail", *_RUN_OUT_HEADINGS[2:]), choices=tuple(KNOWN_MARKS),
+    ),
+)  # fmt: skip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method", choices=("brownlee", "dixon-mood", "likelihood"), default="brownlee", help="default: brownlee"
     )
     parser.add_argument("--step", type=float, help="the intended step, if the levels are only roughly even")
+    parser.add_argument(
+        "--scale", choices=("linear", "log"), help="on which the steps are equal (default: whichever fits)"
+    )
     parser.add_argument("--confidence", type=float, default=0.95, help="default: 0.95")
     parser.add_argument("--plot", metavar="PICTURE", help="draw the sequence (PNG, SVG or PDF)")
     add_output_options(parser)
@@ -29,12 +42,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._plotting import detached_axes, save
+    from .._base.pictures import detached_axes, save
     from ..fatigue import staircase
 
     check_not_input(options.plot, options.file)
     amplitudes, failed = _read(options)
-    result = staircase(amplitudes, failed, step=options.step, method=options.method, confidence=options.confidence)
+    result = staircase(
+        amplitudes, failed, step=options.step, method=options.method, confidence=options.confidence, scale=options.scale
+    )
+    if result.scale == "log":
+        note("the steps are equal on a logarithmic scale, so the mean is the geometric one")
     if options.plot:
         save(result.plot(detached_axes()), options.plot)
     low, high = result.interval
@@ -55,24 +72,28 @@ def run(options: argparse.Namespace) -> int:
 def _read(options: argparse.Namespace) -> tuple[list[float], list[bool]]:
     """A staircase is one sequence, so a bad row stops it."""
     from .._tables.reader import Reading, open_table
-    from ..fatigue._staircase import MOST_SPECIMENS, names_outcome, read_outcome
+    from ..fatigue._staircase import MOST_SPECIMENS
 
-    amplitudes, failed = [], []
-    with open_table(options.file, _COLUMNS, Reading(options.encoding, options.decimal, options.sheet), note) as table:
+    amplitudes, marks, places = [], [], []
+    with open_table(
+        options.file, _COLUMNS, Reading(options.encoding, options.decimal, options.sheet), functools.cache(note)
+    ) as table:
         for column in _COLUMNS:
             if column.name not in table.found:
                 raise TableError(f"no column {column.name} (or {', '.join(column.aliases)})")
-        inverted = table.found["failed"].spelling in _RUN_OUT_HEADINGS
         for rows in table.batches:
             for i, (amplitude, word) in enumerate(
                 zip(rows.values["amplitude"], rows.values["failed"].to_pylist(), strict=True)
             ):
-                if i in rows.faults or not 0 < amplitude < math.inf:
-                    raise TableError(
-                        f"row {rows.numbers[i]}: {rows.faults.get(i, 'amplitude must be a positive number')}"
-                    )
+                faults = [own[i] for own in (rows.faults, *rows.cell_faults.values()) if i in own]
+                if faults or not 0 < amplitude < math.inf:
+                    raise TableError(f"row {rows.numbers[i]}: {(faults or ['amplitude must be a positive number'])[0]}")
                 amplitudes.append(amplitude)
-                failed.append(read_outcome(word, f"in row {rows.numbers[i]}") != (inverted and not names_outcome(word)))
-            if len(failed) > MOST_SPECIMENS:
+                marks.append(word)
+                places.append(f"in row {rows.numbers[i]}")
+            if len(marks) > MOST_SPECIMENS:
                 raise TableError(f"over {MOST_SPECIMENS:,} specimens, which is the limit")
+    failed, reading = read_column(marks, places, table.found["failed"].spelling in _RUN_OUT_HEADINGS)
+    if reading:
+        note(reading)
     return amplitudes, failed

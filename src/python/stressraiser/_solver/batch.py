@@ -4,16 +4,22 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-from .._arrays import Values
-from .._checks import check_choice
-from .._geometry import Geometry
-from .._parallel import Workers
-from .._sweep import sweep
-from .model import physics_for
-from .settings import check_tol, nu_values
-from .solution import solve_quietly
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice
+from .._base.names import public
+from .._base.parallel import Workers
+from .._base.sweep import sweep
+from .._base.tolerance import check_nu, check_tol, nu_values
+from .._shapes.custom import as_shape
+from .._shapes.family import Family
+from .ends import NOTICEABLE, disturbance, review_ends
+from .solution import Solution
 
 
+@public
 @dataclass(frozen=True)
 class Batch:
     """Arrays in the geometry's shape. A failed shape has NaN results, and its reason in `failures` by index."""
@@ -25,13 +31,14 @@ class Batch:
     failures: dict[Any, str]
 
 
-def _solve_one(load: str, tol: float, plane: str, geometry: Geometry, nu: float) -> tuple[float, float, float]:
-    solution = solve_quietly(geometry, load, nu, tol, plane)
-    return solution.error, solution.kt, solution.kt_von_mises
+def _solve_one(load: str, tol: float, plane: str, shape: Family, nu: float) -> tuple[float, ...]:
+    solution = Solution(shape, load, check_nu(nu), tol, plane)
+    return solution.error, solution.kt, solution.kt_von_mises, disturbance(solution._model, solution._result)
 
 
+@public
 def solve_many(
-    geometry: Geometry,
+    geometry: Any,
     load: str,
     *,
     nu: Values = 0.3,
@@ -41,15 +48,18 @@ def solve_many(
     executor: Any = None,
     progress: bool | None = False,
 ) -> Batch:
-    """Solve every shape of an array geometry, on threads or on a `concurrent.futures` executor or Dask client.
+    """Solve an array of shapes or a list of profiles, on threads, a `concurrent.futures` executor or a Dask client.
 
     Shapes that fail or miss `tol` are flagged, with one `ConvergenceWarning`, and the rest are kept.
     """
-    if not isinstance(geometry, Geometry):
-        raise TypeError(f"solve_many takes a standard shape with array fields, not {type(geometry).__name__}")
-    nu, tol = nu_values(nu), check_tol(tol)
-    physics_for(geometry._round, load)
+    shape, nu, tol = as_shape(geometry, "solve_many"), nu_values(nu), check_tol(tol)
     check_choice("plane", plane, ("stress", "strain"))
+    plain, _ = arrays.unwrap([*shape._values, nu])
+    shape._with(plain[:-1])._check_load(load)
     solve = functools.partial(_solve_one, load, tol, plane)
-    done = sweep(solve, 3, geometry, [nu], tol, Workers(threads, executor, progress))
+    done = sweep(solve, 4, shape, [nu], tol, Workers(threads, executor, progress))
+    if np.any(done.table[..., 3] > NOTICEABLE):
+        worst = np.nanargmax(done.table[..., 3])
+        *sizes, its_nu = (float(column.flat[worst]) for column in np.broadcast_arrays(*plain))
+        review_ends(shape._at(sizes), load, its_nu)
     return Batch(done.column(1), done.column(2), done.column(0), done.converged, done.failures)

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._base.names import public
 from .model import Model, Physics, Support
 
 # Columns of Field.boundary and of Field.panels.
 X, Y, TANGENT_X, TANGENT_Y, ALONG, HOOP, SHEAR, PRINCIPAL, VON_MISES, DISPLACEMENT = range(10)
 SEGMENT, TERMS, CHORD, START_X, START_Y, END_X, END_Y, ROUGH_START, ROUGH_END = range(9)
+# Columns of Result.notches. The place and the inward normal take two each.
+NOTCH, VALUE, GRADIENT, RADIUS, PLACE = range(5)
 
 # Pressure cannot be had from strain in an incompressible solid; stress differs by under 1e-4 from here to 0.5.
 LARGEST_FIELD_NU = 0.4999
@@ -21,6 +24,7 @@ _RAY = np.arange(6.0)  # depths, in skin thicknesses, that carry stress from the
 _RAY_POLYNOMIAL = np.linalg.inv(np.vander(_RAY, increasing=True))
 
 
+@public
 @dataclass(frozen=True)
 class Stress:
     """Components over the nominal stress. z is the hoop direction of a round part, or normal to a plate."""
@@ -60,10 +64,26 @@ class StressField:
     def __init__(self, model: Model, field: _core.Field, nu: float, thickness_ratio: float) -> None:
         self.model, self.field, self.thickness_ratio = model, field, thickness_ratio
         self.nu = model.solver_nu(nu)
-        self.panels = field.panels()
+        self.panels, self.pieces = field.panels(), model.pieces()
 
     def boundary(self, panel: Any, t: Any) -> Any:
         return self.field.boundary(panel, t, self.thickness_ratio).T
+
+    def with_mirror_images(self, values: Any, segments: Any) -> tuple[Any, Any]:
+        """Values of `boundary` and their segments, followed by the images that complete the part."""
+        for way, mirror in ((X, self.model.x_mirror), (Y, self.model.y_mirror)):
+            if mirror:
+                image = values[:, ::-1].copy()
+                image[way] *= -1
+                image[SHEAR] *= 1 if way == X and self.model.physics.is_scalar else -1  # the outline runs backwards
+                if way == Y and mirror[0] < 0:
+                    image[[ALONG, HOOP]] *= -1
+                    image[PRINCIPAL] = np.maximum(image[ALONG], image[HOOP])
+                values, segments = (
+                    np.hstack([values, image]),
+                    np.append(segments, 2 * segments.max() + 1 - segments[::-1]),
+                )
+        return values, segments
 
     def at(self, points: Any) -> Any:
         """NaN outside the part."""
@@ -94,39 +114,18 @@ class StressField:
         stress[:, near] = (polynomials * (distance[near] / skin[near])[:, None] ** _RAY).sum(axis=-1)
         return stress * signs
 
-    def relative_gradient(self, panel: int, t: float) -> float:
-        """|d sigma / dn| / sigma of the leading stress at a point of the surface, in model units."""
-        foot = self.boundary([panel], [t])
-        place, tangent = complex(foot[X, 0], foot[Y, 0]), complex(foot[TANGENT_X, 0], foot[TANGENT_Y, 0])
-        rough = self.panels[self.panels[:, ROUGH_END] > 0]
-        # The stress is smooth only as far as the nearest corner or jump in curvature.
-        reach = np.min(np.abs(rough[:, END_X] + 1j * rough[:, END_Y] - place), initial=np.inf)
-        chord = self.panels[panel, CHORD]
-        step = 0.04 * min(max(reach, 0.1 * chord), 0.3 / self._curvature(panel, t, tangent), 8 * chord)
-        depths = np.arange(2, 22, 2)
-        while step > 1e-6 * chord and np.any(
-            self._clearance(place + 1j * tangent * step * depths) < 0.6 * step * depths
-        ):
-            step /= 2
-        xx, yy, zz, xy, xz, yz = self._along_normals(foot, np.array([step]))[:, 0]
-        if self.model.physics.is_scalar:
-            leading = xz * tangent.real + yz * tangent.imag
-        elif abs(foot[HOOP, 0]) > abs(foot[ALONG, 0]):
-            leading = zz
-        else:
-            leading = xx * tangent.real**2 + yy * tangent.imag**2 + 2 * xy * tangent.real * tangent.imag
-        return float(abs(_RAY_POLYNOMIAL[1] @ leading / (step * leading[0])))
-
-    def _curvature(self, panel: int, t: float, tangent: complex) -> float:
-        other = self.boundary([panel], [t - 0.5 if t > 0 else t + 0.5])[:, 0]
-        return max(abs(complex(other[TANGENT_X], other[TANGENT_Y]) - tangent) * 4 / self.panels[panel, CHORD], 1e-300)
+    def below(self, notches: Any, depths: Any) -> Any:
+        """The principal stress at depths, in the user's units, along the normals through rows of `Result.notches`."""
+        place, inward = notches[:, PLACE:].copy().view(complex).T
+        points = place[:, None] + inward[:, None] * depths / self.model.scale
+        return Stress(*self.at(points.ravel())).principal.reshape(points.shape)
 
     def _within_ends(self, points: Any) -> Any:
         """Beyond its modelled ends a part is uniform, so a point just inside them will do."""
         x = points.real
-        for piece in self.model.pieces:
-            if piece.support == Support.LOADED:
-                end, width = piece.curve.start.real, (piece.curve.end - piece.curve.start).imag
+        for piece in self.pieces:
+            if piece.support == Support.LOADED and self.model.drawing.ends != "drawn":
+                end, width = piece.start.real, (piece.end - piece.start).imag
                 x = np.minimum(x, end - 0.05 * width) if width > 0 else np.maximum(x, end - 0.05 * width)
                 x = np.maximum(x, 0.05 * width - end) if self.model.x_mirror else x
         return x + 1j * points.imag

@@ -1,12 +1,10 @@
-"""A part as the C++ solver sees it: loops of supported curves, loaded so that the nominal stress is 1."""
+"""A part under one load, as the C++ solver sees it. See src/cpp/bfm/model.hpp."""
 
-from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _core
-from .._checks import check_choice
-from .curves import Curve
+from .._outline.drawing import LOADS, Drawing
 
 
 class Physics(IntEnum):
@@ -24,86 +22,100 @@ class Physics(IntEnum):
     def is_scalar(self) -> bool:
         return self in (Physics.ANTI_PLANE, Physics.RING_TORSION)
 
-    @property
-    def end_distance(self) -> float:
-        """An end this many half-widths away changes the peak stress by under 1e-7.
-
-        In torsion a disturbance dies away as exp(-5.1 x / radius), about twice as fast as under the other loads.
-        """
-        return 2.0 if self == Physics.RING_TORSION else 4.0
-
 
 class Support(IntEnum):
     FREE = 0
     LOADED = 1
     MIRROR = 2
     JOINED = 3
-    AXIS = 4  # closes a loop, but is no boundary
 
 
 class Piece(NamedTuple):
-    """See Segment in src/cpp/bfm/problem.hpp."""
+    """See Segment in src/cpp/bfm/problem.hpp, and Curve. Points are complex numbers, with y = 0 on the axis."""
 
-    curve: Curve
-    support: Support = Support.FREE
-    held: int = 0
-    constant: float = 0.0
-    slope: float = 0.0
+    start: complex
+    end: complex
+    middle: complex
+    velocity: complex
+    acceleration: complex
+    turn: float
+    support: Support
+    held: int
+    constant: float
+    slope: float
+    next: int
+
+    @property
+    def is_concave(self) -> bool:
+        return (self.velocity.conjugate() * self.acceleration).imag < 0
 
 
-def physics_for(is_round: bool, load: str) -> Physics:
-    check_choice("load", load, ("tension", "bending", "torsion", "antiplane"))
-    if is_round and load == "antiplane":
-        raise ValueError("'antiplane' shear is for flat parts: for a round part use 'torsion'")
-    if not is_round and load == "torsion":
-        raise ValueError("torsion is for round parts: for shear out of a plate's plane use 'antiplane'")
-    if is_round:
-        return Physics[f"RING_{load.upper()}"]
-    return Physics.ANTI_PLANE if load == "antiplane" else Physics.PLANE
+_PHYSICS = {
+    (False, "tension"): Physics.PLANE,
+    (False, "bending"): Physics.PLANE,
+    (False, "antiplane"): Physics.ANTI_PLANE,
+    (True, "tension"): Physics.RING_TENSION,
+    (True, "bending"): Physics.RING_BENDING,
+    (True, "torsion"): Physics.RING_TORSION,
+}
 
 
-@dataclass
+def depends_on_nu(is_round: bool | None, load: str) -> bool:
+    return bool(is_round) and load != "torsion"
+
+
 class Model:
-    """Each loop has the body on its left. A point p of the model is origin + scale p in the user's units."""
+    """A point p of the model is origin + scale p in the user's units. Mirrors lie on x = 0 and y = 0."""
 
-    physics: Physics
-    loops: list[list[Piece]]
-    scale: float
-    origin: complex = 0j
-    # The signs that the displacement components take in a mirror x = 0 or y = 0 that completes the part.
-    x_mirror: tuple[int, ...] | None = None
-    y_mirror: tuple[int, ...] | None = None
-    focus: float = 0.0  # the y of the smallest feature
-    unbounded: bool = False
-    truncation_error: float = 1e-7  # from ending the part, or from standing in for an infinite one
-    joined: bool = False  # each loop is a region, and their JOINED pieces meet
-    pieces: list[Piece] = field(init=False)
+    def __init__(self, drawing: Drawing, load: str, nominal: float | None = None, tip: float | None = None) -> None:
+        """`tip` is the y of a sharp corner on x = 0."""
+        drawing.check_load(load)
+        if drawing.net_section is not None and drawing.bounded:
+            nominal = drawing.nominal(load)
+        self.drawing, self.load, self.physics = drawing, load, _PHYSICS[drawing.is_round, load]
+        lengthen = drawing.ends != "drawn"
+        self.core = _core.Model(drawing.outline, LOADS.index(load), lengthen, nominal, drawing.feature, tip)
 
-    def __post_init__(self) -> None:
-        self.pieces = [piece for loop in self.loops for piece in loop if piece.support != Support.AXIS]
+    @property
+    def origin(self) -> complex:
+        return self.core.origin
+
+    @property
+    def scale(self) -> float:
+        return self.core.scale
+
+    @property
+    def x_mirror(self) -> tuple[int, ...] | None:
+        """The signs that the displacement's components take in the mirror image that completes the part."""
+        return ((-1,) if self.physics.is_scalar else (-1, 1, 1)) if self.core.x_mirror else None
+
+    @property
+    def y_mirror(self) -> tuple[int, ...] | None:
+        return {"tension": (1, -1), "bending": (-1, 1)}.get(self.load, (1,)) if self.core.y_mirror else None
+
+    def pieces(self) -> list[Piece]:
+        rows: Any = self.core.segments()
+        return [
+            Piece._make([*points, turn, Support(int(support)), int(held), constant, slope, int(following)])
+            for points, (turn, support, held, constant, slope, following) in zip(
+                rows.view(complex)[:, :5].tolist(), rows[:, 10:].tolist(), strict=True
+            )
+        ]
 
     def solver_nu(self, nu: float) -> float:
         # Plane stresses under tractions do not depend on nu, and 0 keeps a wide plate from shrinking sideways.
-        if self.physics not in (Physics.RING_TENSION, Physics.RING_BENDING):
+        if not depends_on_nu(self.drawing.is_round, self.load):
             return 0.0
         # In an incompressible solid the equations say nothing of a closed cavity's change of volume.
-        return min(nu, 0.49999) if len(self.loops) > 1 and not self.joined else nu
+        return min(nu, 0.49999) if len(self.drawing.loops) > self.drawing.bounded else nu
 
     def model_error(self, nu: float) -> float:
-        """The relative error of Kt that no refinement removes."""
-        return self.truncation_error + (nu - self.solver_nu(nu) if self.solver_nu(nu) else 0)
+        """The relative error that no refinement removes: from giving the part ends, or a half-plane a far side."""
+        solver_nu = self.solver_nu(nu)
+        truncation = 2e-6 if self.drawing.feature and not self.core.x_mirror else 1e-7
+        return truncation + (nu - solver_nu if solver_nu else 0)
 
-    def problem(self, nu: float) -> _core.Problem:
-        rows: list[float] = []  # flat, since pybind11 converts nested sequences slowly
-        joints = [i for i, piece in enumerate(self.pieces) if piece.support == Support.JOINED] if self.joined else []
-        index, axis = 0, Support.AXIS
-        for region, loop in enumerate(self.loops):
-            first = index
-            for i, (curve, support, held, constant, slope) in enumerate(loop, 1):
-                if support is axis:
-                    continue
-                following = -1 if loop[i % len(loop)].support is axis else index + 1 if i < len(loop) else first
-                twin = sum(joints) - index if index in joints else -1
-                rows += *curve.row(), support, held, constant, slope, region * self.joined, twin, following
-                index += 1
-        return _core.Problem(self.physics, self.solver_nu(nu), rows, self.unbounded, self.focus)
+    def solve(self, nu: float, tol: float, thickness_ratio: float = 0.0, rivalry: float = 0.0) -> _core.Result:
+        """See PeakRequest in src/cpp/bfm/peak_goal.hpp."""
+        aim = max(tol - self.model_error(nu), tol / 4, 1e-9)
+        return self.core.solve(self.solver_nu(nu), thickness_ratio, aim, rivalry)

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .._base.words import squeezed
+
 
 class TableError(ValueError):
     """A table that cannot be read without guessing."""
@@ -16,53 +18,135 @@ class Column(NamedTuple):
     help: str
     aliases: tuple[str, ...] = ()
     default: float | str | None = None
+    # Symbols and loose names. They count only where no heading has the name or an alias, and a symbol by its case.
+    guesses: tuple[str, ...] = ()
+    signs: str = ""  # those that may stand before a number, as Ø does in Ø40
+    choices: tuple[str, ...] = ()  # of a word
+    is_rare: bool = False  # so its name may well be the user's own, and its faults count only where it is needed
 
 
 class Found(NamedTuple):
     position: int
     unit: str
-    spelling: str  # the name or alias that the header used
+    spelling: str  # the name, alias or guess that the header used
+    fault: str = ""  # why the column cannot be used
 
 
-_UNITS = {
+DIAMETER_SIGNS = "Øø⌀∅φΦϕф"
+LENGTH_UNITS = {
     "mm": "mm", "millimetre": "mm", "millimeter": "mm", "cm": "cm", "m": "m", "um": "um", "μm": "um", "in": "in",
-    "inch": "in", "inche": "in", '"': "in", "ft": "ft", "°": "deg", "deg": "deg", "degree": "deg", "rad": "rad",
-    "radian": "rad", "mpa": "MPa", "n/mm2": "MPa", "gpa": "GPa", "pa": "Pa", "psi": "psi", "ksi": "ksi", "-": "",
+    "inch": "in", "inche": "in", '"': "in", "′′": "in", "”": "in", "ft": "ft",
 }  # fmt: skip
-_BRACKETED = re.compile(r"(.+?)\s*[\[(]\s*([^\])]*?)\s*[\])]")
+_UNITS = LENGTH_UNITS | {
+    "°": "deg", "˚": "deg", "deg": "deg", "degree": "deg", "rad": "rad", "radian": "rad", "mpa": "MPa", "n/mm2": "MPa",
+    "gpa": "GPa", "pa": "Pa", "psi": "psi", "ksi": "ksi", "n": "N", "kn": "kN", "-": "",
+}  # fmt: skip
+_BRACKETED = re.compile(r"(.+?)\s*[\[(]\s*([^\[\]()]*?)\s*[\])]")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
+_LONGEST_HEADING = 100
 
 
 def known_unit(text: str) -> str | None:
-    text = unicodedata.normalize("NFKC", text).lower().rstrip(".")
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).lower().rstrip(".")
     return _UNITS.get(text, _UNITS.get(text.removesuffix("s")) if len(text) > 3 else None)
 
 
-def squeezed(text: str) -> str:
-    """A word without its case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-'\u2010-\u2015\u200b\ufeff]", "", unicodedata.normalize("NFKC", text)).lower()
+def _spelt(name: str, spellings: Sequence[str], cased: Sequence[str]) -> str | None:
+    return next((s for s in spellings if (name == s if s in cased else squeezed(name) == squeezed(s))), None)
 
 
-def _identify(cell: str, columns: Sequence[Column]) -> tuple[Column, str, str] | None:
-    cell = " ".join(unicodedata.normalize("NFKC", cell).replace("\ufeff", "").replace("\u200b", "").split())
-    readings = [(cell, "")]
-    if match := _BRACKETED.fullmatch(cell):
-        unit = known_unit(match[2])
-        readings.append((match[1], match[2] if unit is None else unit))
-    elif (match := _TRAILING.fullmatch(cell)) and (unit := known_unit(match[2])):
-        readings.append((match[1], unit))
-    for name, unit in readings:
-        for column in columns:
-            for spelling in (column.name, *column.aliases):
-                # D and d differ by case alone, so for them it counts.
-                if name == spelling if spelling in ("D", "d") else squeezed(name) == squeezed(spelling):
-                    return column, unit, spelling
+def _named(name: str, column: Column) -> tuple[str, bool] | None:
+    """The column's spelling that a heading without its unit has, and whether that is only a guess."""
+    if spelling := _spelt(name, (column.name, *column.aliases), ("D", "d")):  # those two differ by case alone
+        return spelling, False
+    spelling = _spelt(name, column.guesses, [guess for guess in column.guesses if len(guess) == 1])
+    return (spelling, True) if spelling else None
+
+
+def _described(name: str, column: Column) -> tuple[str, bool] | None:
+    """A heading of words and a symbol, such as "Fillet radius r", "D (major diameter)" or "ØD"."""
+    words = [word for word in re.split(r"[\s,:=()\[\]]+", name) if word]
+    if DIAMETER_SIGNS in column.signs:
+        words = [bare for word in words if (bare := word.strip(DIAMETER_SIGNS))]
+    words = [{"dia": "diameter", "diam": "diameter"}.get(word.lower().rstrip("."), word) for word in words]
+    if words and (found := _named(" ".join(words), column)):
+        return found[0], True
+    nouns = {alias.split()[-1] for alias in (column.name.replace("_", " "), *column.aliases, *column.guesses)}
+    for symbol, rest in ((words[-1], words[:-1]), (words[0], words[1:])) if len(words) > 1 else ():
+        is_symbol = len(symbol) <= 2 or not symbol.isascii() or symbol.lower() in ("rho", "nu", "phi", "sigma")
+        if is_symbol and (found := _named(symbol, column)) and (len(rest[-1]) > 2 and rest[-1].lower() in nouns):
+            return found[0], True
     return None
+
+
+def _identify(cell: str, columns: Sequence[Column]) -> tuple[Column, str, str, bool] | None:
+    """The column, the unit, the spelling, and whether the match is only a guess."""
+    if not 0 < len(cell) < _LONGEST_HEADING:
+        return None
+    cell = " ".join(
+        unicodedata.normalize("NFKC", cell.replace("º", "°")).replace("\ufeff", "").replace("\u200b", "").split()
+    )
+    readings, in_brackets = [(cell.strip('"').lstrip("# "), "")], []
+    if match := _BRACKETED.fullmatch(readings[0][0]):
+        unit = known_unit(match[2])
+        in_brackets = [(match[1], match[2])] * (unit is None)  # an unknown unit, unless it describes the column
+        readings += [(match[1], unit)] if unit is not None else []
+    elif (match := _TRAILING.fullmatch(readings[0][0])) and (unit := known_unit(match[2])):
+        readings.append((match[1], unit))
+    for matcher, own in ((_named, readings), (_described, readings), (_named, in_brackets), (_described, in_brackets)):
+        for name, unit in own:
+            for column in columns:
+                if (found := matcher(name, column)) and not _contradicted(name, column, columns):
+                    return (
+                        column,
+                        unit,
+                        found[0],
+                        found[1] and not (in_brackets and _named(in_brackets[0][0], column) == (found[0], False)),
+                    )
+    return None
+
+
+def _contradicted(name: str, column: Column, columns: Sequence[Column]) -> bool:
+    """Whether the words mean another column than the symbol does, as in "Minor diameter D"."""
+    words = re.split(r"[\s,]+", name)
+    parts = (" ".join(words[:-1]), " ".join(words[1:])) if len(words) > 2 else ()
+    return not _named(name, column) and any(
+        _spelt(part, other.aliases, ()) for part in parts for other in columns if other != column
+    )
+
+
+def count_known(header: Sequence[str], columns: Sequence[Column]) -> int:
+    """A guess alone does not make a header, since any letter could be one."""
+    known = {identity[0].name: identity for cell in header if (identity := _identify(cell, columns))}
+    return len(known) * (
+        len(known) > 1 or any(len(spelling) > 1 or spelling == c.name for c, _, spelling, _ in known.values())
+    )
+
+
+def joined_header(above: Sequence[str], row: Sequence[str], columns: Sequence[Column]) -> list[str]:
+    """A header of two rows as one. The upper gives what the lower leaves empty, and a group's name or unit."""
+    header = []
+    for k in range(max(len(above), len(row))):
+        upper, lower = (cells[k].strip() if k < len(cells) else "" for cells in (above, row))
+        group = _BRACKETED.fullmatch(upper)
+        name, unit = (group[1], f" [{group[2]}]") if group and known_unit(group[2]) else (upper, "")
+        identity = _identify(lower, columns)
+        options = [lower + unit] * bool(
+            identity and not identity[1] and (identity[0].kind == "length") == (known_unit(unit[2:-1]) in LENGTH_UNITS)
+        )
+        options += [lower, *([f"{lower} {name}{unit}", f"{name} {lower}{unit}"] if lower else [upper])]
+        header.append(next((option for option in options if _identify(option, columns)), row[k] if lower else ""))
+    while len(header) > len(row) and not header[-1]:
+        header.pop()
+    is_two_rows = any(_identify(cell, columns) for cell in above)
+    return [own or (above[k] if is_two_rows and k < len(above) else "") for k, own in enumerate(header)]
 
 
 def header_with_units(header: list[str], row: Sequence[str], columns: Sequence[Column]) -> list[str] | None:
     """The header with the row below it in brackets, if that row holds units and no values."""
-    found, units = match_header(header, columns), [cell.strip().strip("[]()").strip() for cell in row]
+    found = match_header(header, columns)
+    # A heading that is merged over both rows stands in both.
+    units = ["" if cell == name else cell.strip().strip("[]()").strip() for name, cell in zip(header, row, strict=True)]
     own = [(column.kind, units[found[column.name].position]) for column in columns if column.name in found]
     # Forces and stresses may be in any unit, but lengths and angles must be in one that can be checked.
     is_unit = [
@@ -78,32 +162,35 @@ def header_with_units(header: list[str], row: Sequence[str], columns: Sequence[C
     ]
 
 
-def count_known(header: Sequence[str], columns: Sequence[Column]) -> int:
-    return sum(_identify(cell, columns) is not None for cell in header if 0 < len(cell) < 100)
-
-
 def match_header(header: Sequence[str], columns: Sequence[Column]) -> dict[str, Found]:
     found: dict[str, Found] = {}
-    for position, cell in enumerate(header):
-        if not (identity := _identify(cell, columns) if len(cell) < 100 else None):
+    identities = [
+        (position, identity) for position, cell in enumerate(header) if (identity := _identify(cell, columns))
+    ]
+    certain = {column.name for _, (column, _, _, is_guess) in identities if not is_guess}
+    for position, (column, unit, spelling, is_guess) in identities:
+        if is_guess and column.name in certain:
             continue
-        column, unit, spelling = identity
+        cell, fault = header[position], ""
         if column.name in found:
-            first = found[column.name].position
-            advice = "keep one of them"
+            first, advice = found[column.name].position, "keep one of them"
             if column.name in ("D", "d"):
                 advice = "D and d cannot be told apart: keep their case, or name them outer_diameter and net_diameter"
-            raise TableError(
-                f"columns {first + 1} ({header[first]!r}) and {position + 1} ({cell!r}) both mean "
-                f"{column.name}; {advice}"
+            both = f"columns {first + 1} ({header[first]!r}) and {position + 1} ({cell!r})"
+            fault = f"{both} both mean {column.name}; {advice}"
+        elif column.kind == "angle" and unit not in ("", "deg"):
+            fault = f"column {cell!r} is in {unit}, but angles must be in degrees"
+        elif unit == "%":
+            fault = f"column {cell!r} is in per cent, but {column.name} must be a plain number"
+        found[column.name] = Found(position, unit, spelling, fault)
+    lengths = [c.name for c in columns if c.kind == "length" and c.name in found and found[c.name].unit]
+    for name in lengths:
+        if found[name].unit != found[lengths[0]].unit:
+            names = ", ".join(repr(header[found[length].position]) for length in lengths)
+            found[name] = found[name]._replace(
+                fault=f"the lengths have mixed units ({names}): convert them to one unit"
             )
-        if column.kind == "angle" and unit not in ("", "deg"):
-            raise TableError(f"column {cell!r} is in {unit}, but angles must be in degrees")
-        if unit == "%":
-            raise TableError(f"column {cell!r} is in per cent, but {column.name} must be a plain number")
-        found[column.name] = Found(position, unit, spelling)
-    lengths = [found[c.name] for c in columns if c.kind == "length" and c.name in found and found[c.name].unit]
-    if len({length.unit for length in lengths}) > 1:
-        names = ", ".join(repr(header[length.position]) for length in lengths)
-        raise TableError(f"the lengths have mixed units ({names}): convert them to one unit")
+    for column in columns:
+        if column.name in found and (fault := found[column.name].fault) and not column.is_rare:
+            raise TableError(fault)
     return found

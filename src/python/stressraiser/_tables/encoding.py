@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from .columns import TableError
@@ -10,6 +11,10 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_ADVICE = (
+    "save the file as UTF-8, or name a table's encoding with --encoding: gbk for Chinese, cp949 for Korean, "
+    "cp1251 for Cyrillic, cp932 for Japanese"
+)
 _BLOCK = 1 << 20
 # Kana, Greek and the common kanji; as Western text these pairs would be rare punctuation run together.
 _JAPANESE = re.compile(rb"[\x81-\x83][\x40-\xfc]|[\x88-\x9f][\x80-\xfc]|(?:[\x88-\x9f][\x40-\x7e]){2}")
@@ -29,8 +34,8 @@ def _first_fault(path: Path, encoding: str) -> bytes | None:
                 return None
 
 
-def detect_encoding(path: Path, given: str | None) -> tuple[str, bool]:
-    """The encoding, and whether it is a guess. A guess can only change text, since numbers are ASCII in all of them."""
+def detect_encoding(path: Path, given: str | None, note: Callable[[str], None]) -> str:
+    """`note` hears of a guess, which can only change text, since numbers are ASCII in all of them."""
     with path.open("rb") as file:
         start = file.read(4096)
     marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
@@ -45,11 +50,14 @@ def detect_encoding(path: Path, given: str | None) -> tuple[str, bool]:
                 raise TableError(f"the file is not valid {encoding}: it may be cut short, or mix encodings")
         except LookupError:
             raise TableError(f"unknown encoding {encoding!r}: try utf-8, cp1252 or cp932") from None
-        return encoding, False
+        return encoding
     block = _first_fault(path, "utf-8")
     if block is None:
-        return "utf-8", False
+        return "utf-8"
     for guess in ("cp932",) * bool(_JAPANESE.search(block)) + ("cp1252",):
         if _first_fault(path, guess) is None:
-            return guess, True
-    raise TableError("cannot tell the file's encoding: give it with --encoding, or save the file as UTF-8")
+            sample = re.search(r"[^\x00-\x7f]+\w*", block.decode(guess, "ignore"))
+            shown = f", as in {sample[0][:20]!r}" if sample else ""
+            note(f"reading text as {guess}{shown}. If that is garbled, {_ADVICE}; numbers are not affected")
+            return guess
+    raise TableError(f"cannot tell the file's encoding: {_ADVICE}")

@@ -4,7 +4,7 @@ import csv
 import io
 import itertools
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from .columns import TableError
-from .sources import HEADER_ROWS, Cells, Score, Source, best_header, cells_from_lists
+from .columns import Column, TableError
+from .sources import HEADER_ROWS, OPEN_QUOTE, Cells, Source, best_header, cells_from_lists, contains
 
 _BLOCK_BYTES = 1 << 20  # also the longest row
 
 
-def text_source(path: Path, encoding: str, score: Score) -> Source | None:
+def text_source(path: Path, encoding: str, columns: Sequence[Column]) -> Source | None:
     with path.open(encoding=encoding, newline="") as file:
         start = file.read(_BLOCK_BYTES // 4)
     candidates = []
@@ -32,8 +32,8 @@ def text_source(path: Path, encoding: str, score: Score) -> Source | None:
                 lines.append(reader.line_num)
         except csv.Error:  # a very long cell; the header may still lie above it
             pass
-        if (best := best_header(rows, score))[0]:
-            candidates.append((best[0], len(rows[best[1]]), delimiter, rows[best[1]], best[1] + 1, lines[best[1]]))
+        if (best := best_header(rows, columns)).score:
+            candidates.append((best.score, len(best.cells), delimiter, best.cells, best.row + 1, lines[best.row]))
     if not candidates:
         return None
     _, width, delimiter, header, number, lines_used = max(candidates, key=lambda candidate: candidate[:2])
@@ -63,8 +63,7 @@ def _text_batches(
     ragged: deque[tuple[int, list[str]]] = deque()
 
     def set_aside(row: Any) -> str:
-        cells = next(csv.reader(io.StringIO(row.text, newline=""), delimiter=delimiter, skipinitialspace=True), [])
-        ragged.append((header_row + row.number, cells))
+        ragged.append((header_row + row.number, _cells_of(row.text, delimiter)))
         return "skip"
 
     names = [str(k) for k in range(width)]
@@ -99,8 +98,35 @@ def _text_batches(
         )
 
 
+def _without_late_quotes(
+    columns: list[Any], ragged: list[tuple[int, list[str]]], rows: Any, delimiter: str
+) -> tuple[list[Any], list[tuple[int, list[str]]]]:
+    """Arrow takes a quotation mark after a space as text. Where that has split a cell, the row is read again."""
+    if not any(contains(column, b'"') for column in columns):
+        return columns, ragged
+    whole, split = r'^ +"((?:[^"]|"")*)" *$', np.zeros(len(columns[0]), bool)
+    for column in columns:
+        opened = pc.and_not(pc.match_substring_regex(column, r'^ +"'), pc.match_substring_regex(column, whole))
+        split |= opened.to_numpy(zero_copy_only=False)
+    numbers = np.setdiff1d(rows, [number for number, _ in ragged], assume_unique=True)
+    for i in np.flatnonzero(split):
+        cells = [column[i].as_py() for column in columns]
+        line = delimiter.join(f'"{cell}"' if delimiter in cell and '"' not in cell else cell for cell in cells)
+        ragged = [*ragged, (int(numbers[i]), _cells_of(line, delimiter))]
+    unquoted = (pc.replace_substring(pc.replace_substring_regex(column, whole, r"\1"), '""', '"') for column in columns)
+    columns = [
+        pc.if_else(pc.match_substring_regex(old, whole), new, old) for old, new in zip(columns, unquoted, strict=True)
+    ]
+    return [column.filter(~split) for column in columns], ragged
+
+
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader(io.StringIO(line, newline=""), delimiter=delimiter, skipinitialspace=True), [])
+
+
 def _merged(columns: list[Any], ragged: list[tuple[int, list[str]]], rows: Any, delimiter: str) -> Cells:
     faults: dict[int, str] = {}
+    columns, ragged = _without_late_quotes(columns, ragged, rows, delimiter)
     if ragged:
         extra = cells_from_lists(ragged, len(columns))
         order = np.argsort(np.concatenate([np.setdiff1d(rows, extra.rows, assume_unique=True), extra.rows]))
@@ -109,7 +135,7 @@ def _merged(columns: list[Any], ragged: list[tuple[int, list[str]]], rows: Any, 
     # A quotation mark that is not closed swallows whole rows.
     swallowed = rf"[\r\n](?:[^\r\n{delimiter}]*[{delimiter}]){{{min(max(len(columns) - 1, 1), 100)}}}"
     for column in columns:
-        if len(column) and (b"\n" in (data := column.buffers()[2].to_pybytes()) or b"\r" in data):
+        if contains(column, b"\r\n"):
             for i in np.flatnonzero(pc.match_substring_regex(column, swallowed)):
-                faults[int(rows[i])] = "a quotation mark is not closed, so the rows below are part of this one"
+                faults[int(rows[i])] = OPEN_QUOTE
     return Cells(rows, columns, faults)

@@ -1,6 +1,7 @@
 """Writers of a readable table, CSV, JSON and xlsx. Each takes batches of columns: Arrow text, or NumPy numbers."""
 
 import json
+import math
 import re
 from typing import Any, BinaryIO
 
@@ -8,13 +9,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .._extras import optional_import
+from .._base.extras import optional_import
 from .columns import TableError
+from .sources import contains, text_bytes
 
 _MOST_SHEET_ROWS, _MOST_CELL_CHARACTERS = 1_048_576, 32_767
 # Without leading zeros or over 15 digits, which mark a code, not a quantity.
 _NUMBER = r"^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][+-]?\d{1,2})?$"
-_CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f]"
+_ANY_NUMBER = r"^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$"
+_JSON_NUMBER = r"^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$"
+# What XML cannot hold, and the underscore of text that would pass for its escape.
+_CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
 
 
 def _as_text(column: Any) -> Any:
@@ -24,10 +29,10 @@ def _as_text(column: Any) -> Any:
     return pc.fill_null(pc.cast(pa.array(column, from_pandas=True), pa.string()), "")
 
 
-def _contains(column: Any, characters: bytes) -> bool:
-    """A quick test that spares most columns a regular expression."""
-    data = column.buffers()[2].to_pybytes()
-    return any(character in data for character in characters)
+def _in_standard_form(column: Any) -> Any:
+    """.5, +40, 5. and 040 in a column of numbers, as JSON spells them."""
+    odd = pc.and_not(pc.match_substring_regex(column, _ANY_NUMBER), pc.match_substring_regex(column, _JSON_NUMBER))
+    return pc.if_else(odd, pc.cast(pc.cast(pc.if_else(odd, column, None), pa.float64()), pa.string()), column)
 
 
 def _joined(*parts: Any) -> Any:
@@ -46,8 +51,7 @@ class Writer:
         pass
 
     def _send(self, lines: Any, skip: int = 0) -> None:
-        offsets = np.frombuffer(lines.buffers()[1], np.int32)[lines.offset :]
-        self.stream.write(lines.buffers()[2][offsets[0] + skip : offsets[len(lines)]])
+        self.stream.write(text_bytes(lines)[skip:])
         self.started = True
 
 
@@ -59,11 +63,11 @@ class CsvWriter(Writer):
 
     @staticmethod
     def _escaped(column: Any) -> Any:
-        if _contains(column, b"=+-@\t\r"):  # an apostrophe keeps a spreadsheet from running text as a formula
-            is_number = pc.match_substring_regex(column, r"^[+-]?\d*\.?\d+(?:[eE][+-]?\d+)?$")
+        if contains(column, b"=+-@\t\r"):  # an apostrophe keeps a spreadsheet from running text as a formula
+            is_number = pc.match_substring_regex(column, _ANY_NUMBER)
             risky = pc.and_not(pc.match_substring_regex(column, r"^\s*[=+\-@]|^[\t\r]"), is_number)
             column = pc.if_else(risky, _joined("'", column), column)
-        if _contains(column, b',;"\r\n\t'):
+        if contains(column, b',;"\r\n\t'):
             quoted = _joined('"', pc.replace_substring(column, '"', '""'), '"')
             column = pc.if_else(pc.match_substring_regex(column, r'[,;"\r\n\t]'), quoted, column)
         return column
@@ -75,7 +79,7 @@ class JsonWriter(Writer):
         for k, (name, column) in enumerate(zip(unique_names(self.header), map(_as_text, columns), strict=True)):
             text = self._quoted(column)
             if self.numeric[k]:
-                is_number = pc.match_substring_regex(column, r"^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$")
+                is_number = pc.match_substring_regex(column := _in_standard_form(column), _JSON_NUMBER)
                 text = pc.if_else(is_number, column, pc.if_else(pc.equal(column, ""), "null", text))
             parts += [(", " if k else ",\n{") + json.dumps(name, ensure_ascii=False) + ": ", text]
         if not self.started:
@@ -87,7 +91,7 @@ class JsonWriter(Writer):
 
     @staticmethod
     def _quoted(column: Any) -> Any:
-        if _contains(column, b'"\\' + bytes(range(32))):
+        if contains(column, b'"\\' + bytes(range(32))):
             return pa.array([json.dumps(text, ensure_ascii=False) for text in column.to_pylist()])
         return _joined('"', column, '"')
 
@@ -100,7 +104,7 @@ class TableWriter(Writer):
             if isinstance(column, pa.Array):
                 return (
                     pc.replace_substring_regex(column, r"[\x00-\x1f\x7f]", " ")
-                    if _contains(column, bytes(range(32)))
+                    if contains(column, bytes(range(32)))
                     else column
                 )
             return pa.array(np.where(np.isnan(column), "", np.char.mod("%#.5g", column)))
@@ -145,7 +149,9 @@ class XlsxWriter(Writer):
 
     def _cell(self, text: str, numeric: bool) -> Any:
         # In the user's own columns, only numbers that read back the same: 1.10 and 1E5 may be names.
-        if re.fullmatch(_NUMBER, text) and (numeric or repr(float(text)).removesuffix(".0") == text):
+        if numeric and re.fullmatch(_ANY_NUMBER, text, re.ASCII) and math.isfinite(float(text)):
+            return float(text)
+        if re.fullmatch(_NUMBER, text, re.ASCII) and repr(float(text)).removesuffix(".0") == text:
             return float(text)
         if len(text) > _MOST_CELL_CHARACTERS:
             raise TableError(f"a cell of a sheet holds at most {_MOST_CELL_CHARACTERS:,} characters: write CSV instead")

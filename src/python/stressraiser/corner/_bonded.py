@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_choice, check_number
+from .._base.checks import check_choice, check_number
 
 
 @dataclass(frozen=True)

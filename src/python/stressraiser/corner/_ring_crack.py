@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import check_choice, locate
-from .._errors import RangeWarning, warn
-from .._geometry import GroovedBar
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice, locate
+from .._base.errors import RangeWarning, warn
+from .._shapes.grooved_bar import GroovedBar
 
 # The last term of Benthem and Koiter's series (Takase, eqs. 4-20 and 4-22), and his corrections to them
 # (eqs. 4-21 and 4-23).
@@ -27,7 +27,7 @@ def ring_crack(D: Values, d: Values, load: str, *, stress: Values = 1.0, method:
     check_choice("load", load, _FITS)
     check_choice("method", method, ("takase", "benthem-koiter"))
     return GroovedBar(D, d, 0.0, 0.0)._map(
-        functools.partial(_formula, load, method), _arrays.as_values("stress", stress)
+        functools.partial(_formula, load, method), arrays.as_values("stress", stress)
     )
 
 

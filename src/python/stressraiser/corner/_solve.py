@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import refuse
-from .._errors import GeometryError
-from .._geometry import Geometry
-from .._parallel import Workers
-from .._solver.model import Physics, physics_for
-from .._solver.settings import check_nu, check_proportions, check_tol, nu_values, warn_if_short
-from .._sweep import sweep
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import refuse
+from .._base.errors import GeometryError
+from .._base.parallel import Workers
+from .._base.sweep import sweep
+from .._base.tolerance import check_nu, check_tol, nu_values, warn_if_short
+from .._shapes.kinds import Sharpens
+from .._solver.model import Physics
 from ._model import sharp_model
 from ._probes import powers, probe
 
@@ -38,7 +38,7 @@ class Intensities:
 
 
 def solve(
-    geometry: Geometry,
+    geometry: Sharpens,
     load: str,
     *,
     stress: Values = 1.0,
@@ -53,16 +53,16 @@ def solve(
 
     `tilt` leans the notch's mouth towards +x, in degrees, at the same depth. Arrays run as in `solve_many`.
     """
-    if not isinstance(geometry, Geometry):
-        raise TypeError(f"corner.solve takes a standard shape with r = 0, not {type(geometry).__name__}")
-    physics_for(geometry._round, load)
-    extras, tol = [_arrays.as_values("stress", stress), _arrays.as_values("tilt", tilt), nu_values(nu)], check_tol(tol)
+    if not isinstance(geometry, Sharpens):
+        raise TypeError(f"corner.solve takes a V notch or a plain shoulder with r = 0, not {type(geometry).__name__}")
+    geometry._check_load(load)
+    extras, tol = [arrays.as_values("stress", stress), arrays.as_values("tilt", tilt), nu_values(nu)], check_tol(tol)
     if all(type(value) is float for value in (*geometry._values, *extras)):
         _check_sharp(geometry, extras[1])
         error, k1, k2, k3 = _solve_one(load, tol, geometry._single(""), *extras)
         warn_if_short("K", error, tol)
         return Intensities(k1, k2, k3, error, error <= tol, {})
-    *plain, tilts = _arrays.unwrap([*geometry._values, extras[1]])[0]
+    *plain, tilts = arrays.unwrap([*geometry._values, extras[1]])[0]
     _check_sharp(geometry._with(plain), tilts)
     done = sweep(
         functools.partial(_solve_one, load, tol), 4, geometry, extras, tol, Workers(threads, executor, progress), 4
@@ -70,7 +70,7 @@ def solve(
     return Intensities(done.column(1), done.column(2), done.column(3), done.column(0), done.converged, done.failures)
 
 
-def _check_sharp(shape: Geometry, tilt: Any) -> None:
+def _check_sharp(shape: Sharpens, tilt: Any) -> None:
     refuse(
         shape.r > 0,
         "r",
@@ -78,22 +78,22 @@ def _check_sharp(shape: Geometry, tilt: Any) -> None:
         "must be 0 for a sharp notch (for a rounded one use stressraiser.kt or solve)",
         GeometryError,
     )
-    if "angle" in shape._fields:
+    if shape._is_notch:
         rule = "must keep both flanks below the surface, with |tilt| + angle/2 < 90 degrees, for corner.solve"
         refuse(np.abs(tilt) + shape._values[-1] / 2 >= 90, "tilt", tilt, rule, GeometryError)
     else:
         refuse(np.abs(tilt) > 0, "tilt", tilt, "must be 0 for a shoulder", GeometryError)
 
 
-def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: float, nu: float) -> tuple[float, ...]:
+def _solve_one(load: str, tol: float, shape: Sharpens, stress: float, tilt: float, nu: float) -> tuple[float, ...]:
     check_nu(nu)
-    check_proportions(shape)
+    shape._check_proportions()
     if not math.isfinite(stress + tilt):
         raise ValueError(f"stress and tilt must be finite, but are {stress:g} and {tilt:g}")
     sharp = sharp_model(shape, load, tilt)
     model, exponents, values = sharp.model, powers(sharp.angle), [0.0, 0.0, 0.0]
     excited = [3] if model.physics.is_scalar else [1]
-    if len(sharp.flanks) == 2 and not model.physics.is_scalar:
+    if len(model.core.flanks) == 2 and not model.physics.is_scalar:
         excited += [2, 3] if model.physics == Physics.RING_BENDING else [2]
     if 2 in excited and exponents[1] >= 1:
         excited.remove(2)
@@ -101,16 +101,16 @@ def _solve_one(load: str, tol: float, shape: Geometry, stress: float, tilt: floa
 
     # The probes are exact only in the limit at the tip, so a second set, further out, checks them.
     far = sharp.reach * min(max(8 * math.sqrt(tol), 1e-3), 0.2)
-    problem, aim = model.problem(nu), max((0.4 if 2 in excited else 0.7) * tol, 1e-8)
+    aim = max((0.4 if 2 in excited else 0.7) * tol, 1e-8)
     best, error = [math.nan] * len(excited), math.inf
     for _ in range(3):
         probes, checks = (
             [probe(mode, sharp.angle, model.solver_nu(nu), end, sharp.reach) for mode in excited]
             for end in (far, 2 * far)
         )
-        found, checked, estimate = problem.solve_tip(sharp.flanks, probes, checks, aim)
+        found, checked, estimate = model.core.solve_tip(model.solver_nu(nu), probes, checks, aim)
         drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
-        total = max(estimate + (1 if 2 in excited else 0.7) * drift, drift) + model.truncation_error
+        total = max(estimate + (1 if 2 in excited else 0.7) * drift, drift) + 1e-7
         if total < error:
             best, error = found, total
         if error <= tol or estimate > aim:

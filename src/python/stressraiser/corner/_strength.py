@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import check_choice, check_positive, refuse
-from .._geometry import EdgeNotchedPlate, Part
-from .._loads import nominal_stress
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice, check_positive, refuse
+from .._formulas.loads import nominal_stress
+from .._shapes.kinds import Sharpens
 from ._solve import Intensities, solve
 from ._williams import exponent
 
 
 def toughness(
-    geometry: Part,
+    geometry: Sharpens,
     force: Values,
     *,
     thickness: Values = None,
@@ -25,11 +25,11 @@ def toughness(
     tol: float = 1e-4,
 ) -> Values:
     """K1 at a fracture load. `eccentricity` moves the force from the part's centre line towards the notch."""
-    return _arrays.as_values("force", force) * intensity_per_force(geometry, thickness, eccentricity, nu, tol)[0]
+    return arrays.as_values("force", force) * intensity_per_force(geometry, thickness, eccentricity, nu, tol)[0]
 
 
 def fracture_load(
-    geometry: Part,
+    geometry: Sharpens,
     toughness: Values,
     *,
     thickness: Values = None,
@@ -39,7 +39,7 @@ def fracture_load(
 ) -> Values:
     """The force at which K1 reaches a `toughness` measured at the same angle; infinite if it closes the notch."""
     per_force = intensity_per_force(geometry, thickness, eccentricity, nu, tol)[0]
-    return _arrays.apply(_load_at, _arrays.as_values("toughness", toughness), per_force)
+    return arrays.apply(_load_at, arrays.as_values("toughness", toughness), per_force)
 
 
 def critical_distance(toughness: Values, angle: Values, strength: Values, *, criterion: str = "point") -> Values:
@@ -55,7 +55,7 @@ def transfer_toughness(
 
 
 def intensity_per_force(
-    geometry: Part, thickness: Values, eccentricity: Values, nu: Values, tol: float, threads: int | None = None
+    geometry: Sharpens, thickness: Values, eccentricity: Values, nu: Values, tol: float, threads: int | None = None
 ) -> tuple[Values, list[Intensities]]:
     """K1 for a unit force, and the solves that it came from."""
     unit = nominal_stress(geometry, force=1.0, moment=eccentricity, thickness=thickness)
@@ -63,7 +63,7 @@ def intensity_per_force(
     solves = [solve(geometry, load, nu=nu, tol=tol, threads=threads) for load in loads]
     bending = unit.bending * solves[-1].K1
     # Of a part with a notch on each side, the more stressed side breaks.
-    return unit.tension * solves[0].K1 + (bending if isinstance(geometry, EdgeNotchedPlate) else abs(bending)), solves
+    return unit.tension * solves[0].K1 + (bending if geometry._one_sided else abs(bending)), solves
 
 
 def _load_at(toughness: Any, per_force: Any) -> Any:
@@ -74,7 +74,7 @@ def _load_at(toughness: Any, per_force: Any) -> Any:
 
 def _criterion(function: Any, criterion: str, **values: Values) -> Values:
     check_choice("criterion", criterion, ("point", "mean"))
-    return _arrays.apply(functools.partial(function, criterion), *map(_arrays.as_values, values, values.values()))
+    return arrays.apply(functools.partial(function, criterion), *map(arrays.as_values, values, values.values()))
 
 
 def _stress_factor(criterion: str, angle: Any) -> tuple[Any, Any]:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import refuse
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import refuse
 
 
 class Exponents(NamedTuple):
@@ -21,8 +21,8 @@ class Exponents(NamedTuple):
 
 def exponents(angle: Values) -> Exponents:
     """The lambda of each mode for a full opening angle from 0 to 180 degrees (Takase, eq. 4-13, signs repaired)."""
-    angle = _arrays.as_values("angle", angle)
-    return Exponents(*(_arrays.apply(functools.partial(exponent, mode), angle) for mode in (1, 2, 3)))
+    angle = arrays.as_values("angle", angle)
+    return Exponents(*(arrays.apply(functools.partial(exponent, mode), angle) for mode in (1, 2, 3)))
 
 
 def exponent(mode: int, angle: Any) -> Any:
@@ -67,9 +67,9 @@ def angular_stress(angle: Values, theta: Values, mode: int) -> dict[str, Values]
     """
     if mode not in (1, 2, 3):
         raise ValueError(f"mode must be 1, 2 or 3, not {mode!r}")
-    values = _arrays.as_values("angle", angle), _arrays.as_values("theta", theta)
+    values = arrays.as_values("angle", angle), arrays.as_values("theta", theta)
     names = ("rz", "tz") if mode == 3 else ("rr", "tt", "rt")
-    return {name: _arrays.apply(functools.partial(_angular, mode, name), *values) for name in names}
+    return {name: arrays.apply(functools.partial(_angular, mode, name), *values) for name in names}
 
 
 def _angular(mode: int, name: str, angle: Any, theta: Any) -> Any:

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._arrays import Values
-from .._shape import Rule, Shape, field, positive
+from .._base.arrays import Values
+from .._base.sizes import Rule, Shape, field, positive
 from ._surfaces import Body, box, tube
 
 # A stand-in for an infinite plate is this many times as wide as its crack or its thickness, and errs by under 0.1 %.

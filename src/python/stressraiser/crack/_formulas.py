@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import Values
-from .._checks import check_choice, refuse
-from .._elementwise import evaluate
-from .._errors import RangeWarning, warn
+from .. import _core
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice, refuse
+from .._base.elementwise import evaluate
+from .._base.errors import RangeWarning, warn
 from ._cracks import Bar, BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
 
 _LOADS = ("tension", "bending", "three_point", "four_point", "pressure", "sealed_pressure")  # CrackLoad in block.hpp
@@ -89,7 +90,7 @@ def sif(
         raise ValueError(
             f"method {method!r} does not cover {type(crack).__name__} in {load}: use {' or '.join(map(repr, usable))}"
         )
-    extras = _arrays.as_values("phi", phi), _arrays.as_values("stress", stress)
+    extras = arrays.as_values("phi", phi), arrays.as_values("stress", stress)
     return crack._map(functools.partial(_on_block, usable[method], load, threads), *extras)
 
 

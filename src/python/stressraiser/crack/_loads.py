@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_number
+from .._base.checks import check_number
 from ._beam import JIS_INNER_SPAN, JIS_SPAN, beam_stress
 from ._cracks import Crack, Plate
 from ._system import Stress

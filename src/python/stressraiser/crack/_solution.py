@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Values
-from .._errors import RangeWarning, warn
-from .._plotting import axes
+from .._base.arrays import Values, plain_floats, unwrap
+from .._base.errors import RangeWarning, warn
+from .._base.pictures import draw
 
 # The front is sampled at Chebyshev points, from which a series of this many terms gives K at any angle.
 FRONT_TERMS = 72
@@ -51,7 +51,6 @@ class Solution:
     """The angles at which the front meets the surface; -90 and 270 for an embedded crack."""
     failures: dict[Any, str]
     _record: Any = field(repr=False, compare=False)
-    _wrap: Any = field(repr=False, compare=False, default=None)
 
     def K(self, phi: Any) -> Values:
         """K at angles in degrees, with the cracks' axes first and then those of `phi`.
@@ -59,26 +58,16 @@ class Solution:
         Where the front meets a surface the singularity is not a square root and K is not defined. What is reported
         there is the smooth continuation of the values further in, without their thin boundary layer.
         """
-        values = intensity(self._record, phi)
+        values = intensity(self._record, phi := plain_floats("phi", phi))
         known = ~np.isnan(self._record[..., 0]).reshape(self._record.shape[:-1] + (1,) * np.ndim(phi))
         if np.any(np.isnan(values) & known & ~np.isnan(phi)):
             warn(
                 "phi lies outside the body, beyond the ends of the front (see .phi_range): K is NaN there", RangeWarning
             )
-        return self._wrap(values) if self._wrap and np.ndim(phi) == 0 else values[()]
+        return unwrap([self.deepest])[1](values) if np.ndim(phi) == 0 and values.ndim else values[()]
 
     def plot(self, ax: Any = None) -> Any:
         """Draw K along the front of one crack, and return the matplotlib axes."""
         if self._record.ndim > 1:
             raise TypeError("plot draws one crack, not an array of them")
-        ax, phi = axes(ax), np.linspace(*self.phi_range, 361)
-        values = self.K(phi)
-        sure = (np.abs(phi - 90) <= 0.8 * (90 - phi[0])) | (phi[0] == -90)
-        margin = self.front_error * np.abs(values).max()
-        ax.fill_between(phi[sure], values[sure] - margin, values[sure] + margin, color="0.85", label="estimated error")
-        ax.plot(phi, values, ":", color="tab:blue")
-        ax.plot(phi[sure], values[sure], color="tab:blue", label="K")
-        ax.plot(90, self.deepest, "o", color="black", label=f"phi = 90°: {self.deepest:.4g}")
-        ax.set(xlabel="phi, degrees", ylabel="stress intensity factor K")
-        ax.legend()
-        return ax
+        return draw("crack", self, ax)

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import check_number
-from .._parallel import Workers
-from .._solver.settings import check_nu, check_tol, nu_values, warn_if_short
-from .._sweep import sweep
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_number
+from .._base.parallel import Workers
+from .._base.sweep import sweep
+from .._base.tolerance import check_nu, check_tol, nu_values, warn_if_short
 from ._cracks import Crack
 from ._loads import Load, stress_function
 from ._solution import FRONT_TERMS, Solution, front_angles, front_series, intensity
@@ -53,7 +53,7 @@ def solve(
             crack._check_load(one)
     if (span, inner_span) != (None, None) and not {"three_point", "four_point"} & set(loads):
         raise ValueError("span and inner_span are for the loads 'three_point' and 'four_point'")
-    extras, tol = [_arrays.as_values("stress", stress), nu_values(nu)], check_tol(tol)
+    extras, tol = [arrays.as_values("stress", stress), nu_values(nu)], check_tol(tol)
 
     failures: dict[Any, str]
     work = functools.partial(_solve_one, tuple(loads), (span, inner_span), tol)
@@ -71,7 +71,7 @@ def _solution(record: Any, tol: float, failures: dict[Any, str], wrap: Any) -> S
     error, start = record[..., 0], record[..., 4]
     fields = intensity(record[..., 2:], 90.0), error, record[..., 1], error <= tol, start, 180 - start
     deepest, error, front_error, converged, low, high = (wrap(v) if wrap else v.item() for v in fields)
-    return Solution(deepest, error, front_error, converged, (low, high), failures, record[..., 2:], wrap)
+    return Solution(deepest, error, front_error, converged, (low, high), failures, record[..., 2:])
 
 
 def _solve_one(

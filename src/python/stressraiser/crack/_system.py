@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._parallel import Workers, run_tasks
+from .._base.parallel import Workers, run_tasks
 from ._cracks import Crack
 from ._surfaces import divide
 

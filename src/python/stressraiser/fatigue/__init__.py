@@ -1,5 +1,6 @@
 """Notch fatigue: the factor Kf, staircase tests, plasticity at the root, and life. See Kishida (1964)."""
 
+from .._base.names import claim_classes
 from ._critical_distance import LineMethod, PointMethod
 from ._fit import Fit, fit
 from ._life import fatigue_limit, life
@@ -11,3 +12,5 @@ __all__ = [
     "JSME", "DeepGroove", "Fit", "Harris", "Ishibashi", "Kishida", "LineMethod", "Model", "Neuber", "Peterson",
     "PointMethod", "SiebelStieler", "Staircase", "fatigue_limit", "fit", "kf", "life", "staircase",
 ]  # fmt: skip
+
+claim_classes(globals())

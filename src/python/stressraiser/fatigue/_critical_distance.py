@@ -1,19 +1,41 @@
-"""Kf by the theory of critical distances, on the solver's stress field. Each new shape costs one solve."""
+"""Kf by the theory of critical distances, on the solver's stress field. Many shapes share a fitted formula."""
 
-import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._geometry import Geometry
-from .._solver.solution import solve
+from .. import _core
+from .._base.arrays import Values
+from .._fitting.sampler import Quantity
+from .._formulas.kt import DEFAULT_TOL, on_demand
+from .._formulas.measures import AtPeaks
+from .._shapes.family import Family
+from .._solver.field import LARGEST_FIELD_NU, StressField
+from .._solver.model import Model as SolverModel
 from ._models import Model
 
-# Fitting a length asks for the same shapes again and again.
-_solve = functools.lru_cache(maxsize=64)(solve)
+_CRITICAL_STRESS = Quantity("the stress at the critical distance")
+
+
+@dataclass(frozen=True)
+class _BelowPeaks(AtPeaks):
+    """The length comes last in a row."""
+
+    method: Any = None
+
+    def solve(self, model: SolverModel, nu: float, tol: float) -> _core.Result:
+        return super().solve(model, min(nu, LARGEST_FIELD_NU), tol)
+
+    def other(
+        self, quantity: Quantity, model: SolverModel, result: _core.Result, notches: Any, row: Sequence[float]
+    ) -> Any:
+        field = StressField(model, result.field.enriched(10, 1), min(row[-2], LARGEST_FIELD_NU), 0.0)
+        stresses = field.below(notches, self.method._depths * row[-1]) @ self.method._weights
+        if np.isnan(stresses[0]):
+            raise ValueError(f"length is {row[-1]:g}, so the depth of {self.method.__name__} lies outside the part")
+        return np.where(stresses > 1e-3, stresses, 1e-3)
 
 
 @dataclass(frozen=True)
@@ -22,29 +44,11 @@ class _CriticalDistance(Model):
     _depths: ClassVar[Any]  # over the length
     _weights: ClassVar[Any]
 
-    def _kf(self, geometry: Any, load: str, nu: Values, threads: int | None) -> Values:
-        if isinstance(geometry, Geometry):
-            return geometry._map(functools.partial(self._of_arrays, load), nu, self.length)
-        return _arrays.apply(np.vectorize(functools.partial(self._of_one, geometry, load), [float]), nu, self.length)
-
     @classmethod
-    def _of_arrays(cls, load: str, shape: Geometry, nu: Any, length: Any) -> Any:
-        if shape._invalid == "raise":
-            shape._require_rounded()
-        void, *columns = np.broadcast_arrays(shape._impossible() | (shape.r == 0), nu, length, *shape._values)
-        result = np.full(void.shape, np.nan)
-        for index in np.ndindex(void.shape):
-            row = [float(column[index]) for column in columns]
-            if not void[index] and not np.isnan(row).any():
-                result[index] = cls._of_one(shape._with(row[2:]), load, row[0], row[1])
-        return result
-
-    @classmethod
-    def _of_one(cls, geometry: Any, load: str, nu: float, length: float) -> float:
-        stress = _solve(geometry, load, nu=float(nu))._below_peak(cls._depths * length)
-        if np.isnan(stress).any():
-            raise ValueError(f"length is {length:g}, so the depth of {cls.__name__} lies outside {geometry}")
-        return max(1.0, float(cls._weights @ stress))
+    def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
+        shape._check_load(load)
+        measure = _BelowPeaks(shape._with(()), load, (_CRITICAL_STRESS,), cls)
+        return np.maximum(on_demand(measure, shape, nu, DEFAULT_TOL, threads, *constants)[1], 1.0)
 
 
 class PointMethod(_CriticalDistance):

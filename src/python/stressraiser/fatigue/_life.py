@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import check_choice, check_positive, locate, refuse
-from .._errors import RangeWarning, warn
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice, check_positive, locate, refuse
+from .._base.errors import RangeWarning, warn
 from ._models import Model, kf
 
 CORRECTIONS = ("goodman", "gerber", "swt")
@@ -31,7 +31,7 @@ def fatigue_limit(
     strength for Soderberg's line), or by "swt" (Smith, Watson and Topper). A compressive mean earns no credit.
     """
     inputs = _inputs(load, correction, mean, strength, smooth_limit=smooth_limit)
-    return _arrays.apply(functools.partial(_limit, correction), kf(geometry, load, model, nu=nu), *inputs)
+    return arrays.apply(functools.partial(_limit, correction), kf(geometry, load, model, nu=nu), *inputs)
 
 
 def life(
@@ -52,17 +52,17 @@ def life(
     inputs = _inputs(
         load, correction, mean, strength, smooth_limit=smooth_limit, amplitude=amplitude, slope=slope, knee=knee
     )
-    return _arrays.apply(functools.partial(_life, correction), kf(geometry, load, model, nu=nu), *inputs)
+    return arrays.apply(functools.partial(_life, correction), kf(geometry, load, model, nu=nu), *inputs)
 
 
 def _inputs(load: str, correction: str, mean: Values, strength: Values, **others: Values) -> list[Values]:
     check_choice("correction", correction, CORRECTIONS)
-    mean = _arrays.as_values("mean", mean)
+    mean = arrays.as_values("mean", mean)
     if strength is None and correction != "swt" and not (type(mean) is float and mean == 0):
         raise ValueError(f"a mean stress needs `strength` for the {correction!r} correction")
-    strength = np.inf if strength is None else _arrays.as_values("strength", strength)
+    strength = np.inf if strength is None else arrays.as_values("strength", strength)
     # Shear has no compressive side.
-    return [abs(mean) if load == "torsion" else mean, strength, *map(_arrays.as_values, others, others.values())]
+    return [abs(mean) if load == "torsion" else mean, strength, *map(arrays.as_values, others, others.values())]
 
 
 def _allowance(correction: str, mean: Any, strength: Any) -> Any:
@@ -72,10 +72,21 @@ def _allowance(correction: str, mean: Any, strength: Any) -> Any:
     return 1 - (np.maximum(mean, 0) / strength) ** (2 if correction == "gerber" else 1)
 
 
+def _warn_of_static_failure(amplitude: Any, mean: Any, strength: Any) -> None:
+    if np.any(breaks := np.abs(mean) + amplitude > strength * (1 + 1e-12)):
+        warn(
+            f"the amplitude and the mean together exceed the strength{locate(breaks)[2]}: the part fails statically "
+            "in the first cycle, whatever the fatigue result says",
+            RangeWarning,
+        )
+
+
 def _limit(correction: str, factor: Any, mean: Any, strength: Any, smooth_limit: Any) -> Any:
     check_positive("smooth_limit", smooth_limit)
     limit, allowance, pull = smooth_limit / factor, _allowance(correction, mean, strength), np.maximum(mean, 0) / 2
-    return np.hypot(limit, pull) - pull if correction == "swt" else limit * allowance
+    limit = np.hypot(limit, pull) - pull if correction == "swt" else limit * allowance
+    _warn_of_static_failure(limit, mean, strength)
+    return limit
 
 
 def _life(
@@ -88,6 +99,7 @@ def _life(
     reversed_amplitude = (
         np.sqrt(amplitude * (amplitude + np.maximum(mean, 0))) if correction == "swt" else amplitude / allowance
     )
+    _warn_of_static_failure(amplitude, mean, strength)
     overload = factor * reversed_amplitude / smooth_limit
     cycles = np.where(overload <= 1, np.inf, knee / np.maximum(overload, 1) ** slope)
     if np.any(short := cycles < 1e3):

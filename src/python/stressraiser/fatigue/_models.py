@@ -7,14 +7,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import Values
-from .._cases import Case, case_for
-from .._checks import check_positive
-from .._elementwise import evaluate
-from .._errors import RangeWarning, warn
-from .._geometry import Part
-from .._kt import evaluate_quietly, warn_outside
+from .. import _core
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_positive
+from .._base.elementwise import evaluate
+from .._base.errors import RangeWarning, warn
+from .._formulas.kt import at_peak
+from .._formulas.measures import KT, PEAK_RADIUS, STRESS_GRADIENT
+from .._shapes.custom import as_shape
+from .._shapes.family import Family
+from .._shapes.grooved_bar import GroovedBar
+from .._shapes.kinds import Stepped
 
 _MPA_PER_KGF_MM2 = 9.80665
 
@@ -25,8 +29,8 @@ class Model:
 
     def __post_init__(self) -> None:
         for name in self._names():
-            value = _arrays.as_values(name, getattr(self, name))
-            if not _arrays.is_lazy(value):
+            value = arrays.as_values(name, getattr(self, name))
+            if not arrays.is_lazy(value):
                 check_positive(name, value, or_zero=True)
             object.__setattr__(self, name, value)
 
@@ -37,19 +41,16 @@ class Model:
     def _constants(self) -> list[Values]:
         return [getattr(self, name) for name in self._names()]
 
-    def _kf(self, geometry: Any, load: str, nu: Values, threads: int | None) -> Values:
-        block = functools.partial(self._formula, case_for(type(geometry), load), threads)
-        return geometry._map(block, nu, *self._constants())
-
     @classmethod
-    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
+    def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
         raise TypeError("choose a model such as fatigue.Peterson(length)")
 
 
 def kf(geometry: Any, load: str, model: Model, *, nu: Values = 0.3, threads: int | None = None) -> Values:
     """The smooth fatigue limit over the notched one, on the net-section stress amplitude."""
     check_model(model)
-    return model._kf(geometry, load, _arrays.as_values("nu", nu), threads)
+    block = functools.partial(model._formula, load, threads)
+    return as_shape(geometry, "kf")._map(block, arrays.as_values("nu", nu), *model._constants())
 
 
 def check_model(model: object) -> None:
@@ -57,27 +58,22 @@ def check_model(model: object) -> None:
         raise TypeError(f"model must be a Kf model such as fatigue.Peterson(length), not {model!r}")
 
 
-def _fitted_kt(case: Case, threads: int | None, shape: Part, nu: Any) -> Any:
-    values, outside = evaluate_quietly(shape, case, "fitted", "kt", nu, threads)
-    warn_outside("fitted", outside, values.size)
-    return values
-
-
 @dataclass(frozen=True)
 class _Sensitivity(Model):
-    """Kf = 1 + eta (Kt - 1), with eta from a C++ kernel."""
+    """Kf = 1 + eta (Kt - 1), with eta from a C++ kernel and the radius r at the peak."""
 
     length: Values
     _kernel: ClassVar[_core.Kernel]
 
     @classmethod
-    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
-        inputs = _fitted_kt(case, threads, shape, nu), shape.r, getattr(shape, "angle", 0.0), *constants
+    def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
+        angle = shape._values[-1] if getattr(shape, "_is_notch", False) else 0.0
+        inputs = *at_peak(shape, load, [KT, PEAK_RADIUS], nu, threads=threads), angle, *constants
         return evaluate(cls._kernel, inputs, threads).values
 
 
 class Neuber(_Sensitivity):
-    """eta = 1 / (1 + 180 / (180 - angle) sqrt(length / r)). A shoulder takes angle = 0, which is on the safe side."""
+    """eta = 1 / (1 + 180 / (180 - angle) sqrt(length / r)). All but V notches take angle = 0, the safe side."""
 
     _kernel = _core.notch_factor_kernel(0)
 
@@ -105,9 +101,9 @@ class _Gradient(Model):
         raise NotImplementedError
 
     @classmethod
-    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
-        gradient = evaluate_quietly(shape, case, "fitted", "gradient", nu, threads)[0]
-        return np.maximum(_fitted_kt(case, threads, shape, nu) * cls._relief(constants[0] * gradient), 1.0)
+    def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
+        kt, gradient = at_peak(shape, load, [KT, STRESS_GRADIENT], nu, threads=threads)
+        return np.maximum(kt * cls._relief(constants[0] * gradient), 1.0)
 
 
 class SiebelStieler(_Gradient):
@@ -130,14 +126,16 @@ class Ishibashi(_Gradient):
         return (1 + drop / 2) / (1 + drop) ** 1.5
 
 
-def _groove_sizes(name: str, case: Case, shape: Part) -> list[Any]:
-    """Sizes for an empirical formula of grooves, which stays finite at r = 0."""
-    if not case.has_angle:
+def _groove_sizes(name: str, load: str, shape: Any) -> list[Any]:
+    """D, d, r and the angle, for an empirical formula of grooves, which stays finite at r = 0."""
+    shape._check_load(load)
+    case = f"{shape._title()} in {load}"
+    if not (getattr(shape, "_is_notch", False) and isinstance(shape, Stepped)):
         raise ValueError(f"{name}'s formula is for notches, not for {case}: use fatigue.Peterson or fatigue.Neuber")
-    if case != ("grooved-bar", "tension"):
+    if not (isinstance(shape, GroovedBar) and load == "tension"):
         warn(f"{name}'s formula comes from grooved bars in tension and compression, not from {case}", RangeWarning)
     impossible = shape._impossible()
-    return [np.where(impossible, np.nan, np.asarray(value, dtype=float)) for value in shape._values]
+    return [np.where(impossible, np.nan, np.asarray(getattr(shape, size), float)) for size in ("D", "d", "r", "angle")]
 
 
 @dataclass(frozen=True)
@@ -149,8 +147,8 @@ class Kishida(Model):
     c1: Values = 0.3566
 
     @classmethod
-    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
-        (D, d, r, angle), (a1, b1, c1) = _groove_sizes("Kishida", case, shape), constants
+    def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
+        (D, d, r, angle), (a1, b1, c1) = _groove_sizes("Kishida", load, shape), constants
         return 1 + a1 * (1 - angle / 180) ** c1 / (b1 + 2 * r / d) + 0 * D
 
 
@@ -161,8 +159,8 @@ class JSME(Model):
     tensile_strength: Values
 
     @classmethod
-    def _formula(cls, case: Case, threads: int | None, shape: Part, nu: Any, *constants: Any) -> Any:
-        D, d, r, angle = _groove_sizes("JSME", case, shape)
+    def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
+        D, d, r, angle = _groove_sizes("JSME", load, shape)
         product = 3.9 + 0.016 * constants[0] / _MPA_PER_KGF_MM2
         with np.errstate(divide="ignore"):
             for rate in (0.070 * d, 0.082 * d / r, 12 * (1 - d / D), 1.7 * np.radians(180 - angle)):

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
-from .._arrays import Values
-from .._checks import check_choice, check_positive, refuse
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice, check_positive, refuse
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class DeepGroove:
 
     def __post_init__(self) -> None:
         for name in ("d", "r", "yield_stress"):
-            object.__setattr__(self, name, _arrays.as_values(name, getattr(self, name)))
+            object.__setattr__(self, name, arrays.as_values(name, getattr(self, name)))
             check_positive(name, getattr(self, name))
 
     @property
@@ -69,8 +69,8 @@ class DeepGroove:
                 check_positive(name, values, or_zero=True)
             return function(_Section(d, r, yield_stress), *rest)
 
-        return _arrays.apply(
-            on_arrays, self.d, self.r, self.yield_stress, *map(_arrays.as_values, inputs, inputs.values())
+        return arrays.apply(
+            on_arrays, self.d, self.r, self.yield_stress, *map(arrays.as_values, inputs, inputs.values())
         )
 
 

@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_choice, check_number, refuse
-from .._errors import RangeWarning, warn
-from .._plotting import axes
-from .._tables.columns import squeezed
+from .._base.arrays import plain_floats, unwrap
+from .._base.checks import check_choice, check_confidence, check_number, refuse
+from .._base.errors import RangeWarning, warn
+from .._base.pictures import draw
+from ._outcomes import read_outcome
 
 METHODS = ("brownlee", "dixon_mood", "likelihood")
 FEWEST_SPECIMENS, MOST_SPECIMENS = 4, 100_000
-_FLAGS = {"1": True, "1.0": True, "true": True, "yes": True, "0": False, "0.0": False, "false": False, "no": False}
-_WORDS = dict.fromkeys(("failure", "failed", "fail", "fracture", "broken"), True) | dict.fromkeys(
-    ("runout", "survived", "unbroken"), False
-)
+_EVEN = 0.02  # of a step
 
 
 @dataclass(frozen=True)
@@ -30,37 +28,36 @@ class Staircase:
     method: str
     amplitude: Any
     failed: Any
+    scale: str = "linear"
+    """On a "log" scale the mean is the geometric one, and `std` is the mean times the deviation of the logarithm."""
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the sequence with the mean and its interval, and return the matplotlib axes."""
-        ax, order = axes(ax), np.arange(1, len(self.amplitude) + 1)
-        ax.plot(order, self.amplitude, color="0.75", zorder=1)
-        ax.scatter(order[self.failed], self.amplitude[self.failed], marker="x", color="tab:red", label="failure")
-        ax.scatter(
-            order[~self.failed], self.amplitude[~self.failed], facecolor="white", edgecolor="tab:blue", label="run-out"
-        )
-        ax.axhline(self.mean, color="black", label=f"mean {self.mean:.4g}")
-        if np.isfinite(self.interval).all():
-            ax.axhspan(*self.interval, color="0.92", zorder=0, label=f"{100 * self.confidence:g} % interval")
-        ax.set(xlabel="specimen", ylabel="amplitude", title=f"Staircase test ({self.method})")
-        ax.xaxis.get_major_locator().set_params(integer=True)
-        ax.legend()
-        return ax
+        return draw("staircase", self, ax)
 
 
 def staircase(
-    amplitude: Any, failed: Any, *, step: float | None = None, method: str = "brownlee", confidence: float = 0.95
+    amplitude: Any,
+    failed: Any,
+    *,
+    step: float | None = None,
+    method: str = "brownlee",
+    confidence: float = 0.95,
+    scale: str | None = None,
 ) -> Staircase:
-    """Evaluate specimens in the order of testing. `failed` holds 1/0, true/false or "failure"/"run-out".
+    """Evaluate specimens in the order of testing. `failed` holds 1/0, true/false, x/o, F/RO or "failure"/"run-out".
 
     "brownlee" is Kishida's eq. 2.1, "dixon_mood" counts the rarer outcome, and "likelihood" fits a normal
-    distribution to any levels. Give `step` if the levels are only roughly even.
+    distribution to any levels. Give `step` if the levels are only roughly even. `scale` is "linear", or "log" for
+    equal ratios, and `step` is then that ratio; by default it is the scale on which the levels are even.
     """
     method = method.replace("-", "_") if isinstance(method, str) else method
     check_choice("method", method, METHODS)
-    confidence = check_number("confidence", confidence, 0, 1 - 1e-12)
+    confidence = check_confidence(confidence)
     step = None if step is None else check_number("step", step, 0)
-    levels = np.array(amplitude, dtype=float)
+    if all(hasattr(values, "iloc") for values in (amplitude, failed)):
+        failed = failed.iloc[unwrap([amplitude, type(failed)(range(len(failed)), failed.index)])[0][1].astype(int)]
+    levels = plain_floats("amplitude", amplitude).copy()
     if levels.ndim != 1 or levels.shape != np.shape(failed):
         raise ValueError(
             f"amplitude and failed must be lists of one length, not of shapes {levels.shape} and {np.shape(failed)}"
@@ -82,46 +79,71 @@ def staircase(
 
     from scipy.special import stdtrit
 
+    if scale is not None:
+        check_choice("scale", scale, ("linear", "log"))
+    amplitudes, ladder = levels, _logarithmic_step(levels) if step is None and scale != "linear" else None
+    if scale is None:
+        is_uneven = method != "likelihood" and _miss(levels, step, method == "brownlee")[2].max() > _EVEN
+        scale = "log" if ladder and is_uneven and _miss(np.unique(levels), None, True)[2].max() > _EVEN else "linear"
+    if scale == "log":
+        levels, step = np.log(levels), ladder if step is None else math.log(check_number("a ratio step", step, 1))
+
     quantile = float(stdtrit(len(levels) - 2, (1 + confidence) / 2))
     if method == "likelihood":
         mean, std, interval = _maximum_likelihood(levels, outcomes, quantile)
     else:
-        step = _checked_step(levels, outcomes, step, ordered=method == "brownlee")
+        step = _checked_step(
+            levels, amplitudes, outcomes, step, method == "brownlee", scale == "log" and step == ladder
+        )
         mean, std = _dixon_mood(levels, outcomes, step)
         if method == "brownlee":  # leave out the first level, and add the one that would have come next
             mean = float((levels[1:].sum() + levels[-1] + (-step if outcomes[-1] else step)) / len(levels))
         margin = quantile * _standard_error(levels, mean, std)
         interval = mean - margin, mean + margin
-    return Staircase(mean, std, interval, confidence, method, levels, outcomes)
-
-
-def names_outcome(value: Any) -> bool:
-    """Whether the value says what happened, as "run-out" does, rather than yes or no."""
-    return squeezed(str(value)) in _WORDS
-
-
-def read_outcome(value: Any, place: str) -> bool:
-    outcome = (_FLAGS | _WORDS).get(squeezed(str(value)))
-    if outcome is None:
-        raise ValueError(
-            f"cannot read the outcome {str(value)[:40]!r} {place}: write 1/0, true/false or failure/run-out"
+    if scale == "log":
+        mean, std, interval = (
+            math.exp(mean),
+            math.exp(mean) * std,
+            (math.exp(interval[0]), math.exp(min(interval[1], 709))),
         )
-    return outcome
+    return Staircase(mean, std, interval, confidence, method, amplitudes, outcomes, scale)
 
 
-def _checked_step(levels: Any, failed: Any, given: float | None, ordered: bool) -> float:
+def _miss(levels: Any, given: float | None, ordered: bool) -> tuple[float, Any, Any]:
+    """The step, the moves in steps, and how far each specimen is from the ladder."""
     moves = np.abs(np.diff(levels if ordered else np.unique(levels)))
     if not moves.any():
         raise ValueError("every specimen has the same amplitude, so the test has no steps")
     step = given or float(np.median(moves[moves > 0]))
     steps = np.diff(levels) / step if ordered else (levels - levels.min()) / step
-    miss = np.abs(np.abs(steps) - 1) if ordered else np.abs(steps - np.round(steps))
+    return step, steps, np.abs(np.abs(steps) - 1) if ordered else np.abs(steps - np.round(steps))
+
+
+def _logarithmic_step(amplitudes: Any) -> float | None:
+    """The step of the ladder of equal ratios that gives these levels when it is rounded, if there is one."""
+    levels = np.unique(amplitudes)
+    if len(levels) < 2:
+        return None
+    rungs = np.arange(len(levels))
+    step, start = np.polyfit(rungs, np.log(levels), 1)
+    units = (
+        unit for unit in (1.0, 0.5, 0.1, 0.01, 0.001) if np.allclose(levels / unit, np.round(levels / unit), 0, 1e-6)
+    )
+    allowed = np.clip(0.6 * next(units, 0.0) / levels, 0.01 * step, 0.1 * step)
+    return float(step) if np.all(np.abs(np.log(levels) - start - step * rungs) <= allowed) else None
+
+
+def _checked_step(
+    levels: Any, amplitudes: Any, failed: Any, given: float | None, ordered: bool, rounded: bool
+) -> float:
+    """`levels` are the amplitudes or their logarithms. `rounded` ones are known to lie near their ladder."""
+    step, steps, miss = _miss(levels, given, ordered)
     worst = int(np.argmax(miss))
-    if miss[worst] > 0.02:
+    if miss[worst] > (0.25 if rounded and given else _EVEN):
         specimen = worst + ordered
         fault = (
-            f"the staircase is unevenly stepped: specimen {specimen + 1}, at {levels[specimen]:g}, does not "
-            f"fit a step of {step:g}"
+            f"the staircase is unevenly stepped: specimen {specimen + 1}, at {amplitudes[specimen]:g}, does not "
+            f"fit a step of {step if levels is amplitudes else math.exp(step):g}"
         )
         if given is None or miss[worst] > 0.35:
             raise ValueError(

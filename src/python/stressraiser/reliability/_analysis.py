@@ -1,4 +1,4 @@
-"""`failure_probability` and its three methods."""
+"""`failure_probability` and its methods."""
 
 import dataclasses
 import functools
@@ -9,19 +9,22 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betainccinv, betaincinv, ndtr, ndtri
+from scipy.special import betainccinv, betaincinv, ndtr, ndtri, stdtrit
 
-from .._checks import check_choice, check_count, check_number
-from .._errors import ConvergenceWarning, RangeWarning, warn
-from .._parallel import Workers
+from .._base.checks import check_choice, check_confidence, check_count
+from .._base.errors import ConvergenceWarning, RangeWarning, collecting_warnings, warn
+from .._base.parallel import Workers
 from . import _sampling
 from ._design_points import DesignPoint, Space, find_design_points
 from ._limit_state import LimitState
 from ._result import Reliability
+from ._subset import Subset
 
-DEFAULT_SAMPLES = {"monte_carlo": 1_000_000, "form": 20_000, "importance": 100_000}
+DEFAULT_SAMPLES = {"monte_carlo": 1_000_000, "form": 20_000, "importance": 100_000, "subset": 1_000_000}
 MOST_SAMPLES = 10**12
 _FORM_ALLOWANCE = 0.1  # how far FORM may lie outside the interval of its check
+_SURE = 0.06  # the relative standard error up to which an estimate is very unlikely to be 20 % off
+_SUBSET_RUNS, _LARGEST_SUBSET_RUN = 24, 8192
 
 
 class _Settings(NamedTuple):
@@ -38,7 +41,7 @@ def failure_probability(
     *,
     method: str = "monte_carlo",
     samples: int | None = None,
-    seed: int | None = None,
+    seed: Any = None,
     correlation: Mapping[tuple[str, str], float] | None = None,
     confidence: float = 0.95,
     threads: int | None = None,
@@ -47,9 +50,10 @@ def failure_probability(
 ) -> Reliability:
     """The probability that `limit_state(**arrays) <= 0`.
 
-    `variables` maps names to frozen scipy.stats distributions or numbers, and `correlation` maps pairs of names to
-    their correlation coefficients. `method` is "monte_carlo", "importance" (for rare failures) or "form", which is
-    checked by a small importance sample. `samples` is the budget of evaluations. A `seed` gives the same result on
+    `variables` maps names to scipy.stats distributions or numbers, and `correlation` maps pairs of names to their
+    correlation coefficients. `method` is "monte_carlo", "importance" (for rare failures), "subset" (for rare failures
+    with many variables or awkward regions) or "form", which is checked by a small importance sample. `samples` is
+    the budget of evaluations. A `seed`, which may be a NumPy `Generator` or `SeedSequence`, gives the same result on
     any number of threads or workers. By default a long run shows its progress on a terminal.
     """
     check_choice("method", method, DEFAULT_SAMPLES)
@@ -58,22 +62,27 @@ def failure_probability(
     settings = _Settings(
         method,
         check_count("samples", DEFAULT_SAMPLES[method] if samples is None else samples, MOST_SAMPLES),
-        secrets.randbits(53) if seed is None else operator.index(seed),
-        (1 - check_number("confidence", confidence, 0, 1 - 1e-12)) / 2,
+        _whole_seed(seed),
+        (1 - check_confidence(confidence)) / 2,
         Workers(threads, executor, progress),
     )
     if method != "monte_carlo" and settings.samples < 1000:
         raise ValueError(f"method {method!r} needs at least 1,000 samples, not {settings.samples}")
     state = LimitState(limit_state, variables, correlation or {})
+    if executor is not None:  # or else each worker would fit its own formulas
+        state.rehearse()
     if method == "monte_carlo":
         return _monte_carlo(state, settings, 0)
 
     space = Space(state)
-    points = find_design_points(space, settings.samples // 4)
+    if method == "subset":
+        return _subset_simulation(space, settings)
+    points = find_design_points(space, settings.samples // 4) if space.is_origin_typical() else []
     if not points:
         name = "FORM" if method == "form" else "the search for a design point"
         warn(
-            f"{name} did not converge: it found no border of failure, so this is a Monte Carlo result",
+            f"{name} did not converge: it found no border of failure that most samples keep to one side of, so this is "
+            "a Monte Carlo result. Try method='subset'",
             ConvergenceWarning,
         )
         return dataclasses.replace(_monte_carlo(state, settings, space.evaluations), converged=False)
@@ -87,10 +96,21 @@ def failure_probability(
         return _form(result, points[0], space.sign)
     if not result.converged:
         warn(
-            "importance sampling is unsure by over 20 %, and its interval may be too narrow: use more samples",
+            "importance sampling may be 20 % off, and its interval too narrow: use more samples, or method='subset'",
             ConvergenceWarning,
         )
     return result
+
+
+def _whole_seed(seed: Any) -> int:
+    if seed is None:
+        return secrets.randbits(53)
+    if isinstance(seed, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
+        return int(np.random.default_rng(seed).integers(1 << 53))
+    try:
+        return operator.index(seed)
+    except TypeError:
+        raise TypeError(f"seed must be a whole number, a Generator or a SeedSequence, not {seed!r}") from None
 
 
 def _remaining(settings: _Settings, spent: int) -> int:
@@ -125,13 +145,51 @@ def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Set
     tally = _sampling.run(_sampling.Mixture(space, points), settings.seed, count, settings.workers)
     _report(tally, count)
     mean = tally.hits / count
-    margin = -ndtri(settings.tail) * math.sqrt(max(tally.hits_squared / count - mean * mean, 0) / count)
-    pf = mean if space.sign > 0 else 1 - mean
+    error = math.sqrt(max(tally.hits_squared / count - mean * mean, 0) / count)
+    pf, margin = mean if space.sign > 0 else 1 - mean, -ndtri(settings.tail) * error
     pf, low, high = np.clip([pf, pf - margin - tally.invalid / count, pf + margin], 0, 1).tolist()
-    converged = bool(0 < margin < 0.2 * mean)
+    converged = bool(0 < error < _SURE * min(mean, pf))
     return Reliability(
         pf, (low, high), count + space.evaluations, tally.invalid_count, converged, settings.method, settings.seed
     )
+
+
+def _subset_simulation(space: Space, settings: _Settings) -> Reliability:
+    # Levels can lead away from a region that fails abruptly. Design points find those, so they serve as a check.
+    least, budget = 0.0, settings.samples // 25
+    points = (
+        find_design_points(space, space.evaluations + budget) if budget >= 1000 and space.is_origin_typical() else []
+    )
+    spent = space.evaluations
+    if points and space.sign > 0:
+        with collecting_warnings():
+            check = _importance_sampling(space, points, settings._replace(samples=spent + budget, tail=0.005))
+        least, spent = check.interval[0], check.samples
+
+    subset = Subset(space.state, settings.seed)
+    pilot, leads_to_failure = subset.choose_levels(max(settings.samples // 200, 100), max(settings.samples // 5, 400))
+    stages = len(subset.levels) + 1
+    each = _remaining(settings, spent + pilot) // stages
+    runs = max(min(_SUBSET_RUNS, each // 30), math.ceil(each / _LARGEST_SUBSET_RUN), 2)
+    size = max(each // runs, 1)
+    tally = _sampling.total_of(subset, ((run, size) for run in range(runs)), runs * size, settings.workers)
+    _report(tally, tally.evaluations)
+    pf = tally.hits / runs
+    error = math.sqrt(max(tally.hits_squared / runs - pf * pf, 0) / (runs - 1))
+    margin = -stdtrit(runs - 1, settings.tail) * error
+    converged = bool(error < _SURE * pf and least < 1.1 * pf)
+    if not converged:
+        if least >= 1.1 * pf:
+            fault = f"gives {pf:.3g}, but importance sampling finds at least {least:.3g}: use method='importance'"
+        elif pf or leads_to_failure:
+            fault = "may be 20 % off, and its interval too narrow: use more samples, or method='importance'"
+        else:
+            fault = "reached no failure: use more samples, or method='importance'"
+        warn(f"subset simulation {fault}", ConvergenceWarning)
+    high = pf + margin if pf else 1 - settings.tail ** (1 / (runs * size))  # as for Monte Carlo, if nothing fails
+    pf, low, high = np.clip([pf, pf - margin - tally.invalid / runs, max(high, least)], 0, 1).tolist()
+    samples = spent + pilot + tally.evaluations
+    return Reliability(pf, (low, high), samples, tally.invalid_count, converged, settings.method, settings.seed)
 
 
 def _form(check: Reliability, point: DesignPoint, sign: int) -> Reliability:

@@ -1,5 +1,7 @@
 """The likeliest points of failure, in the space of independent standard normal variables."""
 
+import heapq
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +9,9 @@ import numpy as np
 from ._limit_state import LimitState
 from ._variables import standard_normals
 
-MOST_DESIGN_POINTS = 10
+MOST_DESIGN_POINTS = 30
+_MOST_SEARCHES = 16  # from failures that no known point explains
+_MOST_COMBINATIONS = 300  # of the discrete variables' values
 _STEP = 1e-4  # of the central differences, in standard deviations
 
 
@@ -31,9 +35,16 @@ class Space:
         base = self.margin(probes)
         changed = (self.margin(np.where(row[:, None], others, probes)) for row in np.eye(len(self.names), dtype=bool))
         self.names = [
-            n for n, m in zip(self.names, list(changed), strict=True) if not np.array_equal(m, base, equal_nan=True)
+            name
+            for name, margins in zip(self.names, list(changed), strict=True)
+            if state.variables.marginals[name].atoms or not np.array_equal(margins, base, equal_nan=True)
         ]
+        self.is_discrete = np.array([state.variables.marginals[name].atoms is not None for name in self.names], bool)
         self.sign = -1 if self.margin(np.zeros((len(self.names), 1)))[0] <= 0 else 1
+
+    def is_origin_typical(self) -> bool:
+        """With many variables every sample lies far from the origin, and most may be on the other side."""
+        return bool(np.mean(self.margin(self.fixed_normals("typical", 128)) > 0) > 0.2)
 
     def fixed_normals(self, purpose: str, size: int) -> Any:
         """The same in every run, so that design points do not depend on the seed."""
@@ -50,9 +61,13 @@ class Space:
 
 
 def descend(space: Space, start: Any) -> DesignPoint:
-    """Hasofer, Lind, Rackwitz and Fiessler's iteration, with the line search of Zhang and Der Kiureghian (1995)."""
+    """Hasofer, Lind, Rackwitz and Fiessler's iteration, with the line search of Zhang and Der Kiureghian (1995).
+
+    Discrete variables have no slope, so they stay where they start.
+    """
     u, size, normal = start, len(start), np.zeros(len(start))
     stencil = _STEP * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)])
+    stencil, held = stencil * ~space.is_discrete[:, None], start * space.is_discrete
     fractions = 0.5 ** np.arange(12)
     for _ in range(100):
         margins = space.margin(u[:, None] + stencil)
@@ -61,7 +76,7 @@ def descend(space: Space, start: Any) -> DesignPoint:
         if not 0 < slope < np.inf or not np.isfinite(margins[0]):
             break
         normal = -gradient / slope
-        move = (normal @ u + margins[0] / slope) * normal - u
+        move = (normal @ u + margins[0] / slope) * normal + held - u
         if abs(margins[0]) < 1e-7 * slope and np.linalg.norm(move) < 1e-3:
             return DesignPoint(u, normal, True)
         move *= min(1, 5 / np.linalg.norm(move))
@@ -75,11 +90,52 @@ def descend(space: Space, start: Any) -> DesignPoint:
     return DesignPoint(u, normal, False)
 
 
+def _discrete_starts(space: Space) -> Iterator[Any]:
+    """For each combination of the discrete variables' values, its place nearest to the origin; the likeliest first."""
+    variables, ladders = space.state.variables, {}
+    for name in np.array(space.names)[space.is_discrete].tolist():
+        borders = variables.marginals[name].atoms.borders  # type: ignore[union-attr]
+        spaced = np.unique(np.round(borders * 2), return_index=True)[1]  # at most two to a standard deviation
+        ladders[name] = [0.0, *sorted((border + np.copysign(1e-6, border) for border in borders[spaced]), key=abs)]
+    linked = [name for name in variables.linked if name in ladders]
+    queue = [(0.0, (0,) * len(ladders))]
+    while queue:
+        _, rungs = heapq.heappop(queue)
+        normal = {name: ladder[rung] for (name, ladder), rung in zip(ladders.items(), rungs, strict=True)}
+        for k in range(max((k for k, rung in enumerate(rungs) if rung), default=0), len(rungs)):
+            if rungs[k] + 1 < len(ladder := list(ladders.values())[k]):
+                farther = sum(z * z for z in normal.values()) + ladder[rungs[k] + 1] ** 2 - ladder[rungs[k]] ** 2
+                heapq.heappush(queue, (farther, (*rungs[:k], rungs[k] + 1, *rungs[k + 1 :])))
+        factor = variables.factor[: len(linked), : len(linked)]
+        normal.update(zip(linked, np.linalg.solve(factor, [normal[name] for name in linked]), strict=True))
+        yield np.array([normal.get(name, 0.0) for name in space.names])
+
+
+def _towards_origin(space: Space, start: Any) -> DesignPoint:
+    """Where no slope leads the way: draws in first the whole point, and then each coordinate, while it still fails."""
+    place, shares = start, np.linspace(0, 1, 33)
+    for moved in [np.ones(len(start)), *np.eye(len(start))[np.argsort(np.abs(start))][-8:]]:
+        trials = place[:, None] * (1 - moved[:, None] * (1 - shares))
+        fails = np.append(~(space.margin(trials[:, :-1]) > 0), True)
+        place = trials[:, np.argmax(fails)]
+    return DesignPoint(place, place / max(np.linalg.norm(place), 1e-300), False)
+
+
 def find_design_points(space: Space, budget: int) -> list[DesignPoint]:
-    """Nearest first. After one search from the origin, others start from failures that no known point explains."""
+    """Nearest first. After searches from the origin, others start from failures that no known point explains."""
     if not space.names:
         return []
-    points = [point for point in [descend(space, np.zeros(len(space.names)))] if point.converged]
+    points: list[DesignPoint] = []
+    for _, start in zip(range(_MOST_COMBINATIONS), _discrete_starts(space), strict=False):
+        if space.evaluations > budget / 2 and start.any():
+            break
+        if points and np.linalg.norm(start) > points[0].distance + 2:  # a thousand times less likely, or more
+            break
+        if start.any() and not space.margin(start[:, None])[0] > 0:
+            points.append(DesignPoint(start, start / np.linalg.norm(start), False))
+        elif (point := descend(space, start)).converged:
+            points.append(point._replace(normal=point.place / point.distance) if start.any() else point)
+        points.sort(key=lambda point: point.distance)
     directions = space.fixed_normals("direction", max(16, min(1024, budget // 8)))
     directions /= np.linalg.norm(directions, axis=0)
     for radius in [points[0].distance + 1.5] if points else [2, 3.5, 5, 6.5, 8]:
@@ -87,16 +143,16 @@ def find_design_points(space: Space, budget: int) -> list[DesignPoint]:
         starts = radius * directions[:, np.argsort(margins)[: np.count_nonzero(margins <= 0)]]
         if starts.size:
             break
-    for _ in range(MOST_DESIGN_POINTS):
+    for _ in range(_MOST_SEARCHES):
         for point in points:
             starts = starts[:, point.normal @ starts < point.distance - 0.5]
         if not starts.size or space.evaluations > budget:
             break
         start, starts = starts[:, 0], starts[:, 1:]
         point = descend(space, start)
-        if not point.converged:  # at a kink or a step; the nearest failure on the same ray still guides sampling
-            ray = start[:, None] * np.linspace(0, 1, 65)[1:]
-            point = DesignPoint(ray[:, np.argmax(space.margin(ray) <= 0)], start / np.linalg.norm(start), False)
-        if all(np.linalg.norm(point.place - other.place) > 0.3 for other in points):
-            points.append(point)
-    return sorted(points, key=lambda point: point.distance)
+        # At a kink or a step the search fails, or slides off to a point that does not explain its start.
+        explains = point.converged and point.normal @ start >= point.distance - 0.5
+        for found in [point] * point.converged + ([] if explains else [_towards_origin(space, start)]):
+            if all(np.linalg.norm(found.place - other.place) > 0.3 for other in points):
+                points.append(found)
+    return sorted(points, key=lambda point: point.distance)[:MOST_DESIGN_POINTS]

@@ -1,26 +1,30 @@
 """The ready-made limit state."""
 
+import inspect
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._cases import case_for
-from .._checks import check_choice, check_number
-from .._geometry import Part
-from .._loads import RESULTANTS, nominal_stress
+from .._base.arrays import as_values
+from .._base.checks import check_choice, check_number
+from .._formulas.loads import RESULTANTS, check_thickness, unit_stress
+from .._outline.profile import Profile
+from .._shapes.custom import as_class, as_shape
+from .._shapes.family import Family, Named
 from ..fatigue._models import Model, check_model, kf
 
 
 @dataclass(frozen=True)
 class NotchedPart:
-    """The limit state strength - Kf amplitude, of the variables D, d, r, amplitude and strength.
+    """The limit state strength - Kf amplitude. Its variables are the shape's sizes, amplitude and strength.
 
-    `strength` is the smooth fatigue limit. `amplitude` is the net-section stress or, with `amplitude_is="load"`, the
-    force, moment or torque, so that scatter in d moves the stress too; a plate then needs its `thickness`.
+    `shape` is a shape class, a family, or a `Profile`, which has no sizes. `strength` is the smooth fatigue limit.
+    `amplitude` is the net-section stress or, with `amplitude_is="load"`, the force, moment or torque, so that
+    scatter in the sizes moves the stress too; a plate then needs its `thickness`.
     """
 
-    shape: type[Part]
+    shape: Any
     load: str
     model: Model
     angle: float | None = None
@@ -29,19 +33,43 @@ class NotchedPart:
     thickness: float | None = None
 
     def __post_init__(self) -> None:
-        case = case_for(self.shape, self.load)
         check_model(self.model)
         check_number("nu", self.nu, -1, 0.5)
         check_choice("amplitude_is", self.amplitude_is, ("stress", "load"))
-        if self.angle is not None:
-            if not case.has_angle:
-                raise ValueError(f"{self.shape.__name__} has no angle")
-            case.kind(2.0, 1.0, 1.0, check_number("angle", self.angle))
+        check_choice("load", self.load, [*RESULTANTS, *["antiplane"] * (self.amplitude_is == "stress")])
+        if self.thickness is not None:
+            check_number("thickness", self.thickness, 0)
+        if isinstance(self.shape, Profile):
+            as_shape(self.shape, "NotchedPart")._check_load(self.load)
+        elif isinstance(empty := as_class(self.shape, "NotchedPart")._empty(), Named):
+            empty._check_load(self.load)
+        if self.angle is not None and "angle" not in getattr(self.shape, "_fields", ()):
+            raise ValueError(f"{getattr(self.shape, '__name__', 'a Profile')} has no angle")
+        if self.angle is not None and issubclass(self.shape, Named):
+            self.shape(**dict.fromkeys(self.shape._fields, np.nan) | {"angle": check_number("angle", self.angle)})
 
-    def __call__(self, D: Any, d: Any, r: Any, amplitude: Any, strength: Any) -> Any:
-        kind: Any = self.shape
-        geometry = kind(D, d, r, *([] if self.angle is None else [self.angle]), invalid="nan")
-        if self.amplitude_is == "load":
-            name = RESULTANTS[self.load]
-            amplitude = getattr(nominal_stress(geometry, thickness=self.thickness, **{name: amplitude}), self.load)
-        return strength - kf(geometry, self.load, self.model, nu=self.nu, threads=1) * np.abs(amplitude)
+    @property
+    def _signature(self) -> inspect.Signature:
+        """The sizes that must be given, amplitude and strength, and then the sizes that have a default."""
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        sizes = [] if isinstance(self.shape, Profile) else self.shape._signature.parameters.values()
+        parameters = [p.replace(kind=kind) for p in sizes if p.name != "angle" or self.angle is None]
+        parameters += [inspect.Parameter(name, kind) for name in ("amplitude", "strength")]
+        return inspect.Signature(sorted(parameters, key=lambda p: p.default is not p.empty))
+
+    def _geometry(self, sizes: dict[str, Any], invalid: str) -> Family:
+        if isinstance(self.shape, Profile):
+            return as_shape(self.shape, "NotchedPart")
+        return self.shape(**sizes, **({} if self.angle is None else {"angle": self.angle}), invalid=invalid)
+
+    def _nominal(self, shape: Family, amplitude: Any) -> Any:
+        if self.amplitude_is == "stress":
+            return np.abs(amplitude)
+        check_thickness(shape, self.thickness is None)
+        return np.abs(amplitude) * (unit_stress(shape, self.load) / (self.thickness or 1.0))
+
+    def __call__(self, /, *values: Any, **named: Any) -> Any:
+        sizes = self._signature.bind(*values, **named).arguments
+        amplitude, strength = as_values("amplitude", sizes.pop("amplitude")), sizes.pop("strength")
+        shape = self._geometry(sizes, "nan")
+        return strength - kf(shape, self.load, self.model, nu=self.nu, threads=1) * shape._map(self._nominal, amplitude)

@@ -20,9 +20,9 @@ class Reliability:
     seed: int
     """Repeats the run, also if none was given."""
     importance: dict[str, float] = field(default_factory=dict)
-    """Each random variable's share of the variance at the design point (not for Monte Carlo)."""
+    """Each random variable's share of the variance at the design point (for "importance" and "form")."""
     design_point: dict[str, float] = field(default_factory=dict)
-    """The likeliest values at the border of failure (not for Monte Carlo)."""
+    """The likeliest values at the border of failure (for the same methods)."""
 
     @property
     def beta(self) -> float:

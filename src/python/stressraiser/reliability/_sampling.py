@@ -2,13 +2,13 @@
 
 import functools
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, chdtri, logsumexp, ndtr
 
-from .._parallel import Workers, run_tasks
+from .._base.parallel import Workers, run_tasks
 from ._design_points import DesignPoint, Space
 from ._limit_state import LimitState
 from ._variables import standard_normals
@@ -25,10 +25,11 @@ class Tally(NamedTuple):
     hits_squared: float = 0
     invalid: float = 0
     invalid_count: int = 0
+    evaluations: int = 0
     warnings: tuple[Warning, ...] = ()
 
     def merged(self, other: "Tally") -> "Tally":
-        sums = (mine + theirs for mine, theirs in zip(self[:4], other[:4], strict=True))
+        sums = (mine + theirs for mine, theirs in zip(self[:5], other[:5], strict=True))
         return Tally(*sums, self.warnings or other.warnings)  # type: ignore[arg-type, call-arg]
 
 
@@ -37,7 +38,7 @@ def count_failures(state: LimitState, seed: int, first: int, size: int) -> Tally
     margin, warnings = state.evaluate(state.variables.draw(seed, first, size), size)
     hits = size - int(np.count_nonzero(margin > 0))
     invalid = hits - int(np.count_nonzero(margin <= 0))
-    return Tally(hits, hits, invalid, invalid, tuple(warnings))
+    return Tally(hits, hits, invalid, invalid, size, tuple(warnings))
 
 
 class Mixture:
@@ -73,23 +74,36 @@ class Mixture:
         }
         margin, warnings = self.space.state.evaluate(self.space.physical(points, idle), size)
         hits, invalid = weights[(margin > 0) == (self.space.sign < 0)], weights[np.isnan(margin)]
-        return Tally(float(hits.sum()), float((hits**2).sum()), float(invalid.sum()), len(invalid), tuple(warnings))
+        return Tally(
+            float(hits.sum()), float((hits**2).sum()), float(invalid.sum()), len(invalid), size, tuple(warnings)
+        )
 
 
 def run(sampler: Callable[[int, int, int], Tally], seed: int, samples: int, workers: Workers) -> Tally:
     spans = ((first, min(_TASK, samples - first)) for first in range(0, samples, _TASK))
     if samples <= _TASK and workers.executor is None:
         workers = workers._replace(threads=1)
+    return total_of(functools.partial(_run_task, sampler, seed), spans, samples, workers)
+
+
+def total_of(
+    work: Callable[[int, int], Tally], tasks: Iterable[tuple[int, int]], samples: int, workers: Workers
+) -> Tally:
+    """Each task is the two arguments of `work`, of which the second is its share of the samples."""
     total, waiting, upcoming = Tally(), {}, 0
-    work = functools.partial(_run_task, sampler, seed)
-    with run_tasks(work, ((span, span[1]) for span in spans), samples, "sample", workers) as results:
-        for (first, _), result in results:
-            waiting[first] = result()
+    numbered = (((number, *task), task[1]) for number, task in enumerate(tasks))
+    with run_tasks(functools.partial(_unpacked, work), numbered, samples, "sample", workers) as results:
+        for (number, *_), result in results:
+            waiting[number] = result()
             while upcoming in waiting:  # in order, so that rounding does not depend on the workers
-                total, upcoming = total.merged(waiting.pop(upcoming)), upcoming + _TASK
+                total, upcoming = total.merged(waiting.pop(upcoming)), upcoming + 1
     return total
 
 
-def _run_task(sampler: Callable[[int, int, int], Tally], seed: int, span: Any) -> Tally:
-    first, end = span[0], sum(span)
+def _unpacked(work: Callable[[int, int], Tally], task: tuple[int, int, int]) -> Tally:
+    return work(*task[1:])
+
+
+def _run_task(sampler: Callable[[int, int, int], Tally], seed: int, first: int, size: int) -> Tally:
+    end = first + size
     return functools.reduce(Tally.merged, (sampler(seed, i, min(_CHUNK, end - i)) for i in range(first, end, _CHUNK)))

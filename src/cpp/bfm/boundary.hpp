@@ -1,0 +1,36 @@
+// A boundary on its way from an outline to a problem: it can be tested for symmetry, halved and cut in two.
+#pragma once
+
+#include "bfm/problem.hpp"
+
+namespace stressraiser {
+
+// The line on which a coordinate has a value.
+struct Mirror {
+  Direction way;
+  double at;
+};
+
+// Segments are linked by `next`. Those of a round part end on its axis y = 0, which is no boundary.
+class Boundary {
+ public:
+  explicit Boundary(std::vector<Segment> linked);
+
+  bool is_symmetric(Mirror mirror) const;
+  // Keeps the side with the larger coordinate, and closes it with segments that hold these components.
+  void halve(Mirror mirror, int held);
+  // Cuts straight down from the end of a segment to the next boundary or the axis. The left side is region 1.
+  void cut_below(int segment);
+
+  std::vector<Segment> segments;
+
+ private:
+  double tolerance_at(double coordinate) const;
+  // Makes two segments of one, and returns the index of the second.
+  int split(int segment, double t);
+  int append(const Segment& segment);
+
+  double shortest_ = HUGE_VAL;
+};
+
+}  // namespace stressraiser

@@ -1,0 +1,36 @@
+// From an outline and a load to the problem that is solved: as small a share of the part as its symmetry
+// allows, with ends loaded so that the nominal stress is 1.
+#pragma once
+
+#include <optional>
+
+#include "bfm/problem.hpp"
+#include "outline/sections.hpp"
+
+namespace stressraiser {
+
+struct ModelOptions {
+  bool lengthen = true;           // move the ends to where they no longer matter
+  std::optional<double> nominal;  // of a unit force or moment; by default that of the most stressed section
+  std::optional<double> feature;  // its size, in a huge part that stands in for an infinite one
+  std::optional<Point> tip;       // a sharp corner, which becomes the origin
+};
+
+// A point p of the problem is origin + scale (p.x, p.y - axis) in the drawing. Mirrors lie at x = 0 and y =
+// axis.
+struct Model {
+  Model(const Outline& outline, Load load, const ModelOptions& options);
+
+  Problem problem(double nu) const;
+
+  std::vector<Segment> segments;
+  Physics physics;
+  Point origin;
+  double scale, axis;
+  bool x_mirror = false, y_mirror = false, unbounded;
+  bool odd_in_y = false;                                  // the stress changes its sign across the y mirror
+  std::array<double, 2> drawn_ends{-HUGE_VAL, HUGE_VAL};  // their x
+  std::vector<int> flanks;  // the segments that end and, unless it has a mirror image, start at the tip
+};
+
+}  // namespace stressraiser

@@ -1,0 +1,70 @@
+#include "bindings/outline.hpp"
+
+#include "outline/sections.hpp"
+
+namespace stressraiser {
+namespace {
+
+Curve ellipse(Point centre, double a, double b, double first, double last, double rotation) {
+  constexpr double kDegree = M_PI / 180;
+  const double middle = (first + last) / 2 * kDegree, half = (last - first) / 2 * kDegree;
+  const Point along{std::cos(rotation * kDegree), std::sin(rotation * kDegree)}, across{-along.y, along.x};
+  const Point spoke = along * (a * std::cos(middle)) + across * (b * std::sin(middle));
+  const Point tangent = across * (b * std::cos(middle)) - along * (a * std::sin(middle));
+  return Curve::arc(centre + spoke, tangent * half, spoke * (-half * half), std::abs(half));
+}
+
+Kind kind_of(const py::tuple& segment) {
+  return segment.size() == 4 ? Kind::kLine : segment.size() == 5 ? Kind::kArc : Kind::kEllipticalArc;
+}
+
+Outline make_outline(const py::list& drawn, bool bounded, bool round, bool check) {
+  std::vector<Loop> loops;
+  for (const py::handle segments : drawn) {
+    const int hole = static_cast<int>(loops.size()) - bounded;
+    Loop& loop = loops.emplace_back();
+    for (const py::handle item : segments) {
+      const auto segment = item.cast<py::tuple>();
+      loop.push_back({to_curve(segment), kind_of(segment), hole, static_cast<int>(loop.size())});
+    }
+    if (loop.empty()) throw py::value_error("a loop is empty");
+  }
+  if (loops.empty()) throw py::value_error("there is no loop");
+  try {
+    return Outline(std::move(loops), round, check);
+  } catch (const OutlineError& error) {
+    PyErr_SetObject(PyExc_ValueError, py::make_tuple(error.what(), error.position).ptr());
+    throw py::error_already_set();
+  }
+}
+
+}  // namespace
+
+Curve to_curve(const py::tuple& segment) {
+  const auto at = [&](int i) { return segment[i].cast<double>(); };
+  const Point first{at(0), at(1)};
+  if (kind_of(segment) == Kind::kLine) return Curve::line(first, {at(2), at(3)});
+  if (kind_of(segment) == Kind::kArc) return Curve::circular(first, {at(2), at(3)}, at(4));
+  return ellipse(first, at(2), at(3), at(4), at(5), at(6));
+}
+
+void bind_outline(py::module_& module) {
+  py::class_<Outline>(module, "Outline")
+      .def(py::init(&make_outline))
+      .def("nominal", [](const Outline& outline, int number, std::optional<double> x) {
+        const Sections sections(outline.loops, outline.round);
+        const auto load = static_cast<Load>(number);
+        if (!x) return sections.most_stressed(load).nominal(load);
+        const double step = 1e-11 * outline.box.size().y;  // on a step, the more stressed side counts
+        return std::max(sections.at(*x - step).nominal(load), sections.at(*x + step).nominal(load));
+      });
+  module.def("points_along", [](const py::tuple& segment, int count) {
+    const Curve curve = to_curve(segment);
+    return tabulate<2>(count, [&](py::ssize_t i) {
+      const Point point = curve.at(2.0 * i / (count - 1) - 1);
+      return std::array<double, 2>{point.x, point.y};
+    });
+  });
+}
+
+}  // namespace stressraiser

@@ -1,0 +1,83 @@
+// A surrogate may come from a file, so every index is checked before a kernel follows it.
+#include "formulas/surrogate.hpp"
+
+#include <memory>
+
+#include "bindings/kernel.hpp"
+#include "simd/dispatch.hpp"
+
+namespace stressraiser {
+namespace {
+
+constexpr int kDeepestTree = 64;
+
+using CoordinateRow = std::tuple<int, int, double, double, bool, int, double, double>;
+using PolynomialRow = std::tuple<double, std::vector<int>, std::vector<double>>;
+using PieceRow =
+    std::tuple<std::vector<CoordinateRow>, std::vector<PolynomialRow>, std::vector<PolynomialRow>>;
+using NodeRow = std::tuple<int, double, int, int>;
+
+void require(bool holds, const std::string& what) {
+  if (!holds) throw py::value_error(what + " does not hold together");
+}
+
+template <class Struct, class Row>
+std::vector<Struct> from_rows(const std::vector<Row>& rows) {
+  std::vector<Struct> structs;
+  for (const Row& row : rows)
+    structs.push_back(std::apply([](auto... fields) { return Struct{fields...}; }, row));
+  return structs;
+}
+
+// The number of coefficients in the sum that starts at counts[position].
+std::size_t walk(const std::vector<int>& counts, std::size_t& position, int level) {
+  require(position < counts.size() && counts[position] >= 1, "a polynomial");
+  const int count = counts[position++];
+  std::size_t terms = level == 0 ? count : 0;
+  for (int i = 0; level > 0 && i < count; ++i) terms += walk(counts, position, level - 1);
+  return terms;
+}
+
+Piece to_piece(const PieceRow& row, int inputs) {
+  const Piece piece{from_rows<Coordinate>(std::get<0>(row)), from_rows<Polynomial>(std::get<1>(row)),
+                    from_rows<Polynomial>(std::get<2>(row))};
+  const auto names_one = [inputs](int index, int least) { return index >= least && index < inputs; };
+  require(static_cast<int>(piece.coordinates.size()) == (piece.ranks.empty() ? 0 : inputs), "a piece");
+  require(piece.values.empty() || piece.values.size() == piece.ranks.size(), "a piece");
+  for (const Coordinate& c : piece.coordinates)
+    require(names_one(c.first, 0) && names_one(c.second, -1) && names_one(c.reference, -1), "a coordinate");
+  for (const auto* polynomials : {&piece.ranks, &piece.values}) {
+    for (const Polynomial& p : *polynomials) {
+      std::size_t position = 0;
+      require(walk(p.counts, position, inputs - 1) == p.coefficients.size(), "a polynomial");
+    }
+  }
+  return piece;
+}
+
+Kernel surrogate_kernel(const std::vector<double>& low, const std::vector<double>& high,
+                        const std::vector<NodeRow>& nodes, const std::vector<PieceRow>& pieces) {
+  const int inputs = static_cast<int>(low.size()), count = static_cast<int>(nodes.size());
+  require(inputs >= 1 && inputs <= kMostInputs && high.size() == low.size() && count > 0, "the formula");
+  const auto surrogate = std::make_shared<Surrogate>(Surrogate{low, high, from_rows<Node>(nodes), {}});
+  for (const PieceRow& row : pieces) surrogate->pieces.push_back(to_piece(row, inputs));
+  std::vector<int> depths(count);
+  for (int i = 0; i < count; ++i) {
+    const Node& node = surrogate->nodes[i];
+    if (node.input < 0) {
+      require(node.below >= 0 && node.below < static_cast<int>(pieces.size()), "the tree");
+      continue;
+    }
+    for (const int child : {node.below, node.above}) {
+      require(node.input < inputs && child > i && child < count && depths[i] < kDeepestTree, "the tree");
+      depths[child] = std::max(depths[child], depths[i] + 1);
+    }
+  }
+  return {inputs, [surrogate](const Block& block) { return kernels().surrogate_values(*surrogate, block); }};
+}
+
+}  // namespace
+
+void bind_surrogate(py::module_& module) { module.def("surrogate_kernel", &surrogate_kernel); }
+
+}  // namespace stressraiser

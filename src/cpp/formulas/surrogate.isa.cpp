@@ -1,0 +1,213 @@
+#include "formulas/surrogate.hpp"
+
+#include <algorithm>
+
+#include "formulas/notch_loop.hpp"
+#include "simd/entry_points.hpp"
+
+namespace stressraiser::SR_ISA {
+namespace {
+
+constexpr int kBatch = 128;
+constexpr int kChains = 4, kStride = kChains * kLanes;  // vectors that pass through a polynomial together
+constexpr double kEdge = 1 + 1e-4;                      // room for the error of quick_log2
+
+struct alignas(64) Column {
+  double values[kBatch];
+};
+
+class Horner {
+ public:
+  SR_INLINE Horner(const Polynomial& polynomial, const Column* coordinates, int first)
+      : count_(polynomial.counts.data()),
+        coefficient_(polynomial.coefficients.data()),
+        coordinates_(coordinates),
+        first_(first) {}
+
+  void sum(int level, Vec (&total)[kChains]) {
+    if (level == 0) return row(total);
+    if (level == 1) return plane(total);
+    int count = *count_++;
+    for (sum(level - 1, total); --count;) {
+      Vec inner[kChains];
+      level == 2 ? plane(inner) : sum(level - 1, inner);
+      for (int c = 0; c < kChains; ++c) total[c] = total[c] * coordinate(level, c) + inner[c];
+    }
+  }
+
+ private:
+  SR_INLINE Vec coordinate(int level, int chain) const {
+    return load(coordinates_[level].values + first_ + chain * kLanes);
+  }
+
+  SR_INLINE void row(Vec (&total)[kChains]) {
+    const double* const end = coefficient_ + *count_++;
+    for (int c = 0; c < kChains; ++c) total[c] = splat(*coefficient_);
+    while (++coefficient_ < end) {
+      for (int c = 0; c < kChains; ++c) total[c] = total[c] * coordinate(0, c) + *coefficient_;
+    }
+  }
+
+  SR_INLINE void plane(Vec (&result)[kChains]) {
+    Horner local = *this;  // so that its pointers stay in registers
+    Vec total[kChains], inner[kChains];
+    int count = *local.count_++;
+    for (local.row(total); --count;) {
+      local.row(inner);
+      for (int c = 0; c < kChains; ++c) total[c] = total[c] * local.coordinate(1, c) + inner[c];
+    }
+    for (int c = 0; c < kChains; ++c) result[c] = total[c];
+    count_ = local.count_, coefficient_ = local.coefficient_;
+  }
+
+  const int* count_;
+  const double* coefficient_;
+  const Column* coordinates_;
+  int first_;
+};
+
+class Evaluator {
+ public:
+  Evaluator(const Surrogate& surrogate, const Block& block)
+      : surrogate_(surrogate), block_(block), inputs_(static_cast<int>(surrogate.low.size())) {}
+
+  Counts run() {
+    for (first_ = 0; first_ < block_.size; first_ += kBatch) {
+      const int size = static_cast<int>(std::min<std::size_t>(kBatch, block_.size - first_));
+      if (surrogate_.nodes.size() == 1) {
+        const double* inputs[kMostInputs];
+        for (int k = 0; k < inputs_; ++k) inputs[k] = block_.in[k] + first_;
+        evaluate(surrogate_.pieces[0], inputs, size, block_.out + first_);
+      } else {
+        int points[kBatch];
+        for (int i = 0; i < size; ++i) points[i] = i;
+        descend(surrogate_.nodes[0], points, size);
+      }
+    }
+    return counts_;
+  }
+
+ private:
+  void descend(const Node& node, int* points, int size) {
+    if (size == 0) return;
+    if (node.input < 0) return evaluate_at(surrogate_.pieces[node.below], points, size);
+    int above[kBatch], lower = 0, upper = 0;
+    const double* const input = block_.in[node.input] + first_;
+    for (int i = 0; i < size; ++i) {  // without a branch, which random points would mispredict
+      const int point = points[i], below = input[point] <= node.at;
+      points[lower] = above[upper] = point;
+      lower += below, upper += 1 - below;
+    }
+    descend(surrogate_.nodes[node.below], points, lower);
+    descend(surrogate_.nodes[node.above], above, upper);
+  }
+
+  void evaluate_at(const Piece& piece, const int* points, int size) {
+    Column gathered[kMostInputs], results;
+    const double* inputs[kMostInputs];
+    for (int k = 0; k < inputs_; ++k) {
+      for (int i = 0; i < size; ++i) gathered[k].values[i] = block_.in[k][first_ + points[i]];
+      for (int i = size; i % kLanes; ++i) gathered[k].values[i] = kNaN;
+      inputs[k] = gathered[k].values;
+    }
+    evaluate(piece, inputs, size, results.values);
+    for (int i = 0; i < size; ++i) block_.out[first_ + points[i]] = results.values[i];
+  }
+
+  void evaluate(const Piece& piece, const double* const* inputs, int size, double* out) {
+    place(piece, inputs, size);
+    Column best, value, rank, other;
+    const std::size_t branches = piece.ranks.size();
+    const bool ranked = piece.values.empty();
+    for (std::size_t b = 0; b < branches; ++b) {
+      if (ranked || branches > 1) polynomial(piece, piece.ranks[b], size, b ? rank : best);
+      if (!ranked) polynomial(piece, piece.values[b], size, b ? other : value);
+      for (int i = 0; b > 0 && i < size; i += kLanes) {
+        const Mask wins = load(rank.values + i) > load(best.values + i);
+        store(best.values + i, max(load(rank.values + i), load(best.values + i)));
+        if (!ranked) store(value.values + i, select(wins, load(other.values + i), load(value.values + i)));
+      }
+    }
+    for (int i = 0; i < size; i += kLanes) {
+      prefetch(out, i);
+      const Mask inside = load(reach_.values + i) <= (branches ? kEdge : -1.0);
+      if (!all(inside)) {
+        Mask known = ~inside;
+        for (int k = 0; k < inputs_; ++k) known &= load(inputs[k] + i) == load(inputs[k] + i);
+        counts_.outside += count(known);
+      }
+      store(out + i,
+            select(inside, branches ? load((ranked ? best : value).values + i) : Vec{}, splat(kNaN)));
+    }
+  }
+
+  // Fills the coordinates, and their largest size: infinite for an input that is out of range or NaN.
+  SR_INLINE void place(const Piece& piece, const double* const* inputs, int size) {
+    const int count = static_cast<int>(piece.coordinates.size());
+    for (int i = 0; i < size; i += kLanes) store(reach_.values + i, Vec{});
+    for (int k = 0; k < count; ++k) {
+      const Coordinate c = piece.coordinates[k];
+      const double *first = inputs[c.first], *second = c.second < 0 ? nullptr : inputs[c.second];
+      const double low = surrogate_.low[c.first], high = surrogate_.high[c.first];
+      for (int i = 0; i < size; i += kLanes) {
+        prefetch(first, i);
+        const Vec input = load(first + i),
+                  form = c.sign * input + (second ? c.shift - load(second + i) : splat(c.shift));
+        const Mask usable = (input >= low) & (input <= high) & (form > (c.logarithmic ? 0 : -kInfinity));
+        store(reach_.values + i, select(usable, load(reach_.values + i), splat(kInfinity)));
+        store(levels_[k].values + i, c.logarithmic ? quick_log2(form) : form);
+      }
+    }
+    for (int k = 0; k < count; ++k) {
+      const Coordinate c = piece.coordinates[k];
+      int i = 0;
+      for (; i < size; i += kLanes) {
+        const Vec base = c.reference < 0 ? Vec{} : load(levels_[c.reference].values + i);
+        const Vec u = (load(levels_[k].values + i) - base) * c.scale + c.offset;
+        store(reach_.values + i, max(abs(u), load(reach_.values + i)));
+        store(coordinates_[k].values + i, u);
+      }
+      for (; i % kStride; i += kLanes) store(coordinates_[k].values + i, Vec{});
+    }
+  }
+
+  SR_INLINE void polynomial(const Piece& piece, const Polynomial& p, int size, Column& out) const {
+    for (int i = 0; i < size; i += kStride) {
+      Vec total[kChains];
+      Horner(p, coordinates_, i).sum(static_cast<int>(piece.coordinates.size()) - 1, total);
+      std::memcpy(out.values + i, total, sizeof total);
+    }
+    const double offset = p.offset;
+    for (int i = 0; i < size; i += kLanes) store(out.values + i, offset + quick_exp2(load(out.values + i)));
+  }
+
+  const Surrogate& surrogate_;
+  const Block& block_;
+  const int inputs_;
+  std::size_t first_ = 0;
+  Counts counts_;
+  Column reach_, levels_[kMostInputs], coordinates_[kMostInputs];
+};
+
+}  // namespace
+
+Counts surrogate_values(const Surrogate& surrogate, const Block& block) {
+  return Evaluator(surrogate, block).run();
+}
+
+// NaN is passed over.
+void widen_extent(const double* values, std::size_t size, double* extent) {
+  Vec low[2] = {splat(extent[0]), splat(extent[0])}, high[2] = {splat(extent[1]), splat(extent[1])};
+  std::size_t i = 0;
+  for (; i + 2 * kLanes <= size; i += 2 * kLanes) {
+    prefetch(values, i);
+    for (int k = 0; k < 2; ++k) {
+      const Vec v = load(values + i + k * kLanes);
+      low[k] = min(v, low[k]), high[k] = max(v, high[k]);
+    }
+  }
+  for (; i < size; ++i) low[0] = min(splat(values[i]), low[0]), high[0] = max(splat(values[i]), high[0]);
+  extent[0] = -largest(-min(low[0], low[1])), extent[1] = largest(max(high[0], high[1]));
+}
+
+}  // namespace stressraiser::SR_ISA

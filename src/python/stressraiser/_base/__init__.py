@@ -1,0 +1,1 @@
+"""What knows no mechanics: errors, checks, arrays, threads, files and optional libraries."""

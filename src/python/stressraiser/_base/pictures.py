@@ -1,0 +1,42 @@
+"""What every plot shares. matplotlib is an optional extra."""
+
+import importlib
+import os
+from pathlib import Path
+from typing import Any
+
+from .extras import optional_import
+from .files import replacing
+
+
+def draw(subject: str, result: Any, ax: Any) -> Any:
+    """What a result's `plot` method calls. Pictures sit above results, so they are found by name and not imported."""
+    return importlib.import_module(f"stressraiser._plots.{subject}").plot(result, axes(ax))
+
+
+def axes(ax: Any) -> Any:
+    """The given axes, or new ones in a pyplot figure."""
+    return ax if ax is not None else optional_import("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
+
+
+def detached_axes() -> Any:
+    """Axes that need no display and that pyplot does not keep alive."""
+    return optional_import("matplotlib.figure", "plot").Figure(figsize=(7, 5), layout="constrained").subplots()
+
+
+def plain_text(text: str) -> str:
+    """A user's text, such that matplotlib does not read it as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"cannot tell the picture format of {path}: end the name in .png, .svg or .pdf")
+    return suffix[1:]
+
+
+def save(ax: Any, path: str | os.PathLike[str]) -> None:
+    kind = picture_format(path)
+    with replacing(path) as draft:
+        ax.figure.savefig(draft, format=kind, dpi=130)

@@ -1,0 +1,165 @@
+"""The fit: solve, fit, and check on new solves until the check passes; split the domain where it will not."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .coordinates import Coordinates, Form, best_forms, plain_forms
+from .domain import Domain
+from .piece import Piece, branch_values, contenders, offset_for
+from .polynomial import least_certain, plain_miss, total_degree
+from .sampler import Sampler
+from .surrogate import Surrogate
+
+MOST_SOLVES = 5000
+# The checks lie where a fit is least certain, and yet fresh points can be worse: by up to 1.8 times in 100 trials.
+_SAFETY = 2.5
+_FINEST = 1e-5  # the kernel's quick logarithms and powers allow no less
+_DEEPEST = 12
+
+
+def expected_solves(low: Sequence[float], high: Sequence[float], tol: float) -> int:
+    """For a function that is analytic within 1.5 of the real axis, in the logarithm of each size."""
+    widths = [math.log(b / a) if a > 0 else 1.0 for a, b in zip(low, high, strict=True)]
+    steps = [max(1, round(4 * math.asinh(3 / max(width, 1e-9)))) for width in widths]
+    terms = [1] + [0] * round(4 * math.log(max(0.5 / max(tol, _FINEST), 1)))  # by quarters of their logarithmic size
+    for step in steps:
+        for size in range(step, len(terms)):
+            terms[size] += terms[size - step]
+    return 3 * sum(terms) + 8 * len(low) + _least_check(len(low))
+
+
+def _least_check(size: int) -> int:
+    return 8 + 8 * size
+
+
+class _Attempt(NamedTuple):
+    shortfall: float  # the largest error over its tolerance
+    errors: Any
+    piece: Piece | None
+
+
+class _Fitter:
+    def __init__(self, sampler: Sampler, tol: float, most_solves: int) -> None:
+        self.sampler, self.tol, self.most_solves = sampler, max(tol, _FINEST), most_solves
+        self.quantities = sampler.measure.quantities
+        self.allowed = self.tol * np.array([quantity.allowance for quantity in self.quantities])
+        self.nodes: list[Any] = []
+        self.pieces: list[Any] = []
+        self.errors = np.zeros(len(self.quantities))
+
+    def cover(self, domain: Domain, rows: Any, forms: Sequence[Form], limit: float, above: Sequence[float]) -> int:
+        """Fits the domain within `limit` solves in all, and returns its node. `above` are its ancestors' shortfalls."""
+        index = len(self.nodes)
+        self.nodes.append(None)
+        best, rows, forms = self._refine(domain, rows, forms, limit)
+        spare = limit - len(self.sampler.readings)
+        hopeful = len(above) < 3 or best.shortfall < 0.7 * above[-3]  # a jump, or noise, stays as pieces shrink
+        if (
+            best.shortfall > 1
+            and best.piece
+            and hopeful
+            and len(above) < _DEEPEST
+            and spare > 8 * _least_check(len(forms))
+        ):
+            axis, at = self._best_split(domain, rows, best.piece.coordinates)
+            below, above = rows[:, axis] <= at, [*above, best.shortfall]
+            lower, upper = domain.split(axis, at)
+            first = self.cover(lower, rows[below], forms, limit - spare / 3, above)
+            self.nodes[index] = [axis, at, first, self.cover(upper, rows[~below], forms, limit, above)]
+            return index
+        self.nodes[index] = [-1, 0.0, len(self.pieces), 0]
+        if best.piece is None or (best.shortfall > 1 and domain.size <= self.most_solves / 5):
+            self.pieces.append([[], [[] for _ in self.quantities]])  # its few rows are better solved one by one
+        else:
+            self.pieces.append(best.piece.data())
+            self.errors = np.maximum(self.errors, best.errors)
+        return index
+
+    def _refine(
+        self, domain: Domain, rows: Any, forms: Sequence[Form], limit: float
+    ) -> tuple[_Attempt, Any, Sequence[Form]]:
+        """Each round checks the latest fit on new solves, and then makes the next fit with them."""
+        size, random = len(forms), np.random.default_rng(len(self.nodes))
+        solved = set(map(tuple, rows.tolist()))
+        pool = domain.pool[[row not in solved for row in map(tuple, domain.pool.tolist())]]
+        best, piece, history, count = (
+            _Attempt(math.inf, self.allowed * math.inf, None),
+            None,
+            list[float](),
+            _least_check(size),
+        )
+        while len(pool) >= 2 * count:
+            if piece is None:
+                coordinates = Coordinates(forms, domain.pool, domain.margin)
+                chosen = least_certain(coordinates(rows), coordinates(pool), total_degree(size, 4 * size + 3), count)
+            else:  # the rest are at random, since a kink can lie anywhere
+                chosen = piece.doubtful(pool, 2 * count // 3)[:count]
+            chosen += random.choice(
+                np.delete(np.arange(len(pool)), chosen), count - len(chosen), replace=False
+            ).tolist()
+            rows, pool = np.vstack([rows, pool[chosen]]), np.delete(pool, chosen, axis=0)
+            checked, piece = piece, self._fit(Coordinates(forms, domain.pool, domain.margin), rows)
+            if checked is not None:
+                if (attempt := self._check(checked, rows)).shortfall <= 1:  # look again where the new solves tell most
+                    chosen = checked.differs_most_from(piece, pool, max(2 + 2 * size, count // 5))
+                    rows, pool = np.vstack([rows, pool[chosen]]), np.delete(pool, chosen, axis=0)
+                    attempt = self._check(checked, rows)
+                best = min(best, attempt, key=lambda one: one.shortfall)
+                history.append(attempt.shortfall)
+                stalled = len(history) > 3 and len(rows) > 50 * size and min(history[-3:]) > 0.6 * min(history[:-3])
+                spent = len(self.sampler.readings) + len(rows) // 4 > limit
+                if best.shortfall <= 1 or stalled or spent or len(rows) > 100 * size**2:
+                    break
+            if piece.miss > self.tol / 2 and len(rows) < 400:
+                better = best_forms(forms, *self._smoothest(rows), domain.pool)
+                if better != forms:
+                    other = self._fit(Coordinates(better, domain.pool, domain.margin), rows)
+                    piece = min(piece, other, key=lambda trial: trial.miss)
+            forms = piece.coordinates.forms
+            count = max(_least_check(size) * (1 + min(len(piece.fitted_at), 4)) // 2, len(rows) // 4)
+        return best, rows, forms
+
+    def _check(self, piece: Piece, rows: Any) -> _Attempt:
+        readings = self.sampler(rows)
+        errors = _SAFETY * piece.errors_at(rows, readings, self.tol) + max(reading.error for reading in readings)
+        return _Attempt(float((errors / self.allowed).max()), errors, piece)
+
+    def _fit(self, coordinates: Coordinates, rows: Any) -> Piece:
+        """A polynomial for each branch; or for the highest alone, if the branches' names change along the way."""
+        readings = self.sampler(rows)
+        branches = contenders(readings)
+        counts = [sum(branch in reading.branches for reading in readings) for branch in branches]
+        choices: list[Sequence[int | None]] = [branches] * (min(counts) > 0.7 * len(rows))
+        choices += [[None]] * (min(counts) < len(rows))
+        pieces = (Piece(coordinates, rows, readings, own, self.quantities, self.tol / 5) for own in choices)
+        return min(pieces, key=lambda piece: piece.miss)
+
+    def _smoothest(self, rows: Any) -> tuple[Any, Any]:
+        """The rows and the logarithms of the branch that is most often the highest."""
+        readings = self.sampler(rows)
+        present, values, _ = branch_values(readings, contenders(readings)[0])
+        return rows[present], np.log(values[:, 0] - offset_for(self.quantities[0], values[:, 0]))
+
+    def _best_split(self, domain: Domain, rows: Any, coordinates: Coordinates) -> tuple[int, float]:
+        rows, values = self._smoothest(rows)
+        terms, points, splits = total_degree(rows.shape[1], min(len(rows) // 5, 120)), coordinates(rows), []
+        for axis, (low, high) in enumerate(zip(domain.low.tolist(), domain.high.tolist(), strict=True)):
+            for share in (0.5, 0.3, 0.7):
+                at = low * (high / low) ** share if low > 0 else low + share * (high - low)
+                sides = rows[:, axis] <= at, rows[:, axis] > at
+                if low <= at < high:
+                    misses = (plain_miss(points[side], values[side], terms) if side.any() else 0.0 for side in sides)
+                    splits.append((math.hypot(*misses) * (1 if share == 0.5 else 1.2), axis, at))
+        return min(splits)[1:]
+
+
+def fit(sampler: Sampler, domain: Domain, tol: float, most_solves: int = MOST_SOLVES) -> Surrogate:
+    fitter = _Fitter(sampler, tol, most_solves)
+    fitter.cover(domain, np.empty((0, len(domain.low))), plain_forms(domain.low, domain.high), most_solves, [])
+    slack = 1e-7 * np.maximum(np.abs(domain.low), np.abs(domain.high))  # float32 values are a little off
+    slack = np.minimum(slack, 2e-5 * (domain.high - domain.low))
+    low, high = (domain.low - slack).tolist(), (domain.high + slack).tolist()
+    return Surrogate(low, high, fitter.nodes, fitter.pieces, fitter.errors.tolist())

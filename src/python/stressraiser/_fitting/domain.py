@@ -1,0 +1,85 @@
+"""Where a formula must hold: all over a box, or at given rows. Either offers a pool of places to solve at."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+_POOL = 2000
+
+
+class Box:
+    margin = 0.0  # the pool holds the corners, where every coordinate has its extremes
+    size = math.inf
+
+    def __init__(self, low: Any, high: Any) -> None:
+        self.low, self.high, count = np.asarray(low, float), np.asarray(high, float), len(low)
+        random = np.random.default_rng(0)
+        # Crowded towards the faces, where a polynomial errs most, with some on them.
+        shares = np.clip(0.5 - 0.505 * np.cos(np.pi * random.random((_POOL, count))), 0, 1)
+        corners = list(itertools.product((0, 1), repeat=count)) if count <= 10 else [[0] * count, [1] * count]
+        shares = np.vstack([corners, shares])
+        evenly = self.low + shares * (self.high - self.low)
+        with np.errstate(all="ignore"):
+            by_ratio = self.low * (self.high / self.low) ** shares
+        pool = np.where((self.low > 0) & (random.random(shares.shape) < 0.75), by_ratio, evenly)
+        self.pool = np.unique(np.where(shares == 1, self.high, np.clip(pool, self.low, self.high)), axis=0)
+
+    def split(self, axis: int, at: float) -> tuple["Box", "Box"]:
+        moved = np.arange(len(self.low)) == axis
+        return Box(self.low, np.where(moved, at, self.high)), Box(np.where(moved, at, self.low), self.high)
+
+
+class Rows:
+    """Sizes that go together, such as D and d, fill only a part of their box, and the rest may be impossible."""
+
+    margin = 0.02
+
+    def __init__(self, columns: Any) -> None:
+        """`columns` is [size, row]."""
+        self.columns, self.low, self.high = columns, columns.min(axis=1), columns.max(axis=1)
+        self.pool = np.unique(columns[:, self._spread()].T, axis=0)
+        self.size = columns.shape[1]
+        if len(self.pool) < _POOL / 2:  # the rows may repeat a few shapes
+            distinct = columns[:, distinct_rows(columns)[0]]
+            self.size = distinct.shape[1]
+            self.pool = np.unique(np.vstack([self.pool, distinct[:, :: 1 + self.size // _POOL].T]), axis=0)
+
+    def _spread(self) -> Any:
+        """The extreme rows, one from each occupied cell of a grid, and a sample of all."""
+        count, total = self.columns.shape
+        if total <= _POOL:
+            return np.arange(total)
+        levels = [np.log(column) if low > 0 else column for column, low in zip(self.columns, self.low, strict=True)]
+        chosen, cells, across = [], np.zeros(total, np.int32), max(2, int(_POOL ** (1 / count)))
+        for k, level in enumerate(levels):
+            chosen += [least := level.argmin(), most := level.argmax()]
+            per_level = across * (1 - 1e-9) / max(level[most] - level[least], 1e-200)
+            cells = cells * across + ((level - level[least]) * per_level).astype(np.int32)
+            for j in range(k):
+                for difference in (level - levels[j], self.columns[k] - self.columns[j]):
+                    chosen += [difference.argmin(), difference.argmax()]
+        tenants = np.full(across**count, -1)
+        tenants[cells] = np.arange(total)
+        return np.concatenate(
+            [chosen, tenants[tenants >= 0], np.random.default_rng(0).integers(total, size=_POOL // 2)]
+        )
+
+    def split(self, axis: int, at: float) -> tuple["Rows", "Rows"]:
+        below = self.columns[axis] <= at
+        return Rows(self.columns[:, below]), Rows(self.columns[:, ~below])
+
+
+def distinct_rows(columns: Any) -> tuple[Any, Any]:
+    """The index of one row of each kind, and the kind of each row."""
+    kinds = np.zeros(columns.shape[1], np.int64)
+    for column in columns:
+        levels, codes = np.unique(column, return_inverse=True)
+        kinds = np.unique(kinds * len(levels) + codes, return_inverse=True)[1]
+    samples = np.zeros(kinds.max(initial=-1) + 1, np.int64)
+    samples[kinds] = np.arange(len(kinds))
+    return samples, kinds
+
+
+Domain = Box | Rows

@@ -1,0 +1,164 @@
+"""A measure over arrays: read at each row if they are few, and else through a formula fitted over them."""
+
+import hashlib
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.arrays import common_shape
+from .._base.elementwise import extent
+from .._base.parallel import Workers, progress_bar
+from .._base.tolerance import warn_if_short
+from . import rehearsal
+from .adaptive import MOST_SOLVES, expected_solves, fit
+from .domain import Rows, distinct_rows
+from .sampler import Measure, Sampler
+from .surrogate import MOST_INPUTS, Surrogate
+
+READING_SHARE = 0.05  # of the tolerance
+MOST_READ_DIRECTLY = 20_000
+_KEPT_FITS = 8
+
+
+class Fitted(NamedTuple):
+    """A surrogate over the inputs for which `fixed` holds None."""
+
+    fixed: tuple[float | None, ...]
+    surrogate: Surrogate
+
+    def evaluate(
+        self, quantities: Sequence[int], columns: Sequence[Any], void: Any, threads: int | None
+    ) -> tuple[list[Any], Any]:
+        """The values, and a mask of the rows that the fit does not cover, or else False."""
+        axes, foreign = common_shape([*columns, void]), np.False_
+        varying = [column for column, value in zip(columns, self.fixed, strict=True) if value is None]
+        for column, value in zip(columns, self.fixed, strict=True):
+            if value is not None and not (type(column) is float and column == value):
+                foreign = foreign | ~np.isclose(column, value, rtol=1e-7, atol=0)
+        skipped = foreign | void
+        first = np.where(skipped, np.nan, varying[0]) if np.any(skipped) else varying[0]
+        inputs = [np.broadcast_to(first, axes), *varying[1:]]
+        outcomes = [self.surrogate.evaluate(quantity, inputs, threads) for quantity in quantities]
+        values = [outcome.values for outcome in outcomes]
+        if not (outcomes[0].outside or np.any(foreign)):
+            return values, False
+        return values, np.isnan(values[0]) & ~_unknown(columns, void)
+
+
+_recent: dict[Hashable, Fitted] = {}
+
+
+def _unknown(columns: Any, void: Any) -> Any:
+    for column in columns:
+        void = void | np.isnan(column)
+    return void
+
+
+def values_of(
+    measure: Measure, columns: Sequence[Any], void: Any, tol: float, threads: int | None, may_fit: bool = True
+) -> list[Any]:
+    """Each of the measure's quantities, for floats and arrays that broadcast. `void` masks rows that are to be NaN."""
+    axes, every = common_shape([*columns, void]), range(len(measure.quantities))
+    fitted, sampler = None, None
+    if may_fit and axes:
+        if performance := rehearsal.current.get():
+            formulas, key = performance.formulas(), performance.key(measure)
+            if performance.is_rehearsal:
+                formulas[key] = fitted = _fitted(measure, columns, void, tol, threads)[0]
+                if fitted:  # the values are not used, so what the fit leaves out may stay NaN
+                    return fitted.evaluate(every, columns, void, threads)[0]
+            fitted = formulas.get(key)
+        else:
+            fitted, sampler = _fitted(measure, columns, void, tol, threads)
+    if fitted is None:
+        values, left = [np.full(axes, np.nan) for _ in every], np.broadcast_to(~_unknown(columns, void), axes)
+    else:
+        values, left = fitted.evaluate(every, columns, void, threads)
+        warn_of_errors(measure, fitted.surrogate.errors, tol)
+    if np.any(left):
+        for array, found in zip(values, values_at(measure, columns, left, tol, threads, may_fit, sampler), strict=True):
+            array[left] = found
+    return values
+
+
+def warn_of_errors(measure: Measure, errors: Sequence[float], tol: float, advice: str = "") -> None:
+    for quantity, error in zip(measure.quantities, errors, strict=True):
+        warn_if_short(f"the formula for {quantity.name}", error, tol * quantity.allowance, advice)
+
+
+def values_at(
+    measure: Measure,
+    columns: Sequence[Any],
+    wanted: Any,
+    tol: float,
+    threads: int | None,
+    may_fit: bool = True,
+    sampler: Sampler | None = None,
+) -> Any:
+    """[quantity, row] for the wanted rows, which no formula at hand covers. `sampler` may have read some already."""
+    rows = np.array([np.broadcast_to(column, wanted.shape)[wanted] for column in columns], dtype=float)
+    values = np.empty((len(measure.quantities), rows.shape[1]))
+    left = np.ones(rows.shape[1], bool)
+    if may_fit and sampler is None and (fitted := _fitted(measure, list(rows), False, tol, threads)[0]):
+        values[:], left[:] = fitted.evaluate(range(len(values)), list(rows), False, threads)
+        warn_of_errors(measure, fitted.surrogate.errors, tol)
+    samples, kinds = distinct_rows(rows[:, left])
+    if len(samples) > MOST_READ_DIRECTLY:
+        raise ValueError(
+            f"no formula can be fitted to these shapes, and {len(samples):,} solves are over the limit of "
+            f"{MOST_READ_DIRECTLY:,}: vary fewer sizes, raise tol, or use solve_many"
+        )
+    with progress_bar(None if len(samples) > 100 else False, len(samples), "solve") as advance:
+        sampler = sampler or Sampler(measure, [None] * len(rows), READING_SHARE * tol, Workers(threads), int)
+        sampler.advance, known = advance, len(sampler.readings)
+        readings = sampler(rows[:, left][[value is None for value in sampler.fixed]][:, samples].T)
+    if readings:
+        values[:, left] = np.transpose([reading.values[0] for reading in readings])[:, kinds]
+        warn_if_short(measure.quantities[0].name, max(reading.error for reading in readings), tol)
+    if not known:
+        sampler.review()
+    return values
+
+
+def _fitted(
+    measure: Measure, columns: Sequence[Any], void: Any, tol: float, threads: int | None
+) -> tuple[Fitted | None, Sampler | None]:
+    """No fit, if reading every row is cheaper. The sampler has the fit's readings, unless the fit was remembered."""
+    axes, extents = common_shape([*columns, void]), [extent(column) for column in columns]
+    fixed = tuple(None if low < high else low for low, high in extents)
+    varying = [k for k, value in enumerate(fixed) if value is None]
+    if not 0 < len(varying) <= MOST_INPUTS or math.prod(axes) < 50:
+        return None, None
+    # The same arrays are often asked about again, for another load's share of a stress or in a notebook.
+    picks = np.linspace(0, math.prod(axes) - 1, 2000).astype(np.int64)
+    sample = np.array([np.broadcast_to(column, axes).flat[picks] for column in (*columns, void)], dtype=float)
+    usable = np.flatnonzero(~_unknown(sample[:-1], sample[-1] > 0))
+    mark = measure.fingerprint(sample[:-1, usable[0]].tolist()) if usable.size else object()
+    key = measure, tol, mark, axes, tuple(extents), hashlib.blake2b(sample.tobytes()).digest()
+    if (remembered := _recent.get(key)) is not None:
+        return remembered, None
+
+    known = np.broadcast_to(~_unknown(columns, void), axes)
+    if np.count_nonzero(known) < 50:
+        return None, None
+    domain = Rows(np.array([np.broadcast_to(columns[k], axes)[known] for k in varying], dtype=float))
+    expected = expected_solves(domain.low.tolist(), domain.high.tolist(), tol)
+    if domain.size <= 1.5 * expected:
+        return None, None
+    if expected > MOST_SOLVES:
+        if domain.size <= MOST_READ_DIRECTLY:
+            return None, None
+        raise ValueError(
+            f"a formula over these {len(varying)} sizes would need about {expected:,} solves, over the limit of "
+            f"{MOST_SOLVES:,}: vary fewer sizes, raise tol, or use fit_formula with max_solves, or solve_many"
+        )
+    with progress_bar(None, None, "solve") as advance:
+        sampler = Sampler(measure, fixed, READING_SHARE * tol, Workers(threads), advance)
+        fitted = Fitted(fixed, fit(sampler, domain, tol))
+    sampler.review()
+    for old in list(_recent)[: 1 - _KEPT_FITS]:
+        _recent.pop(old, None)
+    _recent[key] = fitted
+    return fitted, sampler

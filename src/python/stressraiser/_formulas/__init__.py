@@ -1,0 +1,1 @@
+"""Kt by formula: shipped tables, published formulas and fits on demand, and what follows from Kt."""

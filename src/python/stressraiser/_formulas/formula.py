@@ -1,0 +1,224 @@
+"""`fit_formula` and its result."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import as_values
+from .._base.checks import check_count, check_number, locate
+from .._base.errors import GeometryError, RangeWarning, warn
+from .._base.names import public
+from .._base.parallel import Workers, progress_bar
+from .._base.tolerance import check_nu, check_tol
+from .._fitting.adaptive import MOST_SOLVES, expected_solves, fit
+from .._fitting.domain import Box
+from .._fitting.on_demand import READING_SHARE, Fitted, values_at, warn_of_errors
+from .._fitting.sampler import Quantity, Sampler
+from .._fitting.surrogate import MOST_INPUTS, Surrogate
+from .._outline.drawing import Drawing
+from .._shapes.custom import as_class
+from .._shapes.family import Family
+from .._solver.model import depends_on_nu
+from . import formula_file
+from .measures import KT, STRESS_GRADIENT, AtPeaks
+
+Span = float | tuple[float, float]
+_QUANTITIES = KT, STRESS_GRADIENT
+
+
+def _ends(span: Span) -> tuple[float, float]:
+    return span if isinstance(span, tuple) else (span, span)
+
+
+@public
+class Formula:
+    """Kt and the stress gradient of one kind of shape under one load, over ranges of its sizes.
+
+    `fit_formula` makes one, and `kt`, `stress_gradient` and `peak_stress` take it as their `method`.
+    """
+
+    family: str
+    """The name of the shape's class."""
+    sizes: dict[str, Span]
+    """Each size's fixed value, or its range."""
+    nu: Span
+    tol: float
+    error: float
+    """A bound on the relative error of Kt, from solves that were not fitted."""
+    gradient_error: float
+    solves: int
+
+    def __init__(self, record: dict[str, Any]) -> None:
+        def span(value: Any) -> Span:
+            return float(value) if np.ndim(value) == 0 else (float(value[0]), float(value[1]))
+
+        self._record, self.family, self._load = record, str(record["family"]), str(record["load"])
+        self.sizes, self.nu = {str(name): span(value) for name, value in record["sizes"]}, span(record["nu"])
+        self.tol, self.solves = check_tol(record["tol"]), int(record["solves"])
+        surrogate = Surrogate(**record["surrogate"])
+        self.error, self.gradient_error = map(float, surrogate.errors)
+        fixed = tuple(None if isinstance(span, tuple) else span for span in (*self.sizes.values(), self.nu))
+        if fixed.count(None) != len(surrogate.low) or not surrogate.kernels:
+            raise ValueError("its sizes and its polynomials do not agree")
+        self._fitted, self._outline = Fitted(fixed, surrogate), np.array(record["outline"], dtype=float)
+
+    @property
+    def converged(self) -> bool:
+        return self.error <= self.tol and self.gradient_error <= STRESS_GRADIENT.allowance * self.tol
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a JSON file, which holds numbers and no code."""
+        formula_file.write(path, self._record)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Formula":
+        record = formula_file.read(path)
+        try:
+            return cls(record)
+        except (ValueError, TypeError, LookupError, OverflowError) as error:
+            raise ValueError(f"{path} is a damaged formula file: {str(error)[:100]}") from None
+
+    def __repr__(self) -> str:
+        return f"Formula({self._ranges()} in {self._load}, error={self.error:.1e}, solves={self.solves})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self._record,)
+
+    def _ranges(self) -> str:
+        spans = {**self.sizes, "nu": self.nu}.items()
+        listed = (
+            f"{name}={span[0]:g} to {span[1]:g}" if isinstance(span, tuple) else f"{name}={span:g}"
+            for name, span in spans
+        )
+        return f"{self.family}({', '.join(listed)})"
+
+    def _nu_or(self, default: float) -> float:
+        return default if isinstance(self.nu, tuple) else self.nu
+
+    def _evaluate(
+        self, shape: Family, load: str, wanted: Sequence[Quantity], columns: list[Any], void: Any, threads: int | None
+    ) -> list[Any]:
+        if load != self._load:
+            raise ValueError(f"the formula is for {self._load}, not for {load!r}")
+        if shape._fields != tuple(self.sizes) or not self._fits(shape):
+            fault = "which has been changed since" if shape._title() == self.family else f"not to {shape._title()}"
+            raise ValueError(f"the formula was fitted to {self.family}({', '.join(self.sizes)}), {fault}: fit it again")
+        numbers = [_QUANTITIES.index(quantity) for quantity in wanted]
+        values, outside = self._fitted.evaluate(numbers, columns, void, threads)
+        measure = AtPeaks(shape._with(()), load, _QUANTITIES[1 : max(numbers) + 1])
+        warn_of_errors(measure, self._fitted.surrogate.errors[: max(numbers) + 1], self.tol)
+        if np.any(outside):
+            place = locate(outside)[2]
+            warn(
+                f"the shape{place} is outside the formula's range, {self._ranges()}, and is solved instead",
+                RangeWarning,
+            )
+            solved = values_at(measure, columns, outside, self.tol, threads)
+            for array, number in zip(values, numbers, strict=True):
+                array[outside] = solved[number]
+        return values
+
+    def _fits(self, shape: Family) -> bool:
+        try:
+            outline = _numbers_of(shape._at(_inner_sizes(self.sizes.values()))._drawing())
+        except GeometryError:
+            return False
+        return outline.shape == self._outline.shape and np.allclose(
+            outline, self._outline, 1e-9, 1e-12 * np.abs(outline).max()
+        )
+
+
+def _inner_sizes(spans: Iterable[Span]) -> list[float]:
+    return [low + 0.382 * (high - low) for low, high in map(_ends, spans)]  # not the middle, where sizes often agree
+
+
+def _numbers_of(drawing: Drawing) -> Any:
+    """A formula knows its family by one drawing, since a name may change or be used again."""
+    settings = [drawing.is_round, drawing.ends == "drawn", drawing.net_section is None, drawing.net_section or 0.0]
+    return np.array([*settings, *(number for loop in drawing.loops for row in loop for number in row)], dtype=float)
+
+
+def _span(name: str, given: Any) -> Span:
+    given = as_values(name, given)
+    if np.shape(given) not in ((), (2,)):
+        raise ValueError(f"{name} must be a number or a pair (low, high), not an array of shape {np.shape(given)}")
+    low, high = (check_number(name, end) for end in np.broadcast_to(given, 2).tolist())
+    if low > high:
+        raise ValueError(f"the range of {name} must run from low to high, not from {low:g} to {high:g}")
+    return (low, high) if low < high else low
+
+
+@public
+def fit_formula(
+    family: type[Any],
+    load: str,
+    *,
+    tol: float = 1e-3,
+    nu: Any = 0.3,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool | None = False,
+    max_solves: int = MOST_SOLVES,
+    **sizes: Any,
+) -> Formula:
+    """Fit Kt of a shape class to the relative error `tol`, and its stress gradient to three times that.
+
+    Each size, and `nu`, is a number if it is fixed and a pair (low, high) if it varies. Every shape within these
+    ranges must be possible. A formula that falls short of `tol` gives a `ConvergenceWarning`. The solves run as in
+    `solve_many`.
+    """
+    empty, tol, max_solves = (
+        as_class(family, "fit_formula")._empty(),
+        check_tol(tol),
+        check_count("max_solves", max_solves),
+    )
+    spans = {name: _span(name, given) for name, given in empty._bind(**sizes).items()}
+    nu = _span("nu", nu)
+    for end in _ends(nu):
+        check_nu(end)
+    _check_possible(empty, np.array([inner := _inner_sizes(spans.values())]))
+    (drawing := empty._with(inner)._drawing()).check_load(load)
+    nu = nu if depends_on_nu(drawing.is_round, load) else 0.3
+
+    ranges = [span for span in (*spans.values(), nu) if isinstance(span, tuple)]
+    if not ranges:
+        raise ValueError("no size varies: give at least one as a pair (low, high), or use kt or solve for one shape")
+    low, high = zip(*ranges, strict=True)
+    if (expected := expected_solves(low, high, tol)) > max_solves or len(ranges) > MOST_INPUTS:
+        raise ValueError(
+            f"a formula over {len(ranges)} ranges to tol={tol:g} would need about {expected:,} solves, and the limits "
+            f"are {max_solves:,} solves and {MOST_INPUTS} ranges: fix some sizes, narrow the ranges, or raise tol "
+            "or max_solves"
+        )
+    fixed = [None if isinstance(span, tuple) else span for span in (*spans.values(), nu)]
+    measure, box = AtPeaks(empty, load, _QUANTITIES[1:]), Box(low, high)
+    sampler = Sampler(measure, fixed, READING_SHARE * tol, Workers(threads, executor), int)
+    _check_possible(empty, np.array(list(map(sampler.whole, box.pool.tolist())))[:, :-1])
+    with progress_bar(progress, expected, "solve") as sampler.advance:
+        surrogate = fit(sampler, box, tol, max_solves)
+    sampler.review()
+    warn_of_errors(
+        measure, surrogate.errors, tol, ": narrow the ranges, or part them where the outline changes abruptly"
+    )
+    record = {"family": empty._title(), "load": load, "sizes": list(spans.items()), "nu": nu, "tol": tol}
+    return Formula(
+        record
+        | {
+            "solves": len(sampler.readings),
+            "outline": _numbers_of(drawing).tolist(),
+            "surrogate": surrogate.__getstate__(),
+        }
+    )
+
+
+def _check_possible(empty: Family, rows: Any) -> None:
+    for row in rows[np.flatnonzero(empty._with(list(rows.T))._unsolvable())[:1]].tolist():
+        try:
+            empty._at(row)._drawing()
+        except GeometryError as error:
+            reason = str(error).removeprefix(f"{empty._with(row)} is impossible: ")
+            raise GeometryError(
+                f"the ranges hold an impossible shape, {empty._with(row)}: {reason}", error.field
+            ) from error

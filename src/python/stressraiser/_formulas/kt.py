@@ -1,0 +1,162 @@
+"""Kt and the stress gradient of any shape: from a shipped table if there is one, and else on demand."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice
+from .._base.elementwise import check_out, thread_count
+from .._base.names import public
+from .._base.tolerance import check_tol
+from .._core import one_notch
+from .._fitting.on_demand import values_of
+from .._fitting.sampler import Quantity
+from .._shapes.custom import as_shape
+from .._shapes.family import Family
+from .._solver.model import depends_on_nu
+from . import shipped
+from .cases import Case, case_for
+from .formula import Formula
+from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT, AtPeaks
+
+DEFAULT_TOL = 1e-3
+DEFAULT_NU = float("0.3")  # an object of its own, which tells a default from a value that was given
+_TABLE_ERROR = 2.5e-4  # the largest that the shipped tables have shown, rounded up
+
+# (shape class, load, method) to the kernel for single shapes and the range of nu that it covers.
+_single_kernels: dict[tuple[type, str, Any], tuple[Any, float, float]] = {}
+
+
+@public
+def kt(
+    geometry: Any,
+    load: str,
+    *,
+    method: str | Formula = "fitted",
+    nu: Values = DEFAULT_NU,
+    tol: float = DEFAULT_TOL,
+    threads: int | None = None,
+    out: Any = None,
+) -> Values:
+    """The largest principal surface stress (shear in torsion) over the net-section nominal stress.
+
+    `method` is "fitted" (to the solver), a `Formula`, "noda" (the papers), "neuber", "din743" or "peterson". Where no
+    table is shipped, "fitted" solves a few shapes one by one, and fits a formula over many, to the relative error
+    `tol`. The result is a float, or an array of the inputs' kind. Shapes outside the method's checked range give one
+    `RangeWarning`. Large arrays use `threads` threads, by default one for each processor. `out` is a NumPy array
+    to fill.
+    """
+    try:
+        handle, least_nu, most_nu = _single_kernels[type(geometry), load, method]
+    except (KeyError, TypeError):
+        if isinstance(method, str) and (case := shipped_case(as_shape(geometry, "kt"), load, method)):
+            _single_kernels[type(geometry), load, method] = shipped.single_kernel(case, method)
+    else:
+        if out is None and threads is None and tol is DEFAULT_TOL and type(nu) is float and least_nu <= nu <= most_nu:
+            value = one_notch(handle, nu, geometry._values)
+            if value == value:
+                return value
+    return _over_arrays(as_shape(geometry, "kt"), load, KT, method, nu, tol, threads, out)
+
+
+@public
+def stress_gradient(
+    geometry: Any,
+    load: str,
+    *,
+    method: str | Formula = "fitted",
+    nu: Values = DEFAULT_NU,
+    tol: float = DEFAULT_TOL,
+    threads: int | None = None,
+) -> Values:
+    """The relative stress gradient |d sigma / dn| / sigma at the peak, in 1 / length. The options are those of `kt`."""
+    if not isinstance(method, Formula):
+        check_choice("method", method, ("fitted",))
+    return _over_arrays(as_shape(geometry, "stress_gradient"), load, STRESS_GRADIENT, method, nu, tol, threads, None)
+
+
+def shipped_case(shape: Family, load: str, method: str | Formula, tol: float = DEFAULT_TOL) -> Case | None:
+    """The case whose table or published formula is to be used, if any."""
+    if isinstance(method, Formula):
+        return None
+    check_choice("method", method, shipped.METHODS)
+    if (case := case_for(type(shape), load)) is None:
+        shape._check_load(load)
+    if method == "fitted":
+        return case if tol >= _TABLE_ERROR else None
+    if case is None or not shipped.covers(case, method):
+        raise ValueError(f"method {method!r} does not cover {shape._title()} in {load}: use method='fitted'")
+    return case
+
+
+def on_demand(measure: AtPeaks, shape: Family, nu: Any, tol: float, threads: int | None, *extras: Any) -> list[Any]:
+    """The measure's quantities for plain arrays."""
+    columns, void = solver_inputs(shape, measure.load, nu)
+    return values_of(measure, [*columns, *extras], void, tol, threads, shape._varies_smoothly)
+
+
+def solver_inputs(shape: Family, load: str, nu: Any) -> tuple[list[Any], Any]:
+    """The sizes and nu, and a mask of the entries that are to be NaN."""
+    shipped.refuse_beyond("nu", nu, math.nextafter(-1, 0), 0.5, "must be above -1 and at most 0.5")
+    void = shape._unsolvable()
+    if depends_on_nu(shape._is_round(), load):
+        return [*shape._values, nu], void
+    return [*shape._values, 0.3], void | np.isnan(nu)
+
+
+def at_peak(
+    shape: Family,
+    load: str,
+    wanted: Sequence[Quantity],
+    nu: Any,
+    method: str | Formula = "fitted",
+    tol: float = DEFAULT_TOL,
+    threads: int | None = None,
+    out: Any = None,
+) -> list[Any]:
+    """The wanted quantities for plain arrays. A shipped table may write into `out`."""
+    if isinstance(method, Formula):
+        return method._evaluate(shape, load, wanted, *solver_inputs(shape, load, nu), threads)
+    if case := shipped_case(shape, load, method, tol):
+        found, outside = {PEAK_RADIUS: shape._values[2]}, 0
+        for quantity in (quantity for quantity in wanted if quantity not in found):
+            name = "kt" if quantity == KT else "gradient"
+            found[quantity], outside = shipped.evaluate_quietly(shape, case, method, name, nu, threads, out)
+        shipped.warn_outside(method, outside, np.size(found[wanted[0]]))
+        return [found[quantity] for quantity in wanted]
+    measure = AtPeaks(shape._with(()), load, tuple(quantity for quantity in wanted if quantity != KT))
+    values = on_demand(measure, shape, nu, tol, threads)
+    return [values[measure.quantities.index(quantity)] for quantity in wanted]
+
+
+def _on_block(
+    load: str, quantity: Quantity, method: Any, tol: float, threads: int | None, out: Any, shape: Family, nu: Any
+) -> Any:
+    if out is not None:
+        check_out(out, [*shape._values, nu])
+    (values,) = at_peak(shape, load, [quantity], nu, method, tol, threads, out)
+    if out is not None and values is not out:
+        out[...] = values
+    return values
+
+
+def _over_arrays(
+    shape: Family, load: str, quantity: Quantity, method: Any, nu: Any, tol: float, threads: int | None, out: Any
+) -> Values:
+    nu = method._nu_or(nu) if isinstance(method, Formula) and nu is DEFAULT_NU else arrays.as_values("nu", nu)
+    tol = check_tol(tol)
+    thread_count(threads)
+    if any(map(arrays.is_lazy, (*shape._values, nu))):
+        if out is not None:
+            raise TypeError("out cannot be used with Dask arrays")
+        if isinstance(method, str) and case_for(type(shape), load) and (case := shipped_case(shape, load, method, tol)):
+            angle = getattr(shape, "angle", math.nan)
+            shipped.check_coverage(case, method, *(v if type(v) is float else math.nan for v in (angle, nu)))
+        threads = threads or 1  # Dask has threads of its own
+    result = shape._map(functools.partial(_on_block, load, quantity, method, tol, threads, out), nu)
+    return result if out is None else out

@@ -1,0 +1,124 @@
+"""Stresses from a real force, bending moment and torque."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_positive, refuse
+from .._base.errors import collecting_warnings, warn
+from .._base.names import public
+from .._fitting.on_demand import values_of
+from .._shapes.custom import as_shape
+from .._shapes.family import Family
+from .formula import Formula
+from .kt import DEFAULT_NU, at_peak
+from .measures import KT, OfNetSection
+
+_NOMINAL_TOL = 1e-5  # where it has to be fitted, over many shapes of a user's family
+RESULTANTS = {"tension": "force", "bending": "moment", "torsion": "torque"}
+
+
+@public
+@dataclass(frozen=True)
+class CombinedStress:
+    """The stress that each load gives alone, and their combinations at the worst fibre."""
+
+    tension: Values
+    bending: Values
+    torsion: Values
+
+    @property
+    def normal(self) -> Values:
+        """The axial stress on the side that bending stretches."""
+        return self.tension + abs(self.bending)
+
+    @property
+    def principal(self) -> Values:
+        return self.normal / 2 + (self.normal**2 / 4 + self.torsion**2) ** 0.5
+
+    @property
+    def von_mises(self) -> Values:
+        """Of the axial and shear stresses, on whichever side is worse. Hoop stress, which lowers it, is left out."""
+        return ((abs(self.tension) + abs(self.bending)) ** 2 + 3 * self.torsion**2) ** 0.5
+
+
+@public
+def nominal_stress(
+    geometry: Any, *, force: Values = 0.0, moment: Values = 0.0, torque: Values = 0.0, thickness: Values = None
+) -> CombinedStress:
+    """The nominal stresses on the net section. A plate needs its `thickness`."""
+    return _stresses(geometry, (force, moment, torque), thickness, None, 0.3)
+
+
+@public
+def peak_stress(
+    geometry: Any,
+    *,
+    force: Values = 0.0,
+    moment: Values = 0.0,
+    torque: Values = 0.0,
+    thickness: Values = None,
+    method: str | Formula = "fitted",
+    nu: Values = DEFAULT_NU,
+) -> CombinedStress:
+    """Each nominal stress times its Kt.
+
+    Their combinations take the peaks to coincide, which is exact for a notch and on the safe side otherwise.
+    """
+    return _stresses(geometry, (force, moment, torque), thickness, method, nu)
+
+
+def _stresses(geometry: Any, loads: tuple[Values, ...], thickness: Values, method: Any, nu: Values) -> CombinedStress:
+    shape = as_shape(geometry, "nominal_stress" if method is None else "peak_stress")
+    nu = method._nu_or(nu) if isinstance(method, Formula) and nu is DEFAULT_NU else nu
+    extras = [arrays.as_values("thickness", 1.0 if thickness is None else thickness), arrays.as_values("nu", nu)]
+    warned: set[str] = set()
+    stresses = [
+        shape._map(
+            functools.partial(_stress, load, method, thickness is None, warned), arrays.as_values(name, size), *extras
+        )
+        for (load, name), size in zip(RESULTANTS.items(), loads, strict=True)
+    ]
+    return CombinedStress(*stresses)
+
+
+def unit_stress(shape: Family, load: str) -> Any:
+    """The nominal stress of a unit force, moment or torque on plain arrays; in a plate, of unit thickness."""
+    shape._check_load(load)
+    sizes = [value if type(value) is float else np.asarray(value, dtype=float) for value in shape._values]
+    with np.errstate(all="ignore"):
+        stress = shape._with([np.float64(size) for size in sizes])._nominal(load)
+    void = shape._invalid == "nan" and not shape._surely_possible() and shape._impossible()
+    if stress is None:
+        return values_of(OfNetSection(shape._with(()), load), sizes, void, _NOMINAL_TOL, 1, shape._varies_smoothly)[0]
+    return np.where(void, np.nan, stress) if np.any(void) else stress
+
+
+def check_thickness(shape: Family, is_missing: bool) -> None:
+    if shape._is_round() not in (None, is_missing):
+        raise ValueError("a plate needs its thickness" if is_missing else "a round bar has no thickness")
+
+
+def _stress(
+    load: str, method: Any, no_thickness: bool, warned: set[str], shape: Family, size: Any, thickness: Any, nu: Any
+) -> Any:
+    check_thickness(shape, no_thickness)
+    check_positive("thickness", thickness)
+    refuse(np.isinf(size), RESULTANTS[load], size, "must be finite")
+    zero = np.zeros(arrays.common_shape([*shape._values, size, thickness, nu]))
+    if not np.any(size):
+        void = shape._invalid == "nan" and shape._impossible()
+        return np.where(functools.reduce(np.logical_or, map(np.isnan, shape._values), void), np.nan, zero)
+    stress = zero + size * unit_stress(shape, load) / thickness
+    if method is None:
+        return stress
+    with collecting_warnings() as warnings:
+        stress = stress * at_peak(shape, load, [KT], nu, method)[0]
+    for warning in (warning for warning in warnings if str(warning) not in warned):  # once for all three loads
+        warned.add(str(warning))
+        warn(str(warning), type(warning))
+    return stress

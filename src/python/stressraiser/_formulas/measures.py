@@ -1,0 +1,104 @@
+"""What is solved for, or read off the outline, at each row of sizes. See _fitting/sampler.py."""
+
+import contextlib
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import GeometryError
+from .._fitting.piece import RIVALRY
+from .._fitting.sampler import Quantity, Reading
+from .._shapes.family import Family
+from .._solver.ends import NOTICEABLE, disturbance, review_ends
+from .._solver.field import GRADIENT, NOTCH, RADIUS, VALUE
+from .._solver.model import Model
+
+KT = Quantity("Kt", base=1.0)
+STRESS_GRADIENT = Quantity("the stress gradient", 3.0)  # the solver gives it less exactly, and Kf depends on it less
+PEAK_RADIUS = Quantity("the radius at the peak")
+# A peak on a flat surface has neither a radius nor, in tension, a gradient. These stand in, over the part's size.
+_LEAST_GRADIENT, _LARGEST_RADIUS = 1e-9, 1e9
+
+
+@dataclass(frozen=True)
+class OfShape:
+    """A row holds the shape's sizes, and then whatever else the measure needs."""
+
+    empty: Family  # a shape without its sizes
+    load: str
+
+    def shape_at(self, row: Sequence[float]) -> Family:
+        return self.empty._with(row[: len(self.empty._fields)])
+
+    @contextlib.contextmanager
+    def naming(self, row: Sequence[float]) -> Iterator[None]:
+        """Puts the sizes into an error."""
+        try:
+            yield
+        except (ValueError, RuntimeError) as error:
+            name = repr(self.shape_at(row))
+            kind = next(kind for kind in (GeometryError, ValueError, RuntimeError) if isinstance(error, kind))
+            named = error if name in str(error) else kind(f"{name}: {error}")
+            vars(named)["_of_one_entry"] = True  # a table can find that row, and go on
+            raise named from error.__cause__
+
+    def review(self, row: Sequence[float]) -> None:
+        pass
+
+    def fingerprint(self, row: Sequence[float]) -> Hashable:
+        with self.naming(row):
+            return repr(self.shape_at(row)._drawing()[1:])
+
+
+@dataclass(frozen=True)
+class AtPeaks(OfShape):
+    """Quantities at the peak of each notch. nu follows the sizes in a row."""
+
+    others: tuple[Quantity, ...] = ()
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return KT, *self.others
+
+    def read(self, row: Sequence[float], tol: float) -> Reading:
+        nu = row[len(self.empty._fields)]
+        with self.naming(row):
+            model = Model(self.shape_at(row)._drawing(), self.load)
+            result = self.solve(model, nu, tol)
+            notches = result.notches()
+            notches = notches[notches[:, VALUE] > 0.05 * notches[0, VALUE]]
+            values = [
+                notches[:, VALUE],
+                *(self.other(quantity, model, result, notches, row) for quantity in self.others),
+            ]
+        doubt = disturbance(model, result)
+        error = result.summary[2] + model.model_error(nu)
+        return Reading(tuple(map(int, notches[:, NOTCH])), np.transpose(values), error, doubt * (doubt > NOTICEABLE))
+
+    def solve(self, model: Model, nu: float, tol: float) -> _core.Result:
+        return model.solve(nu, tol, rivalry=RIVALRY)
+
+    def other(self, quantity: Quantity, model: Model, result: _core.Result, notches: Any, row: Sequence[float]) -> Any:
+        if quantity == STRESS_GRADIENT:
+            return np.maximum(notches[:, GRADIENT], _LEAST_GRADIENT) / model.scale
+        return np.minimum(notches[:, RADIUS], _LARGEST_RADIUS) * model.scale
+
+    def review(self, row: Sequence[float]) -> None:
+        review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
+
+
+@dataclass(frozen=True)
+class OfNetSection(OfShape):
+    """The nominal stress of a unit load."""
+
+    quantities = (Quantity("the nominal stress"),)
+
+    def read(self, row: Sequence[float], tol: float) -> Reading:
+        with self.naming(row):
+            drawing = self.shape_at(row)._drawing()
+            if drawing.feature or not drawing.bounded:
+                raise ValueError("an infinite body has no net section: its nominal stress is the remote one")
+            return Reading((0,), np.array([[drawing.nominal(self.load)]]), 0.0)

@@ -1,0 +1,96 @@
+"""The tables that tools/generate_fitted.py fits to the solver, and the kernels that evaluate them."""
+
+import functools
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .cases import Case
+
+FORMAT_VERSION = 1
+TABLE_FILE = Path(__file__).parents[1] / "data" / "fitted.npz"
+
+DEPTH_RANGE = 0.002, 0.98  # of 1 - d/D
+RADIUS_RANGE = 0.0002, 25.0  # of r/d
+MOST_ANGLE = 150.0
+NU_RANGE = 0.1, 0.45
+ANY_NU = math.nextafter(-1, 0), 0.5
+ANGLE_POLE = 205.0  # draws the angle knots together towards 150 degrees, where Kt changes fastest
+
+
+class Axis(NamedTuple):
+    """Evenly spaced knots of a cubic B-spline, which has cells + 3 coefficients."""
+
+    start: float
+    step: float
+    cells: int
+
+    def basis(self, x: Any) -> Any:
+        distance = np.abs((np.asarray(x)[..., None] - self.start) / self.step - np.arange(-1, self.cells + 2))
+        return (np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3) / 6
+
+
+def warp_angle(angle: Any) -> Any:
+    return -np.log2(1 - angle / ANGLE_POLE)
+
+
+DEPTH_AXIS = Axis(-9.6, 0.5, 32)  # log2(t / a)
+RADIUS_AXIS = Axis(-11.8, 0.5, 36)  # log2(r / a)
+ANGLE_AXIS = Axis(0.0, -math.log2(1 - MOST_ANGLE / ANGLE_POLE) / 13, 13)
+NU_AXIS = Axis(NU_RANGE[0], NU_RANGE[1] - NU_RANGE[0], 1)
+
+# Kt - 1 of a blunt, deep notch over a / r, from Neuber's solutions; a shoulder has about half as much.
+_DEEP_SLOPES = {"grooved-bar": (0.37, 0.24, 0.125), "notched-plate": (0.67, 0.4)}
+
+
+def table_name(case: Case, quantity: str) -> str:
+    return f"{case.shape}.{case.load}.{quantity}"
+
+
+@functools.cache
+def _load(name: str) -> Any:
+    with np.load(TABLE_FILE) as archive:
+        if archive["version"] != FORMAT_VERSION:
+            raise RuntimeError(f"{TABLE_FILE} has format {archive['version']}, not {FORMAT_VERSION}: reinstall")
+        return archive[name].astype(float)
+
+
+def nu_range(case: Case) -> tuple[float, float]:
+    slack = 1e-7  # float32 values are a little off
+    return (NU_RANGE[0] - slack, NU_RANGE[1] + slack) if case.depends_on_nu else ANY_NU
+
+
+def _slopes(case: Case) -> tuple[float, float, float]:
+    share = 1.0 if case.has_angle else 0.5
+    deep = _DEEP_SLOPES["grooved-bar" if case.kind._round else "notched-plate"]
+    shallow = 1.0 if case.load == "torsion" else 2.0
+    return (
+        share * shallow,
+        share * deep[("tension", "bending", "torsion").index(case.load)],
+        float(case.load != "tension"),
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | None = None) -> _core.Kernel:
+    """Giving `angle` or `nu` sums that axis out once, which makes each point several times cheaper."""
+    coefficients, growth = _load(table_name(case, quantity)), _load(table_name(case, "growth"))
+    if angle is not None and case.has_angle:
+        weights = ANGLE_AXIS.basis(-_core.quick_log2(1 - angle / ANGLE_POLE))
+        coefficients, growth = np.einsum("uvwn,w->uvn", coefficients, weights)[:, :, None], growth @ weights[:, None]
+    if nu is not None and case.depends_on_nu:
+        coefficients = np.einsum("uvwn,n->uvw", coefficients, NU_AXIS.basis(nu))[..., None]
+    axes = [(axis.start, axis.step) for axis in (DEPTH_AXIS, RADIUS_AXIS, ANGLE_AXIS, NU_AXIS)]
+    limits = [*(depth / (1 - depth) for depth in DEPTH_RANGE), *(2 * radius for radius in RADIUS_RANGE), MOST_ANGLE]
+    limits += nu_range(case)
+    return _core.fitted_kernel(coefficients, growth, axes, ANGLE_POLE, limits, quantity == "gradient", _slopes(case))
+
+
+def kernel_for(case: Case, quantity: str, angle: Any, nu: Any, size: int) -> _core.Kernel:
+    if size < 4096:
+        return kernel(case, quantity)
+    angle, nu = (value if type(value) is float and value == value else None for value in (angle, nu))
+    return kernel(case, quantity, angle if case.has_angle else None, nu if case.depends_on_nu else None)

@@ -1,0 +1,1 @@
+"""Outlines: lines and arcs, and the part that they enclose."""

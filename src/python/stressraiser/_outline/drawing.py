@@ -1,0 +1,42 @@
+"""An outline in the form that the solver takes. Every shape and every `Profile` comes down to one."""
+
+from typing import NamedTuple
+
+from .. import _core
+from .._base.checks import check_choice
+from .._base.errors import GeometryError
+from .segments import Row
+
+LOADS = ("tension", "bending", "torsion", "antiplane")  # in the order of Load in src/cpp/outline/sections.hpp
+
+
+def check_load(is_round: bool, load: str) -> None:
+    check_choice("load", load, LOADS)
+    if is_round and load == "antiplane":
+        raise ValueError("'antiplane' shear is for flat parts: for a round part use 'torsion'")
+    if not is_round and load == "torsion":
+        raise ValueError("torsion is for round bars: for shear out of a plate's plane use 'antiplane'")
+
+
+class Drawing(NamedTuple):
+    outline: _core.Outline
+    loops: list[list[Row]]
+    is_round: bool
+    bounded: bool = True  # the first loop is an outline, and not a hole in an infinite body
+    ends: str | None = "long"
+    net_section: float | None = None
+    feature: float | None = None  # its size, where a huge plate stands in for a half-plane
+
+    def check_load(self, load: str) -> None:
+        check_load(self.is_round, load)
+        if self.feature and load == "bending":
+            raise ValueError("a half-plane cannot be bent: use 'tension' or 'antiplane'")
+        if not self.bounded and load not in ("tension", "antiplane"):
+            raise ValueError(f"an infinite body has no nominal stress in {load}: give the profile an outline")
+
+    def nominal(self, load: str) -> float:
+        """The nominal stress of a unit force, moment or torque; in a plate, of unit thickness."""
+        stress = self.outline.nominal(LOADS.index(load), self.net_section)
+        if stress == 0:
+            raise GeometryError(f"net_section is {self.net_section:g}, outside the part", "net_section")
+        return stress

@@ -1,0 +1,135 @@
+"""The design chart: Kt against r/d for several D/d."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base import pictures
+from .._base.checks import check_number, refuse
+from .._base.errors import RangeWarning, collecting_warnings, warn
+from .._base.names import public
+from .._formulas.kt import kt, shipped_case
+from .._shapes.custom import Drawn, as_class, as_shape
+from .._shapes.family import Family
+from .._solver.model import depends_on_nu
+
+RATIOS = (1.02, 1.05, 1.1, 1.2, 1.5, 2.0, 3.0)
+_MOST_CURVES, _POINTS = 30, 200
+
+
+@public
+def chart(
+    shape: Any,
+    load: str,
+    *,
+    ratios: Sequence[float] = RATIOS,
+    angle: float | None = None,
+    nu: float = 0.3,
+    method: Any = "fitted",
+    title: str | None = None,
+    path: str | os.PathLike[str] | None = None,
+    ax: Any = None,
+    along: str | None = None,
+    sizes: dict[str, float] | None = None,
+) -> Any:
+    """Draw Kt against r/d, with one curve for each D/d in `ratios`, and return the matplotlib axes.
+
+    `shape` is a class, or one part, which is then marked on a curve of its own. `along` names another size for the
+    horizontal axis. A shape without D and d gets one curve, against the ratio to its first size. The other sizes
+    are those of the part, or for a class those in `sizes`. `path` saves a PNG, SVG or PDF. Curves are dotted where
+    they leave the method's checked range, and end where the shape becomes impossible.
+    """
+    part = None if isinstance(shape, type) else as_shape(shape, "chart")
+    if isinstance(part, Drawn):
+        raise TypeError("a chart varies the sizes of a shape, and a Profile has none: make it a family")
+    empty = (as_class(shape, "chart") if part is None else type(part))._empty()
+    if path is not None:
+        pictures.picture_format(path)
+    if not 0 < len(ratios) <= _MOST_CURVES:
+        raise ValueError(f"a chart takes from 1 to {_MOST_CURVES} ratios, not {len(ratios)}")
+    refuse(~(np.asarray(ratios, dtype=float) > 1), "each ratio D/d", ratios, "must exceed 1")
+    if angle is not None and not ("angle" in empty._fields and getattr(part, "angle", angle) == angle):
+        raise ValueError("the angle is for a notch's class: a shoulder has none, and a part has its own")
+    along = along or ("r" if "r" in empty._fields else empty._fields[-1])
+    if along not in empty._fields:
+        raise ValueError(f"{empty._title()} has no size {along!r}, only {', '.join(empty._fields)}")
+    over = next((name for name in ("d", *empty._fields) if name in empty._fields and name != along), None)
+    stepped = over == "d" and "D" in empty._fields and along != "D"
+    given = _sizes(empty, part, (sizes or {}) | ({} if angle is None else {"angle": angle}), along, over, stepped)
+    unit = given[over] if over else 1.0
+
+    def curve(ratio: float | None, shares: Any) -> tuple[Any, Any]:
+        own = given | ({"D": ratio * unit} if ratio else {})
+        return _curve(empty._with([shares * unit if name == along else own[name] for name in own]), load, method, nu)
+
+    mark = None if part is None else (given[along] / unit, kt(part, load, method=method, nu=nu))
+    widest = max(0.3 if along == "r" else 0.9, 1.25 * mark[0] if mark else 0)
+    shares = np.geomspace(min(0.002, mark[0] / 2) if mark and mark[0] > 0 else 0.002, widest, _POINTS)
+    curves = {ratio: curve(ratio, shares) for ratio in (sorted(ratios, reverse=True) if stepped else [None])}
+    if all(np.isnan(values).all() for values, _ in curves.values()):
+        raise ValueError(f"no {empty._title()} on this chart is possible: check its other sizes, {given}")
+    top = max(
+        np.nanmax(values[min(np.searchsorted(shares, 0.02), np.flatnonzero(values > 0)[-1]) :])
+        for values, _ in curves.values()
+        if np.any(values > 0)
+    )
+
+    ax = pictures.detached_axes() if ax is None and path is not None else pictures.axes(ax)
+    for ratio, (values, checked) in curves.items():
+        if np.any(values > 0):
+            (line,) = ax.plot(shares, checked, label=f"D/d = {ratio:g}" if ratio else None, linewidth=1.4)
+            ax.plot(shares, values, ":", color=line.get_color(), linewidth=1)
+    if mark is not None:
+        own = f"D/d = {given['D'] / unit:.3g}, " if stepped else ""
+        if stepped:
+            ax.plot(shares, curve(None, shares)[0], "--", color="black", linewidth=1)
+        ax.plot(*mark, "o", color="black", label=f"this part: {own}Kt = {mark[1]:.3f}")
+        top = max(top, 1 + 1.2 * (mark[1] - 1))
+    others = [name for name in given if name not in (along, over, "D" if stepped else "")]
+    details = [f"{given[n]:g}°" if n == "angle" else f"{n}/{over} = {given[n] / unit:.3g}" for n in others]
+    is_round = empty._with([shares * unit if name == along else given[name] for name in given])._is_round()
+    details += [f"ν = {nu:g}"] * depends_on_nu(is_round, load) + [method if isinstance(method, str) else "formula"]
+    name = getattr(empty, "_name", "").replace("-", " ").capitalize() or empty._title()
+    heading = f"{name} in {load} ({', '.join(details)})"
+    xlabel = f"{along}/{over}" if over else along
+    ax.set(xlim=(0, widest), ylim=(1, top if stepped else 1.05 * top), xlabel=xlabel, ylabel="Kt, on the net section")
+    ax.set_title(heading if title is None else f"{pictures.plain_text(title)}\n{heading}", wrap=True)
+    ax.grid(color="0.88")
+    if stepped or mark:
+        ax.legend()
+    if path is not None:
+        pictures.save(ax, path)
+    return ax
+
+
+def _sizes(
+    empty: Family, part: Family | None, chosen: dict[str, float], along: str, over: str | None, stepped: bool
+) -> dict[str, float]:
+    """The part's; or those chosen, and for the rest a named shape's typical proportions."""
+    if part is not None:
+        return empty._bind(**dict(zip(empty._fields, part._single("mark one part")._values, strict=True)) | chosen)
+    typical = dict(zip(empty._fields, getattr(empty, "_example", ()), strict=False))
+    unit = chosen.get(over, 1.0) if over else 1.0
+    typical = {name: size * unit / typical[over] for name, size in typical.items() if over} | empty._defaults()
+    free = {along: unit} | ({over: unit} if over else {}) | ({"D": 2 * unit} if stepped else {})
+    if missing := [name for name in empty._fields if name not in free | typical | chosen]:
+        raise TypeError(f"a chart of {empty._title()} needs {', '.join(missing)}: give a part, or sizes={{...}}")
+    return {name: check_number(name, size) for name, size in empty._bind(**free | typical | chosen).items()}
+
+
+def _curve(shapes: Family, load: str, method: Any, nu: float) -> tuple[Any, Any]:
+    """Kt, and Kt where it is checked."""
+    if not shipped_case(shapes, load, method):
+        with collecting_warnings() as warnings:
+            values = kt(shapes, load, method=method, nu=nu)
+        for warning in (warning for warning in warnings if not isinstance(warning, RangeWarning)):
+            warn(str(warning), type(warning))
+        return values, values
+    values, checked = [], []
+    for row in np.broadcast(*shapes._values):
+        with collecting_warnings() as warnings:
+            values.append(kt(shapes._with(list(map(float, row))), load, method=method, nu=nu))
+        checked.append(not warnings)
+    return np.array(values), np.where(checked, values, np.nan)

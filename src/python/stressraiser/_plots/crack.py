@@ -1,0 +1,21 @@
+"""K along a crack's front."""
+
+from typing import Any
+
+import numpy as np
+
+from ..crack import Solution
+
+
+def plot(solution: Solution, ax: Any) -> Any:
+    phi = np.linspace(*solution.phi_range, 361)
+    values = solution.K(phi)
+    sure = (np.abs(phi - 90) <= 0.8 * (90 - phi[0])) | (phi[0] == -90)
+    margin = solution.front_error * np.abs(values).max()
+    ax.fill_between(phi[sure], values[sure] - margin, values[sure] + margin, color="0.85", label="estimated error")
+    ax.plot(phi, values, ":", color="tab:blue")
+    ax.plot(phi[sure], values[sure], color="tab:blue", label="K")
+    ax.plot(90, solution.deepest, "o", color="black", label=f"phi = 90°: {solution.deepest:.4g}")
+    ax.set(xlabel="phi, degrees", ylabel="stress intensity factor K")
+    ax.legend()
+    return ax

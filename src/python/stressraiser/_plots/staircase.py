@@ -1,0 +1,23 @@
+"""The sequence of a staircase test."""
+
+from typing import Any
+
+import numpy as np
+
+from ..fatigue import Staircase
+
+
+def plot(test: Staircase, ax: Any) -> Any:
+    order = np.arange(1, len(test.amplitude) + 1)
+    ax.plot(order, test.amplitude, color="0.75", zorder=1)
+    ax.scatter(order[test.failed], test.amplitude[test.failed], marker="x", color="tab:red", label="failure")
+    ax.scatter(
+        order[~test.failed], test.amplitude[~test.failed], facecolor="white", edgecolor="tab:blue", label="run-out"
+    )
+    ax.axhline(test.mean, color="black", label=f"mean {test.mean:.4g}")
+    if np.isfinite(test.interval).all():
+        ax.axhspan(*test.interval, color="0.92", zorder=0, label=f"{100 * test.confidence:g} % interval")
+    ax.set(xlabel="specimen", ylabel="amplitude", title=f"Staircase test ({test.method})")
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.legend()
+    return ax

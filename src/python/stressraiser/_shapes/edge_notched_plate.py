@@ -1,0 +1,17 @@
+from .._outline.drawing import Drawing
+from .kinds import Notch
+from .pen import notch, plate
+
+
+class EdgeNotchedPlate(Notch):
+    """A plate with one notch of depth D - d."""
+
+    __slots__ = ()
+    _one_sided = True
+
+    @staticmethod
+    def _draw(D: float, d: float, r: float, angle: float = 60.0, *, tilt: float = 0.0) -> Drawing:
+        return plate(notch(d, D, r, angle, tilt), back=0.0)
+
+    def _tip(self) -> tuple[float, float]:
+        return self.d, min(self.D - self.d, self.d)

@@ -1,0 +1,15 @@
+from .._outline.drawing import Drawing
+from .kinds import Notch
+from .pen import bar, notch
+
+
+class GroovedBar(Notch):
+    """A round bar with a V or U groove all round it."""
+
+    __slots__ = ()
+    _round = True
+    _first_case = 0
+
+    @staticmethod
+    def _draw(D: float, d: float, r: float, angle: float = 60.0, *, tilt: float = 0.0) -> Drawing:
+        return bar(notch(d / 2, D / 2, r, angle, tilt))

@@ -1,0 +1,14 @@
+from .._outline.drawing import Drawing
+from .kinds import HalfPlane
+from .pen import half_plane, wall
+
+
+class HalfPlaneStep(HalfPlane):
+    """A filleted step in the edge of an infinite plate."""
+
+    __slots__ = ()
+    _example = 5, 2
+
+    @staticmethod
+    def _draw(depth: float, r: float) -> Drawing:
+        return half_plane(wall(0.0, 0.0, depth, r), depth, 1e6)  # errs by the ratio itself

@@ -1,0 +1,14 @@
+from .._outline.drawing import Drawing
+from .kinds import Notch
+from .pen import notch, plate
+
+
+class NotchedPlate(Notch):
+    """A plate with a notch in each edge."""
+
+    __slots__ = ()
+    _first_case = 3
+
+    @staticmethod
+    def _draw(D: float, d: float, r: float, angle: float = 60.0, *, tilt: float = 0.0) -> Drawing:
+        return plate(notch(d / 2, D / 2, r, angle, tilt))

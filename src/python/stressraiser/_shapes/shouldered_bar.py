@@ -1,0 +1,15 @@
+from .._outline.drawing import Drawing
+from .kinds import Shoulder
+from .pen import bar, wall
+
+
+class ShoulderedBar(Shoulder):
+    """A stepped round bar with a fillet."""
+
+    __slots__ = ()
+    _round = True
+    _first_case = 5
+
+    @staticmethod
+    def _draw(D: float, d: float, r: float) -> Drawing:
+        return bar(wall(0.0, d / 2, D / 2, r))
