@@ -136,3 +136,42 @@ def test_import_loads_numpy_and_nothing_heavier():
     assert "numpy" in loaded and not {"scipy", "pyarrow", "pandas", "matplotlib", "tqdm", "dask", "ngsolve"} & set(
         loaded
     )
+
+
+def test_quantities_with_units_are_refused():
+    pint = pytest.importorskip("pint")
+    units = pint.UnitRegistry()
+    bar = sr.GroovedBar(40, 30, 1.5)
+    for call in (
+        lambda: sr.GroovedBar(40 * units.mm, 30 * units.mm, 0.15 * units.cm),
+        lambda: sr.GroovedBar(40, 30, [np.ones(2) * units.cm]),
+        lambda: sr.GroovedBar(40, 30, xr.DataArray(np.ones(2) * units.cm)),
+        lambda: sr.GroovedBar(40, 30, 1.5, 1 * units.radian),
+        lambda: sr.peak_stress(bar, moment=300 * units("N m")),
+        lambda: sr.fatigue.Peterson(0.15 * units.mm),
+        lambda: sr.solve(bar, "torsion").stress(np.ones(2) * units.cm),
+        lambda: sr.fatigue.staircase(np.array([2, 1, 2, 1]) * units.MPa, [1, 0, 1, 0]),
+    ):
+        with pytest.raises(TypeError, match="units are not converted"):
+            call()
+
+
+def test_labels_and_masks_hold_beside_a_dask_array():
+    D, d = pd.Series([15, 20], ["a", "b"]), pd.Series([12, 10], ["b", "a"])
+    np.testing.assert_allclose(kt(D, d, da.ones(2, chunks=1)).compute(), [kt(15, 10, 1), kt(20, 12, 1)])
+    masked = np.ma.array([10, -999], mask=[False, True])
+    for result in (kt(15, masked, da.ones(2, chunks=1)), kt(15, da.from_array(masked, 1, asarray=False), 1)):
+        assert list(result.compute().mask) == [False, True]
+    for r in (xr.DataArray([1, 2]), xr.DataArray([1, 2]).chunk(1)):
+        with pytest.raises(TypeError, match="pandas and xarray"):
+            kt(D, 10, r)
+
+
+def test_writing_over_an_input_skips_no_check():
+    for method, bad in (("fitted", 170.0), ("noda", 90.0)):
+        angle = np.array([60, bad])
+        with pytest.raises(ValueError, match="angle must be"):
+            sr.kt(sr.GroovedBar(15, 10, 1, angle), "tension", method=method, out=angle)
+    r = np.array([1.0, 0.0])
+    with pytest.raises(sr.GeometryError, match="index 1"):
+        kt(15, 10, r, out=r)

@@ -3,7 +3,7 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -95,3 +95,11 @@ def test_ctrl_c_stops_a_long_sweep(threads):
 def test_an_oversized_sweep_is_refused():
     with pytest.raises(ValueError, match="over the limit"):
         sr.solve_many(sr.GroovedBar(3, 2, np.full((20_000, 1), 0.1)), "tension", nu=np.full(20_000, 0.3))
+
+
+def test_a_pool_that_is_shut_down_ends_the_sweep():
+    pool = ThreadPoolExecutor(1)
+    threading.Timer(0.2, pool.shutdown, kwargs={"cancel_futures": True}).start()
+    with pytest.warns(sr.ConvergenceWarning, match="no result"):
+        batch = sr.solve_many(sr.GroovedBar(3, 2, np.linspace(0.1, 1, 20_000)), "bending", executor=pool)
+    assert batch.converged[0] and any("cancelled" in reason for reason in batch.failures.values())

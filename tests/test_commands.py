@@ -141,3 +141,39 @@ def test_a_missing_extra_gives_the_command_that_installs_it(command, monkeypatch
     with pytest.raises(ImportError, match=r"\[fem\]"):
         sr.fem.solve(sr.GroovedBar(3, 2, 1), "tension")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("mean = 40", "mean = 20", "d must be less than D, but is 30. Are D and d swapped?"),
+        ('amplitude_is = "load"', "", 'If the amplitude is a moment, set amplitude_is = "load"'),
+        ("seed = 1", "confidence = 95", "for 95 % write 0.95"),
+    ],
+)
+def test_slips_in_a_description_are_named(command, examples, tmp_path, old, new, message):
+    (tmp_path / "bad.toml").write_text((examples / "shaft.toml").read_text().replace(old, new))
+    result = command("reliability", tmp_path / "bad.toml")
+    assert result.status == 2 and message in result.err
+
+
+def test_a_description_of_any_named_shape(command, examples, tmp_path):
+    text = (examples / "shaft.toml").read_text().replace("shouldered-bar", "shouldered-tube")
+    (tmp_path / "tube.toml").write_text(text)
+    assert "[variables] lacks bore" in command("reliability", tmp_path / "tube.toml").err
+    (tmp_path / "tube.toml").write_text(text.replace("[variables]", "[variables]\nbore = 0.01"))
+    tube, bar = (command("reliability", path, *CSV).numbers("pf") for path in (tmp_path / "tube.toml", examples / "shaft.toml"))
+    assert tube == pytest.approx(bar, rel=0.02)
+
+
+def test_a_table_of_old_and_new_shapes(command, examples):
+    fitted, solved = command("kt", examples / "parts.csv", "--compare", *CSV), command("solve", examples / "parts.csv", *CSV)
+    assert (fitted.status, solved.status, solved.err) == (0, 0, "") and len(set(fitted.column("shape"))) >= 7
+    assert fitted.numbers("kt") == pytest.approx(solved.numbers("kt"), rel=5e-4)
+
+
+def test_a_shape_that_cannot_be_solved_fails_alone(command, tmp_path):
+    (tmp_path / "in.csv").write_text("hole\n1\n1e-12\n1\n")
+    result = command("kt", tmp_path / "in.csv", "--shape", "holed-plate", "--load", "tension", "--width", 2, *CSV)
+    assert "row 3: the sizes of HoledPlate" in result.err
+    assert result.numbers("kt") == pytest.approx([2.174, np.nan, 2.174], abs=1e-3, nan_ok=True)

@@ -1,6 +1,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 import stressraiser as sr
 from hypothesis import given
@@ -200,3 +201,30 @@ def test_limit_and_life(correction, share):
         fatigue.life(*part, 9 * reversed_limit, 240, slope=5)
     with pytest.raises(ValueError, match="needs `strength`"):
         fatigue.fatigue_limit(*part, 240, mean=10)
+
+
+def test_a_fit_pairs_by_label_and_leaves_out_masked_entries():
+    radii = pd.Series([0.06, 0.13, 0.53, 0.87], list("abcd"))
+    bars = sr.GroovedBar(9, 5, radii)
+    measured = fatigue.kf(bars, "tension", fatigue.Neuber(0.335))
+    assert fatigue.fit(fatigue.Neuber, bars, "tension", measured.sort_values()).model.length == pytest.approx(0.335)
+    hidden = [False, False, True, False]
+    for r, kf in ((radii, np.ma.array(measured + 9 * np.array(hidden), mask=hidden)), (np.ma.array(radii * [1, 1, -1, 1], mask=hidden), measured)):
+        fit = fatigue.fit(fatigue.Neuber, sr.GroovedBar(9, 5, r), "tension", kf)
+        assert fit.model.length == pytest.approx(0.335) and list(np.isnan(fit.residuals)) == hidden
+
+
+def test_a_staircase_pairs_by_label():
+    levels, failed = pd.Series([16, 15.5, 16, 15.5]), pd.Series([1, 0, 1, 0])
+    assert fatigue.staircase(levels, failed.sort_values()).mean == 15.75
+
+
+@pytest.mark.parametrize("correction", ["goodman", "gerber", "swt"])
+@pytest.mark.parametrize("mean", [600, -600])
+@pytest.mark.filterwarnings("ignore:the life is under")
+def test_static_failure_is_warned_of(correction, mean):
+    part, options = (sr.ShoulderedBar(38, 32, 3), "bending", fatigue.Peterson(0.15)), {"strength": 700, "correction": correction}
+    with pytest.warns(sr.RangeWarning, match="fails statically"):
+        fatigue.life(*part, 150, 320, slope=5, mean=mean, **options)
+    with pytest.warns(sr.RangeWarning, match="fails statically"):
+        fatigue.fatigue_limit(*part, 320, mean=-600, **options)

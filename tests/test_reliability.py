@@ -3,9 +3,11 @@ import warnings
 import numpy as np
 import pytest
 import stressraiser as sr
+from reliability_problems import PROBLEMS
 from scipy import integrate, stats
 from stressraiser import _core
 from stressraiser.reliability import NotchedPart, failure_probability
+from stressraiser.reliability._variables import Variables
 
 METHODS = ["monte_carlo", "form", "importance"]
 NORMAL = stats.norm()
@@ -190,3 +192,79 @@ def test_the_notched_part():
 def test_bad_input(function, variables, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         failure_probability(function, variables, **options)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_benchmark_problems_are_right_or_say_that_they_are_not(name):
+    function, variables, exact = PROBLEMS[name]
+    with warnings.catch_warnings(action="ignore", category=sr.ConvergenceWarning):
+        results = [failure_probability(function, variables, method=method, seed=7) for method in ("importance", "subset")]
+    assert any(result.converged for result in results)
+    assert all(result.pf == pytest.approx(exact, rel=0.2) for result in results if result.converged)
+
+
+def test_subset_intervals_cover_and_do_not_depend_on_threads():
+    options = {"method": "subset", "samples": 20_000, "confidence": 0.9}
+    with warnings.catch_warnings(action="ignore", category=sr.ConvergenceWarning):
+        results = [failure_probability(margin, MARGIN, seed=seed, threads=1, **options) for seed in range(100)]
+        assert failure_probability(margin, MARGIN, seed=0, threads=3, **options) == results[0]
+    assert np.mean([covers(result, NORMAL.sf(2.5)) for result in results]) == pytest.approx(0.9, abs=0.07)
+    assert max(result.samples for result in results) <= 20_000
+    with pytest.warns(sr.ConvergenceWarning, match="reached no failure"):
+        assert failure_probability(lambda x: 1 + x * x, {"x": NORMAL}, **options).interval[1] > 0
+
+
+@pytest.mark.parametrize("method", ["importance", "subset"])
+@pytest.mark.parametrize(
+    ("count", "step"), [(stats.bernoulli(1e-4), 110), (stats.poisson(0.02), 50), (stats.binom(8, 0.1), 12)]
+)
+def test_discrete_variables(method, count, step):
+    exact = sum(count.pmf(n) * NORMAL.sf((120 - step * n) / 20) for n in range(20))
+    variables = {"R": stats.norm(300, 20), "n": count}
+    result = failure_probability(lambda R, n: R - 180 - step * n, variables, method=method, seed=1)
+    assert result.converged and result.pf == pytest.approx(exact, rel=0.08)
+
+
+def test_correlated_discrete_variables():
+    coin = stats.bernoulli(0.3)
+    options = {"correlation": {("a", "b"): 0.8}, "samples": 4_000_000, "seed": 1}
+    both = failure_probability(lambda a, b: 1.5 - a - b, {"a": coin, "b": coin}, **options)
+    assert both.pf == pytest.approx(0.09 + 0.8 * 0.21, abs=7e-4)
+    drawn = Variables({"a": stats.gumbel_r(), "b": stats.poisson(1)}, {("a", "b"): 0.8}).draw(1, 0, 1_000_000)
+    assert np.corrcoef(drawn["a"], drawn["b"])[0, 1] == pytest.approx(0.8, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [stats.poisson(3), stats.pearson3(0.7), stats.rice(2), stats.f(8, 30), stats.truncnorm(-1, 9), stats.nbinom(3, 0.4)],
+    ids=lambda law: law.dist.name,
+)
+def test_far_tails(law):
+    z = np.linspace(-30, 30, 601)
+    values = Variables({"x": law}, {}).from_normal({"x": z})["x"]
+    assert np.isfinite(values).all() and (np.diff(values) >= -1e-12).all()
+    if hasattr(law, "pdf") and law.dist.name != "truncnorm":
+        beyond = integrate.quad(law.pdf, values[380], np.inf, epsabs=0, epsrel=1e-8)[0]
+        assert beyond / NORMAL.sf(8) == pytest.approx(1, rel=0.01)
+    level = law.isf(1e-5) + 1e-9
+    result = failure_probability(lambda x: level - x, {"x": law}, method="importance", seed=1)
+    assert result.invalid == 0 and result.pf == pytest.approx(law.sf(level), rel=0.05)
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="needs SciPy 1.16")
+def test_scipys_newer_distributions():
+    def pf(**variables):
+        return failure_probability(margin, variables, seed=1, samples=100_000).pf
+
+    assert pf(strength=stats.Normal(mu=10, sigma=1.2), load=stats.Uniform(a=0, b=9)) == pf(strength=stats.norm(10, 1.2), load=stats.uniform(0, 9))
+    assert pf(strength=4.5, load=stats.Binomial(n=9, p=0.2)) == pf(strength=4.5, load=stats.binom(9, 0.2))
+    assert pf(strength=3, load=stats.exp(stats.Normal())) == pf(strength=3, load=stats.lognorm(1))
+
+
+def test_seeds_of_numpy_and_masked_margins():
+    for make in (np.random.default_rng, np.random.SeedSequence):
+        first, second = (failure_probability(margin, MARGIN, seed=make(5)) for _ in range(2))
+        assert first == second == failure_probability(margin, MARGIN, seed=first.seed)
+    with pytest.warns(sr.RangeWarning, match="gave NaN"):
+        result = failure_probability(lambda x: np.ma.sqrt(x + 2) + 1, {"x": NORMAL}, seed=1)
+    assert result.pf == pytest.approx(NORMAL.sf(2), rel=0.03)

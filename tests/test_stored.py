@@ -1,6 +1,7 @@
 """What users stored with earlier releases still opens."""
 
 import pickle
+import pickletools
 
 import pytest
 import stressraiser as sr
@@ -24,3 +25,21 @@ def test_pickled_shapes_and_results_of_release_0_1():
     assert stored["corner"].converged and stored["cracks"].K(30) == pytest.approx(stored["cracks"].deepest)
     assert stored["part"] == sr.reliability.NotchedPart(sr.GroovedBar, "tension", sr.fatigue.Peterson(0.1))
     assert stored["reliability"].beta == pytest.approx(2) and stored["staircase"].mean == 11.25
+
+
+def test_other_results_of_release_0_1():
+    stored = pickle.loads((DATA / "release_0.1_results.pickle").read_bytes())
+    assert stored["loads"].bending == pytest.approx(113.18, abs=0.01) and stored["fem"].kt == pytest.approx(2.2065, rel=1e-3)
+    assert stored["stress"].xx == pytest.approx(stored["solution"].stress([0, 14]).xx, rel=1e-4)
+    assert stored["surface"].principal.max() == pytest.approx(2.2065, rel=1e-3)
+    assert stored["function"](sr.ShoulderedBar(40, 30, 1.5)) == pytest.approx(2.2065, rel=1e-4)
+    assert list(stored["masked cracks"].K(90).mask) == [False, True] and stored["warning"].args == ("far",)
+    assert sr.fatigue.kf(stored["solution"].geometry, "bending", stored["model"]) == pytest.approx(stored["kf"], rel=2e-4)
+
+
+def test_new_pickles_name_public_names_only():
+    things = [pickle.loads((DATA / name).read_bytes()) for name in ("release_0.1.pickle", "release_0.1_results.pickle")]
+    things[1]["masked cracks"] = sr.crack.solve(sr.crack.Embedded([1, 2], 1), "tension")
+    things[0]["cracks"] = sr.Formula.load(DATA / "formula_version_1.json"), sr.Undercut(*sr.Undercut._example).profile()
+    names = [text for _, text, _ in pickletools.genops(pickle.dumps(things)) if str(text).startswith("stressraiser")]
+    assert "stressraiser.fatigue" in names and not [name for name in names if "._" in name]

@@ -78,7 +78,6 @@ class Integrator {
     Vec radius;
   };
   struct Node {
-    Pair pair;
     Vec t, weight, before, kernel[2][kSize][kSize];  // doublets, and then forces
   };
 
@@ -111,11 +110,16 @@ class Integrator {
     shared_.place(curve_, size);
     const Material material = request_.material;
     Sums values[kMostSharedNodes];
+    Pair pairs[kMostSharedNodes];
     for (int q = 0; q < size; ++q) {
-      const Pair pair{targets.view.x + shared_.x[q], targets.view.y + shared_.y[q], splat(shared_.nx[q]),
-                      splat(shared_.ny[q]), targets.radius};
+      Pair& pair = pairs[q];
+      pair.dx = targets.view.x + shared_.x[q], pair.dy = targets.view.y + shared_.y[q];
+      pair.nx = splat(shared_.nx[q]), pair.ny = splat(shared_.ny[q]), pair.target_radius = targets.radius;
+    }
+    Kernel::prepare(pairs, size);
+    for (int q = 0; q < size; ++q) {
       Vec kernel[2][kSize][kSize];
-      Kernel::template evaluate<WithForces>(material, pair, kernel[0], kernel[1]);
+      Kernel::template evaluate<WithForces>(material, pairs[q], kernel[0], kernel[1]);
       for_each_entry([&](int n, int i, int j) { values[q][n][i][j] = kernel[n][i][j] * shared_.speed[q]; });
     }
     // Even polynomials need only the sums of mirrored nodes, and odd ones their differences.
@@ -205,10 +209,12 @@ class Integrator {
   // overlaps far better than one long chain.
   SR_INLINE void add(const Targets& targets, Vec origin, Vec step, Vec weight) {
     if (queued_ == kQueue) flush();
+    Pair& pair = pairs_[queued_];
     Node& node = queue_[queued_++];
     const PanelView source = targets.view.moved(step, curve_.turn);
     const Vec per_speed = rsqrt(source.speed_squared());
-    node.pair = {source.x, source.y, source.vy * per_speed, -source.vx * per_speed, targets.radius};
+    pair.dx = source.x, pair.dy = source.y, pair.target_radius = targets.radius;
+    pair.nx = source.vy * per_speed, pair.ny = -source.vx * per_speed;
     node.t = origin + step;
     node.weight = weight * source.speed_squared() * per_speed;
   }
@@ -216,8 +222,9 @@ class Integrator {
   __attribute__((noinline)) void flush() {
     const int count = std::exchange(queued_, 0), terms = request_.terms;
     const Material material = request_.material;
-    for (Node* node = queue_; node < queue_ + count; ++node)
-      Kernel::template evaluate<WithForces>(material, node->pair, node->kernel[0], node->kernel[1]);
+    Kernel::prepare(pairs_, count);
+    for (int q = 0; q < count; ++q)
+      Kernel::template evaluate<WithForces>(material, pairs_[q], queue_[q].kernel[0], queue_[q].kernel[1]);
     accumulate(count, terms);
   }
 
@@ -262,6 +269,7 @@ class Integrator {
           : HUGE_VAL;
   SharedNodes shared_;
   Node queue_[kQueue];
+  Pair pairs_[kQueue];
   int queued_ = 0;
   Sums sums_[kMostTerms];
 };

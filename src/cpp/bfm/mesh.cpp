@@ -71,18 +71,18 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
     const int next = segments[s].next;
     // The peak lies at such a root, where both panels end and their series are at their worst.
     if (next >= 0 && is_root(segments[s], segments[next]))
-      features.push_back({segments[s].curve.end, 0.4 * parts[s].back().chord()});
+      features.push_back({segments[s].curve.end, grading.root_fraction * parts[s].back().chord()});
     if (next >= 0 && is_root(segments[next], segments[s]))
-      features.push_back({segments[next].curve.start, 0.4 * parts[next].front().chord()});
+      features.push_back({segments[next].curve.start, grading.root_fraction * parts[next].front().chord()});
     if (next < 0 || !is_rough(segments[s], segments[next])) continue;
     rough_end[s] = rough_start[next] = true;
     const Curve &before = parts[s].back(), &after = parts[next].front();
     // Little stress reaches a square convex corner; an obtuse one is the roughest kind.
     const Point a = before.velocity_at(1), b = after.velocity_at(-1);
     const bool smooth = std::abs(a.cross(b)) < 1e-6 * a.dot(b);
-    const double fraction = grading.corner_fraction * (a.cross(b) > std::abs(a.dot(b)) ? 3
+    const double fraction = grading.corner_fraction * (a.cross(b) > std::abs(a.dot(b)) ? grading.square_corner
                                                        : smooth                        ? 1
-                                                                                       : 0.4);
+                                                                                       : grading.obtuse_corner);
     features.push_back({before.end, fraction * std::min(before.chord(), after.chord())});
   }
 
@@ -110,6 +110,10 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
     }
   }
   return mesh;
+}
+
+bool touch(const Curve& a, const Curve& b) {
+  return std::min((a.start - b.end).length(), (a.end - b.start).length()) < 1e-6 * std::min(a.chord(), b.chord());
 }
 
 void append_split(const Panel& panel, int terms, Mesh& mesh) {

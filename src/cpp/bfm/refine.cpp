@@ -28,7 +28,8 @@ double log_accuracy_for(const Field& field, double tolerance) {
   if (!field.problem.unbounded) tolerance /= std::pow(std::max(slenderness(field) / 10, 1.0), 3);
   double smallest = 1;
   for (const Panel& panel : field.mesh) smallest = std::min(smallest, panel.curve.chord());
-  return std::clamp(7 - std::log(tolerance * smallest), 16.0, 34.0);
+  const double margin = components(field.problem.material.physics) == 1 ? 4.5 : 7;
+  return std::clamp(margin - std::log(tolerance * smallest), 9 + margin, 34.0);
 }
 
 // The size of the first Legendre coefficient that a series leaves out, from the decay of its last ones.
@@ -87,7 +88,7 @@ double missing_term(const Panel& panel, const Density& density) {
 
 std::vector<double> weighted_residuals(const Field& field, const std::vector<Series>& sensitivity) {
   // This factor, like those of the goals, comes from comparing random shapes with much finer solves.
-  const double safety = components(field.problem.material.physics) == 1 ? 3 : 1;
+  const double safety = components(field.problem.material.physics) == 1 ? 3.8 : 1;
   std::vector<double> residuals(field.mesh.size());
   for (std::size_t p = 0; p < residuals.size(); ++p) {
     const int terms = field.mesh[p].terms;

@@ -234,7 +234,7 @@ std::vector<Series> System::sensitivity(const std::vector<Series>& functional) c
     for (int j = 0; j < components_; ++j)
       std::copy_n(functional[p][j].begin(), mesh_[p].terms, &adjoint[first_column_[p] + j * mesh_[p].terms]);
   }
-  adjoint = matrix_.solve(adjoint, true);
+  adjoint = matrix_.solve_transposed(adjoint);
   std::vector<Series> result(mesh_.size());
   double basis[kMostTerms];
   for (const Region& region : regions_) {

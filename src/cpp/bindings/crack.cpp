@@ -3,6 +3,7 @@
 #include "bindings/bindings.hpp"
 #include "crack/body.hpp"
 #include "linalg/square_matrix.hpp"
+#include "simd/dispatch.hpp"
 
 namespace stressraiser {
 namespace {

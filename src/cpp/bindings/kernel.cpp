@@ -26,6 +26,7 @@ Counts run_blocks(const Kernel& kernel, const std::vector<Column>& inputs, Colum
     for (std::size_t k = 0; k < inputs.size(); ++k) {
       const auto [data, stride] = inputs[k];
       const bool direct = stride == 1 && padded == block.size;
+      block.constant |= (stride == 0) << k;
       block.in[k] = direct ? data + first : buffers[k];
       if (!direct && (stride != 0 || first == 0)) {
         for (py::ssize_t i = 0; i < count; ++i) buffers[k][i] = data[(start + i) * stride];

@@ -21,7 +21,12 @@ SR_INLINE void transpose(const double* rows, Vec (&columns)[4]) {
   columns[2] = __builtin_shufflevector(second, fourth, 0, 1, 2, 3, 8, 9, 10, 11);
   columns[3] = __builtin_shufflevector(second, fourth, 4, 5, 6, 7, 12, 13, 14, 15);
 #elif defined(__AVX2__)
-  for (int k = 0; k < 4; ++k) columns[k] = Vec{a[k], b[k], c[k], d[k]};
+  const Vec first = __builtin_shufflevector(a, b, 0, 4, 2, 6), second = __builtin_shufflevector(a, b, 1, 5, 3, 7);
+  const Vec third = __builtin_shufflevector(c, d, 0, 4, 2, 6), fourth = __builtin_shufflevector(c, d, 1, 5, 3, 7);
+  columns[0] = __builtin_shufflevector(first, third, 0, 1, 4, 5);
+  columns[1] = __builtin_shufflevector(second, fourth, 0, 1, 4, 5);
+  columns[2] = __builtin_shufflevector(first, third, 2, 3, 6, 7);
+  columns[3] = __builtin_shufflevector(second, fourth, 2, 3, 6, 7);
 #else
   columns[0] = Vec{a[0], c[0]}, columns[1] = Vec{a[1], c[1]}, columns[2] = Vec{b[0], d[0]},
   columns[3] = Vec{b[1], d[1]};
@@ -30,7 +35,7 @@ SR_INLINE void transpose(const double* rows, Vec (&columns)[4]) {
 
 // For each lane, the sum of cells[offset + 4 i + j] u^i v^j. Cells are aligned to 64 bytes.
 SR_INLINE Vec bicubics(const double* cells, const std::int32_t* offsets, const double* u,
-                       const double* u_squared, Vec v) {
+                       [[maybe_unused]] const double* u_squared, Vec v) {
 #if defined(SR_AVX512)
   // Each step halves the number of coefficients, and doubles the number of lanes that a vector serves.
   const auto one = [&](int lane) __attribute__((always_inline)) {
@@ -51,6 +56,18 @@ SR_INLINE Vec bicubics(const double* cells, const std::int32_t* offsets, const d
   const Vec b = four(4, __builtin_shufflevector(v, v, 4, 5, 6, 7, 4, 5, 6, 7));
   return __builtin_shufflevector(a, b, 0, 1, 2, 3, 8, 9, 10, 11) +
          __builtin_shufflevector(a, b, 4, 5, 6, 7, 12, 13, 14, 15) * load(u);
+#elif defined(__AVX2__)
+  const auto one = [&](int lane) __attribute__((always_inline)) {
+    const double* const cell = cells + offsets[lane];
+    const Vec by = splat(u[lane]);
+    return ((load(cell + 12) * by + load(cell + 8)) * by + load(cell + 4)) * by + load(cell);
+  };
+  const auto two = [&](int lane, Vec by) __attribute__((always_inline)) {
+    const Vec a = one(lane), b = one(lane + 1);
+    return __builtin_shufflevector(a, b, 0, 4, 2, 6) + __builtin_shufflevector(a, b, 1, 5, 3, 7) * by;
+  };
+  const Vec a = two(0, __builtin_shufflevector(v, v, 0, 1, 0, 1)), b = two(2, __builtin_shufflevector(v, v, 2, 3, 2, 3));
+  return __builtin_shufflevector(a, b, 0, 1, 4, 5) + __builtin_shufflevector(a, b, 2, 3, 6, 7) * (v * v);
 #else
   alignas(64) double rows[4 * kLanes];
 #pragma GCC unroll 4

@@ -14,6 +14,7 @@ struct Block {
   const double* in[kMostInputs];
   double* out;
   std::size_t size;
+  unsigned constant = 0;  // one bit for each input that is the same throughout
 };
 
 struct Counts {

@@ -12,7 +12,7 @@
 namespace stressraiser::SR_ISA {
 namespace {
 
-constexpr int kBatch = 64;
+constexpr int kBatch = 128;
 using Offsets = std::int32_t __attribute__((vector_size(4 * kLanes)));
 
 // One number for each point of a batch.
@@ -21,6 +21,12 @@ struct alignas(64) Column {
 
   SR_INLINE Vec get(int i) const { return load(values + i); }
   SR_INLINE void set(int i, Vec v) { store(values + i, v); }
+};
+
+struct Extremes {
+  Vec low = splat(kInfinity), high = splat(-kInfinity);
+
+  SR_INLINE void add(Vec v) { low = min(v, low), high = max(v, high); }
 };
 
 // The position along an axis, in cells. The clamp keeps every index in the table, whatever the arrays hold.
@@ -93,42 +99,49 @@ class Evaluator {
       } else {
         add_bicubics(first, size);
       }
-      finish(first, size);
+      finish(first, size, all_usual);
     }
     return counts_;
   }
 
  private:
-  static SR_INLINE Mask in_range(const FittedTable& table, Vec depth, Vec radius, const Notches& n) {
+  static SR_INLINE Mask in_range(const FittedTable& table, Vec depth, Vec radius, Vec angle, Vec nu) {
     return within(depth, table.least_depth, table.most_depth) &
-           within(radius, table.least_radius, table.most_radius) & (n.angle <= table.most_angle) &
-           (n.nu >= table.least_nu) & (n.nu <= table.most_nu);
+           within(radius, table.least_radius, table.most_radius) & (angle <= table.most_angle) &
+           (nu >= table.least_nu) & (nu <= table.most_nu);
   }
 
   // Returns whether every shape is possible and in range.
   SR_INLINE bool read(std::size_t first, int size) {
     const FittedTable table = table_;  // copies, which the stores below cannot alias
     const Block block = block_;
-    unsigned usual = ~0u;
+    // Extremes cost less than masks. They pass over NaN, so a sum watches for that.
+    Extremes depths, radii, angles, nus;
+    Vec least_d = splat(kInfinity), total{};
     for (int i = 0; i < size; i += kLanes) {
       prefetch(block.in[0], first + i);
       const Notches n(block, first + i);
       const Vec per_d = 1.0 / n.d, depth = (n.D - n.d) * per_d, radius = 2.0 * n.r * per_d;
-      usual &= lanes_set(in_range(table, depth, radius, n) & (n.d > 0) & (n.angle >= 0));
+      depths.add(depth), radii.add(radius), least_d = min(n.d, least_d), total += depth * radius;
       depth_.set(i, depth);
       radius_.set(i, radius);
-      logarithm_.set(i, Vec{});
+    }
+    for (int i = 0; i < (!HasAngle && !HasNu && (block.constant & 0b11000) == 0b11000 ? 1 : size); i += kLanes) {
+      const Notches n(block, first + i);
+      angles.add(n.angle), nus.add(n.nu), total += n.angle + n.nu;
       if constexpr (HasAngle) w_.coordinate.set(i, 1.0 - n.angle * (1 / table.angle_pole));
       if constexpr (HasNu) nu_.coordinate.set(i, n.nu);
     }
-    return usual == (1u << kLanes) - 1;
+    return all((total == total) & (least_d > 0) & (angles.low >= 0) &
+               in_range(table, depths.low, radii.low, angles.low, nus.low) &
+               in_range(table, depths.high, radii.high, angles.high, nus.high));
   }
 
   // Moves shapes beyond the range into the table, and notes what the asymptotes add on the way back.
   __attribute__((noinline)) void extend(std::size_t first, int size) {
     for (int i = 0; i < size; i += kLanes) {
       const Notches n(block_, first + i);
-      const Mask inside = in_range(table_, depth_.get(i), radius_.get(i), n);
+      const Mask inside = in_range(table_, depth_.get(i), radius_.get(i), n.angle, n.nu);
       Vec correction{};
       if (any(n.possible() & ~inside)) {
         Vec growth = splat(HasAngle ? 0 : table_.growth[0]);
@@ -144,7 +157,7 @@ class Evaluator {
         u_.coordinate.set(i, near_u);
         v_.coordinate.set(i, near_v);
       }
-      logarithm_.set(i, screened(n, correction, inside, counts_));
+      beyond_.set(i, screened(n, correction, inside, counts_));
     }
   }
 
@@ -164,9 +177,10 @@ class Evaluator {
       set_offsets(i, floor(x) * u_stride + floor(y) * 16.0);
       u.set(i, f), u_squared.set(i, f * f), v.set(i, y - floor(y));
     }
-    for (int i = 0; i < size; i += kLanes)
-      logarithm_.set(
-          i, logarithm_.get(i) + bicubics(cells, offsets_ + i, u.values + i, u_squared.values + i, v.get(i)));
+    for (int i = 0; i < size; i += kLanes) {
+      prefetch(block_.out, first + i);
+      logarithm_.set(i, bicubics(cells, offsets_ + i, u.values + i, u_squared.values + i, v.get(i)));
+    }
   }
 
   // Sums over every axis but the last, whose four coefficients lie side by side, and then over that one.
@@ -206,7 +220,7 @@ class Evaluator {
     }
     const Weights& last = HasNu ? nu_ : w_;
     for (int i = 0; i < size; i += kLanes) {
-      Vec c[4], total = logarithm_.get(i);
+      Vec c[4], total{};
       transpose(rows + 4 * i, c);
       for (int k = 0; k < 4; ++k) total += last.of[k].get(i) * c[k];
       logarithm_.set(i, total);
@@ -219,28 +233,28 @@ class Evaluator {
     total += weight * row;
   }
 
-  SR_INLINE void sum_over_three_axes(int i, const float* corner, int u_stride, int v_stride,
-                                     Quad& total) const {
-    Vec halves[2][16 / kLanes] = {};
+  SR_INLINE void sum_over_three_axes(int i, const float* corner, int u_stride, int v_stride, Quad& total) const {
+    constexpr int kParts = 16 / kLanes;
+    const Vec by_v[4] = {splat(v_.of[0].values[i]), splat(v_.of[1].values[i]), splat(v_.of[2].values[i]), splat(v_.of[3].values[i])};
+    Vec sums[kParts] = {};
 #pragma GCC unroll 4
     for (int a = 0; a < 4; ++a, corner += u_stride) {
-      for (int k = 0; k < 16 / kLanes; ++k) {
+#pragma GCC unroll 8
+      for (int k = 0; k < kParts; ++k) {
         const auto term = [&](int b) __attribute__((always_inline)) {
-          return v_.of[b].values[i] * load(corner + b * v_stride + k * kLanes);
+          return by_v[b] * load(corner + b * v_stride + k * kLanes);
         };
-        halves[a % 2][k] += u_.of[a].values[i] * (term(0) + term(1) + term(2) + term(3));
+        sums[k] += u_.of[a].values[i] * (term(0) + term(1) + term(2) + term(3));
       }
     }
-    alignas(64) double sums[16];
-    for (int k = 0; k < 16 / kLanes; ++k) store(sums + k * kLanes, halves[0][k] + halves[1][k]);
-    for (int k = 0; k < 4; ++k) add_row(total, w_.of[k].values[i], sums + 4 * k);
+    for (int k = 0; k < 4; ++k) add_row(total, w_.of[k].values[i], reinterpret_cast<const double*>(sums) + 4 * k);
   }
 
-  SR_INLINE void finish(std::size_t first, int size) {
+  SR_INLINE void finish(std::size_t first, int size, bool all_usual) {
+    for (int i = 0; !all_usual && i < size; i += kLanes) logarithm_.set(i, logarithm_.get(i) + beyond_.get(i));
     const double* const radii = table_.is_gradient ? block_.in[2] + first : nullptr;
     double* const out = block_.out + first;
     for (int i = 0; i < size; i += kLanes) {
-      prefetch(block_.out, first + i);
       const Vec value = quick_exp2(logarithm_.get(i));
       store(out + i, radii ? value / load(radii + i) : 1.0 + value);
     }
@@ -249,7 +263,7 @@ class Evaluator {
   const FittedTable& table_;
   const Block& block_;
   Counts counts_;
-  Column depth_, radius_, logarithm_;
+  Column depth_, radius_, logarithm_, beyond_;
   Weights u_, v_, w_, nu_;
   alignas(64) std::int32_t offsets_[kBatch];
 };

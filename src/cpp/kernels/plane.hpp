@@ -9,6 +9,7 @@ namespace stressraiser::SR_ISA {
 // A source seen from a target: (dx, dy) is source minus target, n the outward normal at the source.
 struct Pair {
   Vec dx, dy, nx, ny, target_radius;
+  Vec root, complement, elliptic[2];  // a ring kernel's `prepare` fills these
 };
 
 // Along a boundary with the body on its left, T[1][0] = -T[0][1] tends to this over the arc length.
@@ -16,6 +17,7 @@ inline double cauchy_strength(double nu) { return (1 - 2 * nu) / (4 * kPi * (1 -
 
 struct PlaneKernel {
   static constexpr int kSize = 2;
+  static SR_INLINE void prepare(Pair*, int) {}
 
   template <bool WithForces>
   static SR_INLINE void evaluate(const Material& material, const Pair& p, Vec (&T)[2][2], Vec (&U)[2][2]) {
@@ -39,6 +41,7 @@ struct PlaneKernel {
 
 struct AntiPlaneKernel {
   static constexpr int kSize = 1;
+  static SR_INLINE void prepare(Pair*, int) {}
 
   template <bool WithForces>
   static SR_INLINE void evaluate(const Material& material, const Pair& p, Vec (&T)[1][1], Vec (&U)[1][1]) {

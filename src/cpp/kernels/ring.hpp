@@ -15,6 +15,10 @@ struct RingKernel {
   static constexpr int kSize = 2 + Harmonic;
   using Block = Vec[kSize][kSize];
 
+  static SR_INLINE void prepare(Pair* pairs, int count) {
+    prepare_elliptic(pairs, count, kEllipticK, kEllipticKLog, kEllipticE, kEllipticELog);
+  }
+
   template <class Weight>
   static SR_INLINE auto times_harmonic(const Weight& m) {
     if constexpr (Harmonic == 1) {
@@ -80,7 +84,7 @@ struct RingKernel {
   static SR_INLINE void evaluate(const Material& material, const Pair& p, Block& T, Block& U) {
     const double nu = material.nu;
     const Vec r = p.target_radius + p.dy, scale = r * (1 / (8 * kPi * (1 - nu)));
-    const RingMoments m = ring_moments(p.dx * p.dx + p.dy * p.dy, 2.0 * r * p.target_radius);
+    const RingMoments m = ring_moments(p);
     const Vec normal = p.dx * p.nx + p.dy * p.ny, bend = p.target_radius * p.ny;  // R.n = normal + bend h
     set_dyad(T, -3.0 * scale, p, times_linear(m.fifth, normal, bend));
     add_frame(T, (2 * nu - 1) * scale, times_linear(m.third, normal, bend));
@@ -99,13 +103,14 @@ struct RingKernel {
 struct TorsionKernel {
   static constexpr int kSize = 1;
 
+  static SR_INLINE void prepare(Pair* pairs, int count) {
+    prepare_elliptic(pairs, count, kTorsionG, kTorsionGLog, kTorsionH, kTorsionHLog);
+  }
+
   template <bool WithForces>
   static SR_INLINE void evaluate(const Material&, const Pair& p, Vec (&T)[1][1], Vec (&U)[1][1]) {
     const Vec r = p.target_radius + p.dy, gap = p.dx * p.dx + p.dy * p.dy, across = 4.0 * r * p.target_radius;
-    const Vec root = rsqrt(gap + across), m = across * root * root, complement = gap * root * root;
-    const Vec logarithm = log(complement), scale = m * root * (1 / kPi);
-    const Vec G = horner(kTorsionG, complement) - logarithm * horner(kTorsionGLog, complement);
-    const Vec mH = m * (horner(kTorsionH, complement) - logarithm * horner(kTorsionHLog, complement));
+    const Vec m = across * p.root * p.root, scale = m * p.root * (1 / kPi), G = p.elliptic[0], mH = m * p.elliptic[1];
     T[0][0] = -scale * (r * (p.dx * p.nx + p.dy * p.ny) * reciprocal(gap) * G + 0.5 * p.ny * mH);
     if constexpr (WithForces) U[0][0] = scale * r * (G + mH) * (1.0 / 3);
   }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/elliptic_table.hpp"
-#include "simd/math.hpp"
+#include "kernels/plane.hpp"
 
 namespace stressraiser::SR_ISA {
 
@@ -34,13 +34,29 @@ constexpr std::array<std::array<double, kRingSeriesTerms>, 5> ring_series() {
   return series;
 }
 
-SR_INLINE RingMoments moments_from_elliptic_integrals(Vec gap, Vec b) {
-  const Vec farthest = gap + 2.0 * b, root = rsqrt(farthest), complement = gap * root * root;
-  const Vec logarithm = log(complement);
-  const Vec K = 4.0 * root * (horner(kEllipticK, complement) - logarithm * horner(kEllipticKLog, complement));
-  const Vec E = 4.0 * root * (horner(kEllipticE, complement) - logarithm * horner(kEllipticELog, complement));
+// Fills each pair's two elliptic functions, a(c) - ln(c) b(c) of the complementary parameter c. This is the start of
+// a long chain of dependent steps, and the processor overlaps the turns of short loops far better.
+template <class Table>
+SR_INLINE void prepare_elliptic(Pair* pairs, int count, const Table& first, const Table& first_log, const Table& second,
+                                const Table& second_log) {
+  for (Pair* p = pairs; p < pairs + count; ++p) {
+    const Vec gap = p->dx * p->dx + p->dy * p->dy;
+    p->root = rsqrt(gap + 4.0 * (p->target_radius + p->dy) * p->target_radius);
+    p->complement = gap * p->root * p->root;
+  }
+  for (Pair* p = pairs; p < pairs + count; ++p) p->elliptic[0] = log(p->complement);
+  for (Pair* p = pairs; p < pairs + count; ++p) {
+    const Vec c = p->complement, logarithm = p->elliptic[0];
+    p->elliptic[0] = horner(first, c) - logarithm * horner(first_log, c);
+    p->elliptic[1] = horner(second, c) - logarithm * horner(second_log, c);
+  }
+}
+
+SR_INLINE RingMoments moments_from_elliptic_integrals(const Pair& p, Vec gap, Vec b) {
+  const Vec farthest = gap + 2.0 * b, complement = p.complement;
+  const Vec K = 4.0 * p.root * p.elliptic[0], E = 4.0 * p.root * p.elliptic[1];
   const Vec mixed = (2.0 * (1.0 + complement) * E - complement * K) * (1.0 / 3);
-  const Vec per_gap = reciprocal(gap), per_b = reciprocal(b);
+  const Vec per_both = reciprocal(gap * b), per_gap = per_both * b, per_b = per_both * gap;
   const Vec distance = farthest * E, cube = farthest * farthest * mixed;  // the integrals of R and R^3
   RingMoments m;
   m.first[0] = K;
@@ -65,10 +81,11 @@ SR_INLINE RingMoments moments_from_series(Vec gap, Vec b) {
 }
 
 // The elliptic recurrence cancels far from the ring and near the axis, where the series is short.
-SR_INLINE RingMoments ring_moments(Vec gap, Vec b) {
+SR_INLINE RingMoments ring_moments(const Pair& p) {
+  const Vec gap = p.dx * p.dx + p.dy * p.dy, b = 2.0 * (p.target_radius + p.dy) * p.target_radius;
   const Mask far = gap > 15.0 * b;
   if (all(far)) return moments_from_series(gap, b);
-  RingMoments m = moments_from_elliptic_integrals(gap, b);
+  RingMoments m = moments_from_elliptic_integrals(p, gap, b);
   if (any(far)) {
     const RingMoments series = moments_from_series(gap, b);
     for (int k = 0; k < 3; ++k) m.first[k] = select(far, series.first[k], m.first[k]);

@@ -1,10 +1,12 @@
 // A dense column-major matrix that is filled, factored and then solved with.
+//
+// It is factored in single precision, which takes half the time, and solutions are refined against the matrix
+// itself. Where that does not converge it is factored again in double precision.
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <vector>
-
-#include "simd/dispatch.hpp"
 
 namespace stressraiser {
 
@@ -13,47 +15,31 @@ inline constexpr int kLuBlock = 8;
 class SquareMatrix {
  public:
   // Zero. It is padded with the identity to whole blocks, and aligned, for the sake of the LU kernel.
-  explicit SquareMatrix(int size)
-      : size_(size),
-        padded_((size + kLuBlock - 1) / kLuBlock * kLuBlock),
-        storage_(static_cast<std::size_t>(padded_) * padded_ + 8),
-        pivots_(padded_) {
-    void* start = storage_.data();
-    std::size_t room = storage_.size() * sizeof(double);
-    entries_ = static_cast<double*>(std::align(64, sizeof(double), start, room));
-    for (int i = size; i < padded_; ++i) column(i)[i] = 1;
-  }
-  SquareMatrix(const SquareMatrix&) = delete;
+  explicit SquareMatrix(int size);
 
-  double* column(int index) { return entries_ + static_cast<std::size_t>(index) * padded_; }
-
-  // Partial pivoting can let the factors of these matrices grow a millionfold, so `solve` takes one step of
-  // iterative refinement against a copy.
-  void factor() {
-    copy_.assign(entries_, column(padded_));
-    kernels().lu_factor(entries_, padded_, pivots_.data());
-  }
-
-  std::vector<double> solve(std::vector<double> right_side, bool transposed = false) const {
-    right_side.resize(padded_);
-    std::vector<double> solution = right_side;
-    kernels().lu_solve(entries_, padded_, pivots_.data(), solution.data(), transposed);
-    if (!transposed) {
-      for (std::size_t j = 0; j < solution.size(); ++j) {
-        for (int i = 0; i < padded_; ++i) right_side[i] -= copy_[j * padded_ + i] * solution[j];
-      }
-      kernels().lu_solve(entries_, padded_, pivots_.data(), right_side.data(), false);
-      for (int i = 0; i < padded_; ++i) solution[i] += right_side[i];
-    }
-    solution.resize(size_);
-    return solution;
-  }
+  double* column(int index) { return entries_.data + static_cast<std::size_t>(index) * padded_; }
+  void factor();
+  std::vector<double> solve(std::vector<double> right_side) const;
+  // To a few digits only.
+  std::vector<double> solve_transposed(std::vector<double> right_side) const;
 
  private:
+  template <class Number>
+  struct Aligned {
+    void allocate(std::size_t count);
+    std::unique_ptr<Number[]> storage;
+    Number* data = nullptr;
+  };
+
+  void substitute(std::vector<double>& vector, bool transposed) const;
+  bool refine(const std::vector<double>& right_side, std::vector<double>& solution) const;
+
   int size_, padded_;
-  std::vector<double> storage_, copy_;
-  std::vector<int> pivots_;
-  double* entries_;
+  std::size_t area_;
+  Aligned<double> entries_;
+  mutable Aligned<float> narrow_;
+  mutable Aligned<double> wide_;
+  mutable std::vector<int> pivots_;
 };
 
 }  // namespace stressraiser

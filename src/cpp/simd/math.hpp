@@ -65,6 +65,8 @@ SR_INLINE Vec nearest_integer(Vec x) { return (x + kRoundingShift) - kRoundingSh
 SR_INLINE Vec floor(Vec x) {
 #if defined(SR_AVX512)
   return _mm512_maskz_roundscale_pd(0xff, x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+#elif defined(__AVX2__)
+  return _mm256_floor_pd(x);
 #else
   const Vec nearest = nearest_integer(x);
   return nearest - select(nearest > x, splat(1), Vec{});
@@ -111,7 +113,10 @@ SR_INLINE Vec asinh(Vec x) {
 SR_INLINE Vec quick_log2(Vec x) {
   Vec exponent;
   const Vec fraction = split_exponent(x, exponent) - 1.0;
-  return exponent + horner(kOctaveLog2, fraction);
+  Vec total = splat(kOctaveLog2[std::size(kOctaveLog2) - 1]);
+#pragma GCC unroll 8
+  for (int k = std::size(kOctaveLog2) - 2; k > 0; --k) total = total * fraction + kOctaveLog2[k];
+  return total * fraction + exponent;  // the constant term is 0
 }
 SR_INLINE Vec quick_exp2(Vec x) {
   const Vec exponent = floor(x);

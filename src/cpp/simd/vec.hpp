@@ -90,6 +90,8 @@ SR_INLINE int count(Mask mask) { return __builtin_popcount(lanes_set(mask)); }
 SR_INLINE Vec min(Vec a, Vec b) {
 #if defined(SR_AVX512)
   return _mm512_maskz_min_pd(0xff, a, b);
+#elif defined(__AVX2__)
+  return _mm256_min_pd(a, b);
 #else
   return a < b ? a : b;
 #endif
@@ -97,6 +99,8 @@ SR_INLINE Vec min(Vec a, Vec b) {
 SR_INLINE Vec max(Vec a, Vec b) {
 #if defined(SR_AVX512)
   return _mm512_maskz_max_pd(0xff, a, b);
+#elif defined(__AVX2__)
+  return _mm256_max_pd(a, b);
 #else
   return a > b ? a : b;
 #endif

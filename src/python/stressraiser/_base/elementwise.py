@@ -48,14 +48,16 @@ def check_out(out: Any, inputs: Sequence[Any]) -> None:
 def count_flagged(kernel: _core.Kernel, inputs: Sequence[Any]) -> int:
     """Run a kernel that only counts."""
     shape = common_shape(inputs)
-    return sum(kernel.run(shape[0], inputs, None) if _is_simple(inputs, shape, 1) else _run(kernel, inputs, [], 1))
+    if not shape:
+        return sum(kernel.run(1, inputs, None))
+    return sum(kernel.run(shape[0], inputs, None) if _is_simple(inputs, shape, None) else _run(kernel, inputs, [], None))
 
 
 def _is_simple(inputs: Sequence[Any], shape: tuple[int, ...], threads: int | None) -> bool:
     """Whether one thread can take the inputs as they are, which spares small arrays the cost of an iterator."""
     return (
         len(shape) == 1
-        and min(thread_count(threads), shape[0] // _POINTS_PER_THREAD) < 2
+        and (shape[0] < 2 * _POINTS_PER_THREAD or thread_count(threads) < 2)
         and all(type(a) is float or (a.shape == shape and a.dtype == np.float64 and a.flags.aligned) for a in inputs)
     )
 

@@ -113,7 +113,7 @@ class Custom(Family):
             spans = np.nan_to_num((high - low) / (np.abs(high) + np.abs(low)), nan=1.0) * (high > low)
         low, high = rows.min(axis=1), rows.max(axis=1)
         for way in sorted((way for way in range(len(low)) if high[way] > low[way]), key=lambda way: -spans[way]):
-            ends = (np.where(np.arange(len(middle)) == way, end, middle).tolist() for end in (low, high))
+            ends = ([*map(float, np.where(np.arange(len(middle)) == way, end, middle))] for end in (low, high))
             if len(set(map(self._can_draw, ends))) == 2:
                 return way
         return int(np.argmax(spans))

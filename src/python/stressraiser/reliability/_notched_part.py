@@ -1,5 +1,6 @@
 """The ready-made limit state."""
 
+import functools
 import inspect
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,16 @@ from .._outline.profile import Profile
 from .._shapes.custom import as_class, as_shape
 from .._shapes.family import Family, Named
 from ..fatigue._models import Model, check_model, kf
+
+
+@functools.lru_cache(maxsize=64)
+def _signature_for(shape: type[Family] | None, takes_angle: bool) -> inspect.Signature:
+    """The sizes that must be given, amplitude and strength, and then the sizes that have a default."""
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    sizes = shape._signature.parameters.values() if shape else ()
+    parameters = [p.replace(kind=kind) for p in sizes if p.name != "angle" or takes_angle]
+    parameters += [inspect.Parameter(name, kind) for name in ("amplitude", "strength")]
+    return inspect.Signature(sorted(parameters, key=lambda p: p.default is not p.empty))
 
 
 @dataclass(frozen=True)
@@ -50,12 +61,7 @@ class NotchedPart:
 
     @property
     def _signature(self) -> inspect.Signature:
-        """The sizes that must be given, amplitude and strength, and then the sizes that have a default."""
-        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-        sizes = [] if isinstance(self.shape, Profile) else self.shape._signature.parameters.values()
-        parameters = [p.replace(kind=kind) for p in sizes if p.name != "angle" or self.angle is None]
-        parameters += [inspect.Parameter(name, kind) for name in ("amplitude", "strength")]
-        return inspect.Signature(sorted(parameters, key=lambda p: p.default is not p.empty))
+        return _signature_for(None if isinstance(self.shape, Profile) else self.shape, self.angle is None)
 
     def _geometry(self, sizes: dict[str, Any], invalid: str) -> Family:
         if isinstance(self.shape, Profile):

@@ -13,8 +13,8 @@ from ._design_points import DesignPoint, Space
 from ._limit_state import LimitState
 from ._variables import standard_normals
 
-_CHUNK = 32_768  # small enough for the cache, and large enough to hide the cost of Python
-_TASK = 8 * _CHUNK
+_CHUNK = 65_536  # small enough for the cache, and large enough to hide the cost of Python
+_TASK = 4 * _CHUNK
 _DEFENSIVE_SHARE = 0.2
 
 
@@ -37,7 +37,7 @@ def count_failures(state: LimitState, seed: int, first: int, size: int) -> Tally
     """Hits are failures, and include the samples that gave NaN."""
     margin, warnings = state.evaluate(state.variables.draw(seed, first, size), size)
     hits = size - int(np.count_nonzero(margin > 0))
-    invalid = hits - int(np.count_nonzero(margin <= 0))
+    invalid = hits and int(np.count_nonzero(np.isnan(margin)))
     return Tally(hits, hits, invalid, invalid, size, tuple(warnings))
 
 

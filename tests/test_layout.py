@@ -1,0 +1,67 @@
+"""The package's layout shows its design."""
+
+import ast
+import graphlib
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import stressraiser as sr
+from stressraiser._shapes import NAMED
+
+PACKAGE = Path(sr.__file__).parent
+# Each may import those before it.
+LAYERS = [
+    "_core", "_base", "simd", "_tables", "_fitting", "_outline", "_shapes", "_solver", "_formulas", "published", "fem",
+    "corner", "crack", "fatigue", "reliability", "_plots", "_cli",
+]  # fmt: skip
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.glob("*/*.py")}
+
+
+def imports(module):
+    """Those within the package, inside functions too, as (package, module)."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+            assert "stressraiser" not in ast.unparse(node)
+        elif isinstance(node, ast.ImportFrom):
+            start = (*module[: 2 - node.level], *filter(None, (node.module or "").split(".")))
+            for alias in node.names:
+                target = (*start, alias.name)[:2]
+                if target != ("__version__",):
+                    yield target if target in MODULES else (target[0], "__init__")
+
+
+def test_the_top_holds_packages_and_no_loose_files():
+    assert {path.name for path in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}
+    assert {package for package, _ in MODULES} == set(LAYERS[1:])
+
+
+def test_imports_point_one_way():
+    for module in MODULES:
+        for package, _ in imports(module):
+            assert LAYERS.index(package) <= LAYERS.index(module[0]), f"{module} imports {package}"
+            if module[0] in ("_tables", "_fitting"):
+                assert package in ("_core", "_base", module[0]), f"{module} must know no mechanics"
+    graphlib.TopologicalSorter({module: set(imports(module)) for module in MODULES}).prepare()  # raises on a circle
+
+
+@pytest.mark.parametrize("kind", [kind for kind in NAMED.values() if kind._first_case is None], ids=lambda k: k.__name__)
+def test_a_shape_is_named_in_its_own_file_alone(kind):
+    pattern = rf"\b{kind.__name__}\b|{kind._name}"
+    assert [path.stem for path in MODULES.values() if re.search(pattern, path.read_text("utf-8"))] == [
+        kind._name.replace("-", "_")
+    ]
+
+
+def test_one_new_file_makes_a_shape_for_the_library_and_the_command_line(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "stressraiser")
+    source = (PACKAGE / "_shapes" / "holed_plate.py").read_text("utf-8")
+    source = re.sub(r"\bhole\b", "port", source).replace("HoledPlate", "PortedPlate").replace('"hole diameter"', '"vent"')
+    (tmp_path / "stressraiser" / "_shapes" / "ported_plate.py").write_text(source, "utf-8")
+    arguments = "kt --shape ported-plate --load tension --width 2 --port 1".split()
+    code = f"import stressraiser as sr, stressraiser._cli as c; sr.PortedPlate(2, 1); c.main({arguments})"
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert float(printed.split()[-1]) == pytest.approx(4.348 / 2, abs=1e-3)  # Howland

@@ -1,0 +1,38 @@
+"""Random named shapes far wider than any reference table, for checking the solver's estimate of its error."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import stressraiser as sr
+from stressraiser._shapes import NAMED
+
+
+class Problem(NamedTuple):
+    shape: Any
+    load: str
+    nu: float
+
+
+def random_problems(count: int, seed: int) -> Iterator[Problem]:
+    """Every named shape in turn. Each fifth shape is very blunt, with r/d from 3 to 300."""
+    random, kinds = np.random.default_rng(seed), list(NAMED.values())
+    # The shapes with shipped tables come three times as often as the others.
+    kinds += 2 * [kind for kind in kinds if kind._first_case is not None]
+
+    def between(low: float, high: float) -> float:
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    for i in range(count):
+        kind, shape = kinds[i % len(kinds)], None
+        while shape is None:
+            r = between(3, 300) if random.random() < 0.2 else between(2e-4, 3)
+            sizes = {"D": 1 + between(0.002, 20), "d": 1.0, "r": r, "angle": random.uniform(0, 150)}
+            sizes |= {"bore": random.uniform(0, 0.95), "width": r * between(2, 50), "depth": r * between(0.05, 20)}
+            sizes |= {"length": 4 * sizes["depth"] + r * between(1.2, 10), "hole": sizes["width"] * random.uniform(0.01, 0.95)}
+            try:
+                shape = kind(**{name: sizes[name] for name in kind._fields})
+            except sr.GeometryError:
+                continue
+        loads = ["tension", "torsion" if kind._round else "antiplane", *["bending"] * (shape._nominal("bending") is not None)]
+        yield Problem(shape, loads[random.integers(len(loads))], random.uniform(0, 0.49))
