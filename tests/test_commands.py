@@ -162,12 +162,17 @@ def test_a_description_of_any_named_shape(command, examples, tmp_path):
     (tmp_path / "tube.toml").write_text(text)
     assert "[variables] lacks bore" in command("reliability", tmp_path / "tube.toml").err
     (tmp_path / "tube.toml").write_text(text.replace("[variables]", "[variables]\nbore = 0.01"))
-    tube, bar = (command("reliability", path, *CSV).numbers("pf") for path in (tmp_path / "tube.toml", examples / "shaft.toml"))
+    tube, bar = (
+        command("reliability", path, *CSV).numbers("pf") for path in (tmp_path / "tube.toml", examples / "shaft.toml")
+    )
     assert tube == pytest.approx(bar, rel=0.02)
 
 
 def test_a_table_of_old_and_new_shapes(command, examples):
-    fitted, solved = command("kt", examples / "parts.csv", "--compare", *CSV), command("solve", examples / "parts.csv", *CSV)
+    fitted, solved = (
+        command("kt", examples / "parts.csv", "--compare", *CSV),
+        command("solve", examples / "parts.csv", *CSV),
+    )
     assert (fitted.status, solved.status, solved.err) == (0, 0, "") and len(set(fitted.column("shape"))) >= 7
     assert fitted.numbers("kt") == pytest.approx(solved.numbers("kt"), rel=5e-4)
 

@@ -209,7 +209,10 @@ def test_a_fit_pairs_by_label_and_leaves_out_masked_entries():
     measured = fatigue.kf(bars, "tension", fatigue.Neuber(0.335))
     assert fatigue.fit(fatigue.Neuber, bars, "tension", measured.sort_values()).model.length == pytest.approx(0.335)
     hidden = [False, False, True, False]
-    for r, kf in ((radii, np.ma.array(measured + 9 * np.array(hidden), mask=hidden)), (np.ma.array(radii * [1, 1, -1, 1], mask=hidden), measured)):
+    for r, kf in (
+        (radii, np.ma.array(measured + 9 * np.array(hidden), mask=hidden)),
+        (np.ma.array(radii * [1, 1, -1, 1], mask=hidden), measured),
+    ):
         fit = fatigue.fit(fatigue.Neuber, sr.GroovedBar(9, 5, r), "tension", kf)
         assert fit.model.length == pytest.approx(0.335) and list(np.isnan(fit.residuals)) == hidden
 
@@ -223,7 +226,10 @@ def test_a_staircase_pairs_by_label():
 @pytest.mark.parametrize("mean", [600, -600])
 @pytest.mark.filterwarnings("ignore:the life is under")
 def test_static_failure_is_warned_of(correction, mean):
-    part, options = (sr.ShoulderedBar(38, 32, 3), "bending", fatigue.Peterson(0.15)), {"strength": 700, "correction": correction}
+    part, options = (
+        (sr.ShoulderedBar(38, 32, 3), "bending", fatigue.Peterson(0.15)),
+        {"strength": 700, "correction": correction},
+    )
     with pytest.warns(sr.RangeWarning, match="fails statically"):
         fatigue.life(*part, 150, 320, slope=5, mean=mean, **options)
     with pytest.warns(sr.RangeWarning, match="fails statically"):

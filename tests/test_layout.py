@@ -48,7 +48,9 @@ def test_imports_point_one_way():
     graphlib.TopologicalSorter({module: set(imports(module)) for module in MODULES}).prepare()  # raises on a circle
 
 
-@pytest.mark.parametrize("kind", [kind for kind in NAMED.values() if kind._first_case is None], ids=lambda k: k.__name__)
+@pytest.mark.parametrize(
+    "kind", [kind for kind in NAMED.values() if kind._first_case is None], ids=lambda k: k.__name__
+)
 def test_a_shape_is_named_in_its_own_file_alone(kind):
     pattern = rf"\b{kind.__name__}\b|{kind._name}"
     assert [path.stem for path in MODULES.values() if re.search(pattern, path.read_text("utf-8"))] == [
@@ -59,9 +61,11 @@ def test_a_shape_is_named_in_its_own_file_alone(kind):
 def test_one_new_file_makes_a_shape_for_the_library_and_the_command_line(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "stressraiser")
     source = (PACKAGE / "_shapes" / "holed_plate.py").read_text("utf-8")
-    source = re.sub(r"\bhole\b", "port", source).replace("HoledPlate", "PortedPlate").replace('"hole diameter"', '"vent"')
+    source = (
+        re.sub(r"\bhole\b", "port", source).replace("HoledPlate", "PortedPlate").replace('"hole diameter"', '"vent"')
+    )
     (tmp_path / "stressraiser" / "_shapes" / "ported_plate.py").write_text(source, "utf-8")
-    arguments = "kt --shape ported-plate --load tension --width 2 --port 1".split()
+    arguments = ["kt", "--shape", "ported-plate", "--load", "tension", "--width", "2", "--port", "1"]
     code = f"import stressraiser as sr, stressraiser._cli as c; sr.PortedPlate(2, 1); c.main({arguments})"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert float(printed.split()[-1]) == pytest.approx(4.348 / 2, abs=1e-3)  # Howland

@@ -14,12 +14,15 @@ def lines(*points):
 
 @pytest.mark.parametrize("load", ["tension", "bending", "torsion"])
 def test_a_drawn_bar_equals_the_standard_one(load):
-    shoulder = Profile(Profile.polygon([(100, 0), (100, 15), (110, 15), (110, 10, 1), (112, 10), (112, 0)]), ends="long")
+    shoulder = Profile(
+        Profile.polygon([(100, 0), (100, 15), (110, 15), (110, 10, 1), (112, 10), (112, 0)]), ends="long"
+    )
     assert sr.solve(shoulder, load, tol=1e-6).kt == pytest.approx(
         sr.solve(sr.ShoulderedBar(30, 20, 1), load, tol=1e-6).kt, rel=2e-6
     )
     groove = Profile(
-        [*lines((-1, 10), (-1, 15), (-2, 15), (-2, 0), (2, 0), (2, 15), (1, 15), (1, 10)), Arc((1, 10), (-1, 10), -1)], ends="long"
+        [*lines((-1, 10), (-1, 15), (-2, 15), (-2, 0), (2, 0), (2, 15), (1, 15), (1, 10)), Arc((1, 10), (-1, 10), -1)],
+        ends="long",
     )
     assert sr.solve(groove, load, tol=1e-6).kt == pytest.approx(
         sr.solve(sr.GroovedBar(30, 18, 1, 0), load, tol=1e-6).kt, rel=2e-6
@@ -112,7 +115,10 @@ def test_an_end_that_is_near_enough_to_matter():
             function(Profile(outline, "flat", holes=hole), "tension")
 
 
-@pytest.mark.parametrize(("body", "load"), [("round", "bending"), ("round", "torsion"), ("round", "tension"), ("flat", "bending"), ("flat", "tension")])
+@pytest.mark.parametrize(
+    ("body", "load"),
+    [("round", "bending"), ("round", "torsion"), ("round", "tension"), ("flat", "bending"), ("flat", "tension")],
+)
 def test_short_parts_without_symmetry_agree_with_finite_elements(body, load):
     part = Profile(Profile.polygon([(0, 2), (0, 10), (7, 10, 1.5), (7, 14), (15, 14), (15, 2)]), body, ends="drawn")
     assert sr.solve(part, load).kt == pytest.approx(sr.fem.solve(part, load).kt, rel=1e-4)
@@ -122,7 +128,14 @@ def test_short_parts_without_symmetry_agree_with_finite_elements(body, load):
 def test_symmetry_is_found_and_changes_no_stress(load):
     def solve(skew):
         holes = [EllipticalArc((3 + x + skew, 5 + y + skew), 1, 1.5) for x in (-2, 2) for y in (-3, 3)]
-        return sr.solve(Profile(Profile.polygon([(-50, -2), (90, -2), (90, 12), (-50, 12)]), "flat", holes=[*holes[:-1], EllipticalArc((5, 8), 1, 1.5)]), load)
+        return sr.solve(
+            Profile(
+                Profile.polygon([(-50, -2), (90, -2), (90, 12), (-50, 12)]),
+                "flat",
+                holes=[*holes[:-1], EllipticalArc((5, 8), 1, 1.5)],
+            ),
+            load,
+        )
 
     symmetric, whole = solve(0), solve(1e-5)
     assert symmetric.unknowns < whole.unknowns / 2 and symmetric.kt == pytest.approx(whole.kt, rel=1e-4)
@@ -130,7 +143,10 @@ def test_symmetry_is_found_and_changes_no_stress(load):
     np.testing.assert_allclose(symmetric.stress(points).tensor, whole.stress(points).tensor, atol=1e-4)
     surfaces = [solution.surface() for solution in (symmetric, whole)]
     for place in (1 + 0.5j, 5.6 + 3.2j, 0.4 + 9.2j, 5 + 9.5j):
-        found = [[getattr(s, part)[np.argmin(np.abs(s.x + 1j * s.y - place))] for part in ("along", "shear", "principal")] for s in surfaces]
+        found = [
+            [getattr(s, part)[np.argmin(np.abs(s.x + 1j * s.y - place))] for part in ("along", "shear", "principal")]
+            for s in surfaces
+        ]
         assert found[0] == pytest.approx(found[1], abs=0.1)
 
 
@@ -152,3 +168,16 @@ def test_arcs_that_nearly_touch(gap, possible):
     holes = [EllipticalArc((0, 0), 1, 1), EllipticalArc(((2 + gap) * np.cos(0.4), (2 + gap) * np.sin(0.4)), 1, 1)]
     with contextlib.nullcontext() if possible else pytest.raises(sr.GeometryError, match="crosses or touches"):
         assert Profile(None, "flat", holes=holes).holes
+
+
+@pytest.mark.parametrize(
+    ("body", "load"),
+    [("round", "tension"), ("round", "bending"), ("round", "torsion"), ("flat", "bending"), ("flat", "antiplane")],
+)
+def test_the_stress_on_a_drawn_end_continues_that_inside(body, load):
+    part = Profile(Profile.polygon([(0, 2), (0, 10), (7, 10, 1.5), (7, 14), (15, 14), (15, 2)]), body, ends="drawn")
+    solution, depths = sr.solve(part, load, plane="strain"), np.arange(5) * 0.15
+    for x in (depths, 15 - depths):
+        tensors = solution.stress(np.c_[x, 0 * x + 7], theta=30).tensor
+        np.testing.assert_allclose(tensors[0], np.tensordot([4, -6, 4, -1], tensors[1:], 1), atol=2e-4)
+        assert np.abs(tensors[0]).max() > 0.02

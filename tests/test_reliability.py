@@ -198,7 +198,9 @@ def test_bad_input(function, variables, options, message):
 def test_benchmark_problems_are_right_or_say_that_they_are_not(name):
     function, variables, exact = PROBLEMS[name]
     with warnings.catch_warnings(action="ignore", category=sr.ConvergenceWarning):
-        results = [failure_probability(function, variables, method=method, seed=7) for method in ("importance", "subset")]
+        results = [
+            failure_probability(function, variables, method=method, seed=7) for method in ("importance", "subset")
+        ]
     assert any(result.converged for result in results)
     assert all(result.pf == pytest.approx(exact, rel=0.2) for result in results if result.converged)
 
@@ -236,7 +238,14 @@ def test_correlated_discrete_variables():
 
 @pytest.mark.parametrize(
     "law",
-    [stats.poisson(3), stats.pearson3(0.7), stats.rice(2), stats.f(8, 30), stats.truncnorm(-1, 9), stats.nbinom(3, 0.4)],
+    [
+        stats.poisson(3),
+        stats.pearson3(0.7),
+        stats.rice(2),
+        stats.f(8, 30),
+        stats.truncnorm(-1, 9),
+        stats.nbinom(3, 0.4),
+    ],
     ids=lambda law: law.dist.name,
 )
 def test_far_tails(law):
@@ -256,7 +265,9 @@ def test_scipys_newer_distributions():
     def pf(**variables):
         return failure_probability(margin, variables, seed=1, samples=100_000).pf
 
-    assert pf(strength=stats.Normal(mu=10, sigma=1.2), load=stats.Uniform(a=0, b=9)) == pf(strength=stats.norm(10, 1.2), load=stats.uniform(0, 9))
+    assert pf(strength=stats.Normal(mu=10, sigma=1.2), load=stats.Uniform(a=0, b=9)) == pf(
+        strength=stats.norm(10, 1.2), load=stats.uniform(0, 9)
+    )
     assert pf(strength=4.5, load=stats.Binomial(n=9, p=0.2)) == pf(strength=4.5, load=stats.binom(9, 0.2))
     assert pf(strength=3, load=stats.exp(stats.Normal())) == pf(strength=3, load=stats.lognorm(1))
 

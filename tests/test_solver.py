@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+import report_error
 import stressraiser as sr
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -210,3 +211,36 @@ def test_a_tolerance_that_cannot_be_met_says_so():
 def test_bad_input(shape, load, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         sr.solve(shape, load, **options)
+
+
+def test_a_short_panel_beside_a_long_one_gives_no_false_peak():
+    assert sr.solve(sr.NotchedPlate(2.0002, 2, 1e-5), "bending", tol=1e-3).kt == pytest.approx(8.0144, rel=1e-3)
+
+
+@pytest.mark.parametrize("load", ["tension", "torsion"])
+@pytest.mark.parametrize("floor", [1e-3, 3e-4, 1.5e-4, 3e-5, 1e-6, 1e-8])
+def test_a_sliver_of_floor_at_the_peak_changes_kt_as_little_as_it_should(floor, load):
+    groove, plain = (sr.solve(sr.RingGroove(20, 12, 4, 8 + extra), load, tol=3e-4) for extra in (floor, 0))
+    assert abs(groove.kt / plain.kt - 1) < floor + groove.error + plain.error
+
+
+def test_the_error_covers_the_true_error_of_random_shapes():
+    stated, true, _ = report_error.all_errors(400, seed=77)
+    assert np.mean(true <= stated) >= 0.99
+
+
+@pytest.mark.parametrize("model", [sr.fatigue.PointMethod(1e-5), sr.fatigue.LineMethod(1e-5)], ids=repr)
+@pytest.mark.parametrize("load", ["tension", "bending", "torsion"])
+def test_a_vanishing_critical_distance_gives_kt(model, load):
+    shoulder = sr.ShoulderedBar(40, 30, 1.5)
+    assert sr.fatigue.kf(shoulder, load, model) == pytest.approx(sr.kt(shoulder, load), rel=2e-4)
+
+
+def test_finite_elements_say_when_an_arc_is_too_small_for_the_mesher():
+    with pytest.warns(sr.RangeWarning, match="smallest arc"):
+        sr.fem.solve(sr.GroovedBar(3, 2, 1e-5), "torsion", order=3)
+    with pytest.raises(ValueError, match="mesher's limit"):
+        sr.fem.solve(sr.ShoulderedBar(3, 2, 1e-7).profile(), "torsion")
+    for shape in (sr.HalfPlaneNotch(1, 0.01), sr.HalfPlaneStep(1, 0.02)):
+        second = sr.fem.solve(shape, "tension")
+        assert sr.solve(shape, "tension", tol=1e-5).kt == pytest.approx(second.kt, rel=second.error + 1e-5)

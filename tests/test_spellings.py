@@ -53,25 +53,40 @@ def test_no_default_replaces_a_stress_without_a_word(run):
 
 
 def test_unused_columns_and_defaults_are_named_where_they_could_matter(run):
-    assert "'Winkel' was not used, and these defaults were: angle = 60" in run(
-        "kt", "shape,load,D,d,r,Winkel\ngrooved-bar,torsion,40,30,1.5,120°\n"
-    ).err
+    assert (
+        "'Winkel' was not used, and these defaults were: angle = 60"
+        in run("kt", "shape,load,D,d,r,Winkel\ngrooved-bar,torsion,40,30,1.5,120°\n").err
+    )
     assert "defaults" not in run("kt", "shape,load,D,d,r,mass\nshouldered-bar,torsion,40,30,1.5,12\n").err
-    result = run("kt", HEADER + "grooved-bar,bending,40,30,1.5,120\ngrooved-bar,bending,40,30,1.5,\nshouldered-bar,bending,40,30,1.5,45\n")
+    result = run(
+        "kt",
+        HEADER
+        + "grooved-bar,bending,40,30,1.5,120\ngrooved-bar,bending,40,30,1.5,\nshouldered-bar,bending,40,30,1.5,45\n",
+    )
     assert "row 3: angle is empty, so it is taken as 60" in result.err and "row 4: angle is not used" in result.err
 
 
 def test_a_bore_beside_a_solid_shape(run):
-    rows = ["shouldered-bar,torsion,40,30,2,20", "shouldered-bar,torsion,40,30,2,0", "shouldered-tube,torsion,40,30,2,20"]
+    rows = [
+        "shouldered-bar,torsion,40,30,2,20",
+        "shouldered-bar,torsion,40,30,2,0",
+        "shouldered-tube,torsion,40,30,2,20",
+    ]
     result = run("kt", "\n".join(["shape,load,D,d,r,bore", *rows]))
     assert result.status == 1 and "row 2: shouldered-bar has no bore" in result.err
-    expected = [np.nan, sr.kt(sr.ShoulderedBar(40, 30, 2), "torsion"), sr.kt(sr.ShoulderedTube(40, 30, 2, 20), "torsion")]
+    expected = [
+        np.nan,
+        sr.kt(sr.ShoulderedBar(40, 30, 2), "torsion"),
+        sr.kt(sr.ShoulderedTube(40, 30, 2, 20), "torsion"),
+    ]
     assert result.numbers("kt") == pytest.approx(expected, nan_ok=True)
 
 
 def test_a_users_own_column_may_share_its_name_with_a_size(run):
     result = run("kt", "shape,load,D [mm],d,r,angle,length [m],width\ngrooved-bar,bending,40,30,1.5,120,2,wide\n")
-    assert result.status == 0 and result.numbers("kt") == pytest.approx([V_GROOVE]) and "length is not used" in result.err
+    assert (
+        result.status == 0 and result.numbers("kt") == pytest.approx([V_GROOVE]) and "length is not used" in result.err
+    )
 
 
 HEADINGS = [
@@ -101,8 +116,13 @@ def test_any_mixture_of_spellings_gives_the_clean_files_result(run, data):
         D, d, r, angle = pick(40.0, 37.5), pick(30.0, 22.25), pick(1.5, 0.0625, 2.0), pick(120.0, 22.5, None)
         cells = [data.draw(spellings(size, ["", "Ø", "ø ", "φ"], ["", "mm", " mm"])) for size in (D, d)]
         cells.append(data.draw(spellings(r, ["", "R", "r "], ["", " mm"])))
-        cells.append(data.draw(spellings(angle, [""], ["", "°", " deg"])) if angle else pick("", "-", "n/a", "N/A", "—"))
-        lines += [*pick([], [], ["# an old part, 3,4"], [""]), delimiter.join(["Grooved bar" if angle else "shouldered-bar", "bending", *cells])]
+        cells.append(
+            data.draw(spellings(angle, [""], ["", "°", " deg"])) if angle else pick("", "-", "n/a", "N/A", "—")
+        )
+        lines += [
+            *pick([], [], ["# an old part, 3,4"], [""]),
+            delimiter.join(["Grooved bar" if angle else "shouldered-bar", "bending", *cells]),
+        ]
         expected.append(sr.kt(sr.GroovedBar(D, d, r, angle) if angle else sr.ShoulderedBar(D, d, r), "bending"))
     header = delimiter.join(["shape", "load", *(f'"{pick(*choices)}"' for choices in HEADINGS)])
     closing = pick([], ["All sizes in mm"], ["", "Checked on 3 May, by the works, for issue, two, of, the, drawing"])
@@ -142,7 +162,11 @@ def test_words_and_symbols_that_disagree_are_not_read(run):
 
 
 def test_no_part_is_lost_as_a_comment_or_a_remark(run):
-    rows = ["#1,grooved-bar,bending,40,30,1.5,120", "# old,grooved-bar,bending,40,30,9,120", "last,grooved-bar,bending,,,,"]
+    rows = [
+        "#1,grooved-bar,bending,40,30,1.5,120",
+        "# old,grooved-bar,bending,40,30,9,120",
+        "last,grooved-bar,bending,,,,",
+    ]
     result = run("kt", "\n".join(["name," + HEADER.strip(), *rows]))
     assert result.column("name") == ["#1", "last"] and "row 4: D is empty" in result.err and "comments" in result.err
 
@@ -169,18 +193,28 @@ PART = ["grooved-bar", "bending", 40, 30, 1.5, 120]
     ("header", "merges"),
     [
         ([["Shafts"], HEADER.strip().split(",")], ["A1:F1"]),
-        ([["shape", "load", "Sizes [mm]", None, None, "angle"], [None, None, "D", "d", "r"]], ["A1:A2", "B1:B2", "C1:E1", "F1:F2"]),
-        ([["shape", "load", "Diameter", None, "r", "angle"], [None, None, "outer", "net"]], ["A1:A2", "C1:D1", "E1:E2"]),
+        (
+            [["shape", "load", "Sizes [mm]", None, None, "angle"], [None, None, "D", "d", "r"]],
+            ["A1:A2", "B1:B2", "C1:E1", "F1:F2"],
+        ),
+        (
+            [["shape", "load", "Diameter", None, "r", "angle"], [None, None, "outer", "net"]],
+            ["A1:A2", "C1:D1", "E1:E2"],
+        ),
         ([HEADER.strip().split(","), [None, None, "mm", None, None, "deg"]], ["A1:A2", "B1:B2", "C2:E2"]),
     ],
 )
 def test_merged_cells(command, tmp_path, header, merges):
-    path = workbook(tmp_path / "in.xlsx", [*header, PART, PART[:-1], [], [None, *PART[1:-1]]], [*merges, "F3:F6", "A4:A6"])
+    path = workbook(
+        tmp_path / "in.xlsx", [*header, PART, PART[:-1], [], [None, *PART[1:-1]]], [*merges, "F3:F6", "A4:A6"]
+    )
     result = command("kt", path, "--format", "csv")
     assert result.status == 0 and result.numbers("kt") == pytest.approx([V_GROOVE] * 3)
 
 
-@pytest.mark.parametrize(("saved", "recalculate", "usable"), [("", True, False), ("0", True, False), ("120", True, True), ("0", False, True)])
+@pytest.mark.parametrize(
+    ("saved", "recalculate", "usable"), [("", True, False), ("0", True, False), ("120", True, True), ("0", False, True)]
+)
 def test_formulas_without_a_saved_value(command, tmp_path, saved, recalculate, usable):
     rows = [HEADER.strip().split(","), PART, [*PART[:-1], "=2*60"], [f"={column}2" for column in "ABCDEF"]]
     with zipfile.ZipFile(workbook(tmp_path / "a.xlsx", rows)) as old, zipfile.ZipFile(tmp_path / "in.xlsx", "w") as new:
@@ -237,7 +271,9 @@ def test_a_logarithmic_staircase_is_the_linear_one_of_the_logarithms(run, method
     logarithms = np.log(300) + rungs * np.log(1.06)
     linear = sr.fatigue.staircase(logarithms, failed, method=method, scale="linear")
     rows = "".join(f"{level:.{digits}f},{int(mark)}\n" for level, mark in zip(np.exp(logarithms), failed, strict=True))
-    result = run("staircase", "amplitude,failed\n" + rows, "--method", method, *["--scale", "log"] * (method == "likelihood"))
+    result = run(
+        "staircase", "amplitude,failed\n" + rows, "--method", method, *["--scale", "log"] * (method == "likelihood")
+    )
     assert "logarithmic" in result.err
     found = [result.numbers(name)[0] for name in ("mean", "low", "high")]
     assert found == pytest.approx(np.exp([linear.mean, *linear.interval]), rel=1e-6 if digits else 2e-3)

@@ -29,12 +29,16 @@ def test_pickled_shapes_and_results_of_release_0_1():
 
 def test_other_results_of_release_0_1():
     stored = pickle.loads((DATA / "release_0.1_results.pickle").read_bytes())
-    assert stored["loads"].bending == pytest.approx(113.18, abs=0.01) and stored["fem"].kt == pytest.approx(2.2065, rel=1e-3)
+    assert stored["loads"].bending == pytest.approx(113.18, abs=0.01) and stored["fem"].kt == pytest.approx(
+        2.2065, rel=1e-3
+    )
     assert stored["stress"].xx == pytest.approx(stored["solution"].stress([0, 14]).xx, rel=1e-4)
     assert stored["surface"].principal.max() == pytest.approx(2.2065, rel=1e-3)
     assert stored["function"](sr.ShoulderedBar(40, 30, 1.5)) == pytest.approx(2.2065, rel=1e-4)
     assert list(stored["masked cracks"].K(90).mask) == [False, True] and stored["warning"].args == ("far",)
-    assert sr.fatigue.kf(stored["solution"].geometry, "bending", stored["model"]) == pytest.approx(stored["kf"], rel=2e-4)
+    assert sr.fatigue.kf(stored["solution"].geometry, "bending", stored["model"]) == pytest.approx(
+        stored["kf"], rel=2e-4
+    )
 
 
 def test_new_pickles_name_public_names_only():

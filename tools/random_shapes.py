@@ -29,10 +29,17 @@ def random_problems(count: int, seed: int) -> Iterator[Problem]:
             r = between(3, 300) if random.random() < 0.2 else between(2e-4, 3)
             sizes = {"D": 1 + between(0.002, 20), "d": 1.0, "r": r, "angle": random.uniform(0, 150)}
             sizes |= {"bore": random.uniform(0, 0.95), "width": r * between(2, 50), "depth": r * between(0.05, 20)}
-            sizes |= {"length": 4 * sizes["depth"] + r * between(1.2, 10), "hole": sizes["width"] * random.uniform(0.01, 0.95)}
+            sizes |= {
+                "length": 4 * sizes["depth"] + r * between(1.2, 10),
+                "hole": sizes["width"] * random.uniform(0.01, 0.95),
+            }
             try:
                 shape = kind(**{name: sizes[name] for name in kind._fields})
             except sr.GeometryError:
                 continue
-        loads = ["tension", "torsion" if kind._round else "antiplane", *["bending"] * (shape._nominal("bending") is not None)]
+        loads = [
+            "tension",
+            "torsion" if kind._round else "antiplane",
+            *["bending"] * (shape._nominal("bending") is not None),
+        ]
         yield Problem(shape, loads[random.integers(len(loads))], random.uniform(0, 0.49))

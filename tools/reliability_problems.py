@@ -71,10 +71,22 @@ _add("RP31", 3.2267e-3, 2, lambda x: 2 + (4 * x[0]) ** 4 - x[1])
 _add("RP33", 2.57e-3, 3, lambda x: minimum(math.sqrt(27) - sum(x), 3 - x[2]))
 _add("RP35", 3.4789e-3, 2, lambda x: minimum(2 + np.exp(-(x[0] ** 2) / 10) + (x[0] / 5) ** 4 - x[1], 4.5 - x[0] * x[1]))
 _add("RP38", 8.1e-3, _normals(*((mean, 0.1 * mean) for mean in (350, 50.8, 3.81, 173, 9.38, 33.1, 0.036))), _rp38)
-_add("RP53", 3.13e-2, _normals((1.5, 1), (2.5, 1)), lambda x: 2 + np.sin(2.5 * x[0]) + (4 + x[0] ** 2) * (1 - x[1]) / 20)
+_add(
+    "RP53", 3.13e-2, _normals((1.5, 1), (2.5, 1)), lambda x: 2 + np.sin(2.5 * x[0]) + (4 + x[0] ** 2) * (1 - x[1]) / 20
+)
 _add("RP54", 9.906e-4, [stats.expon()] * 20, lambda x: sum(x) - 8.951)
-_add("RP55", 0.56001, [stats.uniform(-1, 2)] * 2, lambda x: minimum(0.2 + 0.6 * _across(x) ** 4 - _across(x) / math.sqrt(2), math.sqrt(12.5) - 2.2 - _across(x)))
-_add("RP57", 2.822e-2, 2, lambda x: minimum(maximum(3 + x[1] ** 3 - x[0] ** 2, 2 - np.dot([1, 8], x)), sum((x + 3) ** 2) - 4))
+_add(
+    "RP55",
+    0.56001,
+    [stats.uniform(-1, 2)] * 2,
+    lambda x: minimum(0.2 + 0.6 * _across(x) ** 4 - _across(x) / math.sqrt(2), math.sqrt(12.5) - 2.2 - _across(x)),
+)
+_add(
+    "RP57",
+    2.822e-2,
+    2,
+    lambda x: minimum(maximum(3 + x[1] ** 3 - x[0] ** 2, 2 - np.dot([1, 8], x)), sum((x + 3) ** 2) - 4),
+)
 _add("RP60", 4.487e-2, _RP60, _rp60)
 _add("RP63", 3.7694e-4, 100, lambda x: (x[1:] ** 2).sum(axis=0) / 10 - x[0] - 4.5)
 _add("RP75", 9.8193e-3, 2, lambda x: 3 - x.prod(axis=0))
@@ -82,6 +94,13 @@ _add("RP77", 2.6908e-7, _normals((10, 0.5), (0, 1), (4, 1)), lambda x: np.where(
 _add("RP89", 5.43e-3, 2, lambda x: minimum(8 - x[0] ** 2, 6 - 0.2 * x[0]) - x[1])
 _add("RP91", 6.97e-4, _normals((0.07433, 0.005), (0.1, 0.01), (13, 60), (4751, 48), (-684, 11)), _rp91)
 _add("RP107", 2.8665e-7, 10, lambda x: math.sqrt(250) - sum(x))
-_add("RP110", 3.1958e-5, 2, lambda x: minimum(minimum(0.85 - x[0] / 10, 4 - x[0]), maximum(2.3 - x[1], 0.5 - x[1] / 10)))
+_add(
+    "RP110", 3.1958e-5, 2, lambda x: minimum(minimum(0.85 - x[0] / 10, 4 - x[0]), maximum(2.3 - x[1], 0.5 - x[1] / 10))
+)
 _add("RP111", 8.0351e-7, 2, lambda x: 12.5 - np.abs(x.prod(axis=0)))
-_add("four-branch", 2.2228e-3, 2, lambda x: minimum(3 + 0.1 * _across(x) ** 2 - np.abs(_along(x)), math.sqrt(24.5) - _across(x)))
+_add(
+    "four-branch",
+    2.2228e-3,
+    2,
+    lambda x: minimum(3 + 0.1 * _across(x) ** 2 - np.abs(_along(x)), math.sqrt(24.5) - _across(x)),
+)

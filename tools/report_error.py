@@ -17,14 +17,19 @@ def errors(problem: Problem) -> tuple[float, float, float]:
     return usual.error, abs(usual.kt / fine.kt - 1), fine.error
 
 
+def all_errors(count: int, seed: int) -> np.ndarray:
+    with warnings.catch_warnings(action="ignore", category=sr.ConvergenceWarning), ThreadPoolExecutor(2) as pool:
+        return np.array(list(pool.map(errors, random_problems(count, seed)))).T
+
+
 def main(count: int) -> None:
-    warnings.simplefilter("ignore", sr.ConvergenceWarning)
-    with ThreadPoolExecutor(2) as pool:
-        stated, true, doubt = np.array(list(pool.map(errors, random_problems(count, seed=2)))).T
+    stated, true, doubt = all_errors(count, seed=2)
     sure = doubt < 1e-5
     print(f"{count} shapes: the error is covered in {np.mean(true <= stated):.2%}")
     print(f"{np.sum(stated > 1e-4)} say that they fall short of 1e-4; {np.sum(~sure)} have no fine solve good to 1e-5")
-    print(f"of the others, the largest error is {true[sure].max():.1e}, and {(true / stated)[sure].max():.2f} of that stated")
+    print(
+        f"of the others, the largest error is {true[sure].max():.1e}, and {(true / stated)[sure].max():.2f} of that stated"
+    )
 
 
 if __name__ == "__main__":

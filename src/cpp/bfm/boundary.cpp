@@ -28,6 +28,27 @@ std::vector<double> crossings(const Curve& curve, Mirror line, double tolerance)
   return found;
 }
 
+// The arc with its end moved along the tangent there, by a shear that keeps both tangents.
+Curve stretched_to(const Curve& arc, Point end) {
+  const Point heading = arc.velocity_at(-1), move = end - arc.end;
+  const auto sheared = [&](Point v) {
+    return v + move * (heading.cross(v) / heading.cross(arc.end - arc.start));
+  };
+  return {arc.start,
+          end,
+          arc.start + sheared(arc.middle - arc.start),
+          sheared(arc.velocity),
+          sheared(arc.acceleration),
+          arc.turn};
+}
+
+// The line's length over the arc's, if it runs on from the arc's end; else infinity.
+double stretch_over(const Curve& arc, const Curve& line) {
+  const Point heading = arc.velocity_at(1);
+  const bool tangent = std::abs(heading.cross(line.velocity)) < 1e-4 * heading.dot(line.velocity);
+  return arc.concave() && line.straight() && tangent ? line.chord() / arc.chord() : HUGE_VAL;
+}
+
 }  // namespace
 
 Boundary::Boundary(std::vector<Segment> linked) : segments(std::move(linked)) {
@@ -115,6 +136,37 @@ void Boundary::halve(Mirror mirror, int held) {
     const int appended = append(closing);
     segments[exit].next = appended;
   }
+}
+
+double Boundary::absorb_slivers() {
+  constexpr double kSliver = 4e-5;
+  double largest = 0;
+  for (int s = static_cast<int>(segments.size()); s-- > 0;) {
+    const Segment line = segments[s];
+    if (line.support != Support::kFree || !line.curve.straight() || line.next < 0) continue;
+    const auto before =
+        std::find_if(segments.begin(), segments.end(), [&](const Segment& b) { return b.next == s; });
+    if (before == segments.end()) continue;
+    Segment& after = segments[line.next];
+    // Beside a convex corner there is no stress to swamp.
+    const auto bears_stress = [&](const Segment& other) {
+      return other.support == Support::kMirror || other.curve.concave();
+    };
+    if (!bears_stress(*before) || !bears_stress(after)) continue;
+    const double forwards = stretch_over(before->curve, line.curve);
+    const double backwards = stretch_over(after.curve.reversed(), line.curve.reversed());
+    if (std::min(forwards, backwards) > kSliver) continue;
+    largest = std::max(largest, std::min(forwards, backwards));
+    if (forwards < backwards) {
+      before->curve = stretched_to(before->curve, line.curve.end);
+    } else {
+      after.curve = stretched_to(after.curve.reversed(), line.curve.start).reversed();
+    }
+    before->next = line.next;
+    segments.erase(segments.begin() + s);
+    for (Segment& segment : segments) segment.next -= segment.next > s;
+  }
+  return 5 * largest;
 }
 
 void Boundary::cut_below(int segment) {

@@ -21,6 +21,9 @@ class Boundary {
   void halve(Mirror mirror, int held);
   // Cuts straight down from the end of a segment to the next boundary or the axis. The left side is region 1.
   void cut_below(int segment);
+  // Stretches an arc over each tangent line beside it that is so short that rounding would swamp its stress.
+  // Returns a bound on the relative change of stress.
+  double absorb_slivers();
 
   std::vector<Segment> segments;
 

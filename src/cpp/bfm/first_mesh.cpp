@@ -3,17 +3,34 @@
 namespace stressraiser {
 namespace {
 
-enum Role { kAtRoot, kAtFoot, kOnArc, kBesideFoot, kBesideArc, kAtCorner, kOnSurface, kBelowRoot, kOnMirror, kOnEnd };
+enum Role {
+  kAtRoot,
+  kAtFoot,
+  kOnArc,
+  kBesideFoot,
+  kBesideArc,
+  kAtCorner,
+  kOnSurface,
+  kBelowRoot,
+  kOnMirror,
+  kOnEnd
+};
 
-// The least work at a tolerance of 1e-4, found by searching over random shapes. `tools/report_error.py` checks
-// the outcome on others.
+// The least work at a tolerance of 1e-4, found by searching over random shapes. `tools/report_error.py`
+// checks the outcome on others.
 struct Recipe {
   Grading grading;
   std::array<double, kOnEnd + 1> terms;  // by role
   double per_log_remoteness, per_log_size;
 };
-const Recipe kOneComponent{{4, 0.65, 1.63, {}, 1.31, 0.58, 0.77}, {9.42, 7.97, 8.15, 6.5, 7.37, 6.52, 6.66, 8.17, 6.18, 4}, 0.22, 0.03};
-const Recipe kSeveralComponents{{4, 0.59, 1.3, {}, 3.12, 0.71, 0.54}, {8.24, 6.82, 7.5, 6.25, 6.82, 7.31, 5.4, 8.56, 7.41, 4}, 0.26, 0.18};
+const Recipe kOneComponent{{4, 0.65, 1.63, {}, 1.31, 0.58, 0.77},
+                           {9.42, 7.97, 8.15, 6.5, 7.37, 6.52, 6.66, 8.17, 6.18, 4},
+                           0.22,
+                           0.03};
+const Recipe kSeveralComponents{{4, 0.59, 1.3, {}, 3.12, 0.71, 0.54},
+                                {8.24, 6.82, 7.5, 6.25, 6.82, 7.31, 5.4, 8.56, 7.41, 4},
+                                0.26,
+                                0.18};
 
 // Where a fillet leaves the surface along the load, as a shoulder's does, the peak lies close by.
 bool is_at_foot(const Panel& panel) {
@@ -61,10 +78,13 @@ Mesh first_mesh_for_peak(const Problem& problem, double tolerance) {
     double remoteness = 1e6;  // from the nearest notch, in the panels there
     for (const Panel& other : mesh) {
       if (other.curve.concave())
-        remoteness = std::min(remoteness, 1 + (other.curve.middle - panel.curve.middle).length() / other.curve.chord());
+        remoteness = std::min(remoteness,
+                              1 + (other.curve.middle - panel.curve.middle).length() / other.curve.chord());
     }
     const double size = std::log(std::clamp(panel.curve.chord(), 0.01, 10.0));
-    const double terms = recipe.terms[role_of(panel, problem, mesh)] + recipe.per_log_remoteness * std::log(remoteness) + recipe.per_log_size * size + more_digits;
+    const double terms = recipe.terms[role_of(panel, problem, mesh)] +
+                         recipe.per_log_remoteness * std::log(remoteness) + recipe.per_log_size * size +
+                         more_digits;
     panel.terms = std::clamp(static_cast<int>(std::lround(terms)), 4, kMostTerms - 2);
   }
   return count_unknowns(problem, mesh) > kMostUnknowns ? make_mesh(problem, {5, 0.6, 1.6, {}}) : mesh;

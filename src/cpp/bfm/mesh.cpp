@@ -81,8 +81,8 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
     const Point a = before.velocity_at(1), b = after.velocity_at(-1);
     const bool smooth = std::abs(a.cross(b)) < 1e-6 * a.dot(b);
     const double fraction = grading.corner_fraction * (a.cross(b) > std::abs(a.dot(b)) ? grading.square_corner
-                                                       : smooth                        ? 1
-                                                                                       : grading.obtuse_corner);
+                                                       : smooth ? 1
+                                                                : grading.obtuse_corner);
     features.push_back({before.end, fraction * std::min(before.chord(), after.chord())});
   }
 
@@ -113,7 +113,8 @@ Mesh make_mesh(const Problem& problem, const Grading& grading) {
 }
 
 bool touch(const Curve& a, const Curve& b) {
-  return std::min((a.start - b.end).length(), (a.end - b.start).length()) < 1e-6 * std::min(a.chord(), b.chord());
+  return std::min((a.start - b.end).length(), (a.end - b.start).length()) <
+         1e-6 * std::min(a.chord(), b.chord());
 }
 
 void append_split(const Panel& panel, int terms, Mesh& mesh) {

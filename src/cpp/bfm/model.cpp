@@ -155,6 +155,8 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
   if (options.tip) {
     flanks = {segment_ending_at(boundary.segments, *options.tip)};
     if (!x_mirror) flanks.push_back(boundary.segments[flanks[0]].next), boundary.cut_below(flanks[0]);
+  } else {
+    distortion = boundary.absorb_slivers();
   }
 
   segments = std::move(boundary.segments);

@@ -27,6 +27,7 @@ struct Model {
   Physics physics;
   Point origin;
   double scale, axis;
+  double distortion = 0;  // see Boundary::absorb_slivers
   bool x_mirror = false, y_mirror = false, unbounded;
   bool odd_in_y = false;                                  // the stress changes its sign across the y mirror
   std::array<double, 2> drawn_ends{-HUGE_VAL, HUGE_VAL};  // their x

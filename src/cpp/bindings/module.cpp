@@ -5,8 +5,8 @@
 
 PYBIND11_MODULE(_core, module) {
   using namespace stressraiser;
-  // Once it has freed a block this large, glibc keeps smaller ones for reuse. Until then, each matrix and each
-  // batch of samples comes in fresh pages, and faulting those in can take longer than the work.
+  // Once it has freed a block this large, glibc keeps smaller ones for reuse. Until then, each matrix and
+  // each batch of samples comes in fresh pages, and faulting those in can take longer than the work.
   void* volatile block = std::malloc(16 << 20);
   std::free(block);
   module.def("instruction_sets", &instruction_sets);

@@ -202,6 +202,7 @@ void bind_solver(py::module_& module) {
       }))
       .def_property_readonly("origin", [](const Model& m) { return std::complex(m.origin.x, m.origin.y); })
       .def_readonly("scale", &Model::scale)
+      .def_readonly("distortion", &Model::distortion)
       .def_readonly("x_mirror", &Model::x_mirror)
       .def_readonly("y_mirror", &Model::y_mirror)
       .def_readonly("flanks", &Model::flanks)

@@ -21,8 +21,10 @@ SR_INLINE void transpose(const double* rows, Vec (&columns)[4]) {
   columns[2] = __builtin_shufflevector(second, fourth, 0, 1, 2, 3, 8, 9, 10, 11);
   columns[3] = __builtin_shufflevector(second, fourth, 4, 5, 6, 7, 12, 13, 14, 15);
 #elif defined(__AVX2__)
-  const Vec first = __builtin_shufflevector(a, b, 0, 4, 2, 6), second = __builtin_shufflevector(a, b, 1, 5, 3, 7);
-  const Vec third = __builtin_shufflevector(c, d, 0, 4, 2, 6), fourth = __builtin_shufflevector(c, d, 1, 5, 3, 7);
+  const Vec first = __builtin_shufflevector(a, b, 0, 4, 2, 6),
+            second = __builtin_shufflevector(a, b, 1, 5, 3, 7);
+  const Vec third = __builtin_shufflevector(c, d, 0, 4, 2, 6),
+            fourth = __builtin_shufflevector(c, d, 1, 5, 3, 7);
   columns[0] = __builtin_shufflevector(first, third, 0, 1, 4, 5);
   columns[1] = __builtin_shufflevector(second, fourth, 0, 1, 4, 5);
   columns[2] = __builtin_shufflevector(first, third, 2, 3, 6, 7);
@@ -66,7 +68,8 @@ SR_INLINE Vec bicubics(const double* cells, const std::int32_t* offsets, const d
     const Vec a = one(lane), b = one(lane + 1);
     return __builtin_shufflevector(a, b, 0, 4, 2, 6) + __builtin_shufflevector(a, b, 1, 5, 3, 7) * by;
   };
-  const Vec a = two(0, __builtin_shufflevector(v, v, 0, 1, 0, 1)), b = two(2, __builtin_shufflevector(v, v, 2, 3, 2, 3));
+  const Vec a = two(0, __builtin_shufflevector(v, v, 0, 1, 0, 1)),
+            b = two(2, __builtin_shufflevector(v, v, 2, 3, 2, 3));
   return __builtin_shufflevector(a, b, 0, 1, 4, 5) + __builtin_shufflevector(a, b, 2, 3, 6, 7) * (v * v);
 #else
   alignas(64) double rows[4 * kLanes];

@@ -126,7 +126,8 @@ class Evaluator {
       depth_.set(i, depth);
       radius_.set(i, radius);
     }
-    for (int i = 0; i < (!HasAngle && !HasNu && (block.constant & 0b11000) == 0b11000 ? 1 : size); i += kLanes) {
+    for (int i = 0; i < (!HasAngle && !HasNu && (block.constant & 0b11000) == 0b11000 ? 1 : size);
+         i += kLanes) {
       const Notches n(block, first + i);
       angles.add(n.angle), nus.add(n.nu), total += n.angle + n.nu;
       if constexpr (HasAngle) w_.coordinate.set(i, 1.0 - n.angle * (1 / table.angle_pole));
@@ -233,9 +234,11 @@ class Evaluator {
     total += weight * row;
   }
 
-  SR_INLINE void sum_over_three_axes(int i, const float* corner, int u_stride, int v_stride, Quad& total) const {
+  SR_INLINE void sum_over_three_axes(int i, const float* corner, int u_stride, int v_stride,
+                                     Quad& total) const {
     constexpr int kParts = 16 / kLanes;
-    const Vec by_v[4] = {splat(v_.of[0].values[i]), splat(v_.of[1].values[i]), splat(v_.of[2].values[i]), splat(v_.of[3].values[i])};
+    const Vec by_v[4] = {splat(v_.of[0].values[i]), splat(v_.of[1].values[i]), splat(v_.of[2].values[i]),
+                         splat(v_.of[3].values[i])};
     Vec sums[kParts] = {};
 #pragma GCC unroll 4
     for (int a = 0; a < 4; ++a, corner += u_stride) {
@@ -247,11 +250,13 @@ class Evaluator {
         sums[k] += u_.of[a].values[i] * (term(0) + term(1) + term(2) + term(3));
       }
     }
-    for (int k = 0; k < 4; ++k) add_row(total, w_.of[k].values[i], reinterpret_cast<const double*>(sums) + 4 * k);
+    for (int k = 0; k < 4; ++k)
+      add_row(total, w_.of[k].values[i], reinterpret_cast<const double*>(sums) + 4 * k);
   }
 
   SR_INLINE void finish(std::size_t first, int size, bool all_usual) {
-    for (int i = 0; !all_usual && i < size; i += kLanes) logarithm_.set(i, logarithm_.get(i) + beyond_.get(i));
+    for (int i = 0; !all_usual && i < size; i += kLanes)
+      logarithm_.set(i, logarithm_.get(i) + beyond_.get(i));
     const double* const radii = table_.is_gradient ? block_.in[2] + first : nullptr;
     double* const out = block_.out + first;
     for (int i = 0; i < size; i += kLanes) {

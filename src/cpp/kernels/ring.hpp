@@ -110,7 +110,8 @@ struct TorsionKernel {
   template <bool WithForces>
   static SR_INLINE void evaluate(const Material&, const Pair& p, Vec (&T)[1][1], Vec (&U)[1][1]) {
     const Vec r = p.target_radius + p.dy, gap = p.dx * p.dx + p.dy * p.dy, across = 4.0 * r * p.target_radius;
-    const Vec m = across * p.root * p.root, scale = m * p.root * (1 / kPi), G = p.elliptic[0], mH = m * p.elliptic[1];
+    const Vec m = across * p.root * p.root, scale = m * p.root * (1 / kPi), G = p.elliptic[0],
+              mH = m * p.elliptic[1];
     T[0][0] = -scale * (r * (p.dx * p.nx + p.dy * p.ny) * reciprocal(gap) * G + 0.5 * p.ny * mH);
     if constexpr (WithForces) U[0][0] = scale * r * (G + mH) * (1.0 / 3);
   }

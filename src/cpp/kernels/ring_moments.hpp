@@ -34,11 +34,11 @@ constexpr std::array<std::array<double, kRingSeriesTerms>, 5> ring_series() {
   return series;
 }
 
-// Fills each pair's two elliptic functions, a(c) - ln(c) b(c) of the complementary parameter c. This is the start of
-// a long chain of dependent steps, and the processor overlaps the turns of short loops far better.
+// Fills each pair's two elliptic functions, a(c) - ln(c) b(c) of the complementary parameter c. This is the
+// start of a long chain of dependent steps, and the processor overlaps the turns of short loops far better.
 template <class Table>
-SR_INLINE void prepare_elliptic(Pair* pairs, int count, const Table& first, const Table& first_log, const Table& second,
-                                const Table& second_log) {
+SR_INLINE void prepare_elliptic(Pair* pairs, int count, const Table& first, const Table& first_log,
+                                const Table& second, const Table& second_log) {
   for (Pair* p = pairs; p < pairs + count; ++p) {
     const Vec gap = p->dx * p->dx + p->dy * p->dy;
     p->root = rsqrt(gap + 4.0 * (p->target_radius + p->dy) * p->target_radius);

@@ -14,8 +14,8 @@ namespace {
 
 constexpr int kLargestSmallMatrix = 1200;
 
-// Right-looking elimination. Unlike Eigen's it packs only one strip at a time, which pays while the matrix fits
-// in the cache.
+// Right-looking elimination. Unlike Eigen's it packs only one strip at a time, which pays while the matrix
+// fits in the cache.
 template <class Number>
 class SmallLu {
  public:
@@ -112,13 +112,15 @@ class SmallLu {
     constexpr int kParts = kLuBlock / kWidth;
     Pack inverse[kLuBlock][kParts];
     for (int c = 0; c < kLuBlock; ++c) {
-      for (int v = 0; v < kParts; ++v) inverse[c][v] = lanes() == Number(c - v * kWidth) ? Pack{} + 1 : Pack{};
+      for (int v = 0; v < kParts; ++v)
+        inverse[c][v] = lanes() == Number(c - v * kWidth) ? Pack{} + 1 : Pack{};
     }
     for (int k = 0; k + 1 < kLuBlock; ++k) {
       for (int c = 0; c <= k; ++c) {
         const Number known = inverse[c][k / kWidth][k % kWidth];
         for (int v = 0; v < kParts; ++v)
-          inverse[c][v] -= (lanes() > Number(k - v * kWidth) ? pack(row + v * kWidth, row + k) : Pack{}) * known;
+          inverse[c][v] -=
+              (lanes() > Number(k - v * kWidth) ? pack(row + v * kWidth, row + k) : Pack{}) * known;
       }
     }
     for (int c = first; c < last; ++c) {
@@ -187,7 +189,8 @@ void solve(const Number* factors, int size, const int* pivots, double* vector, b
   const Eigen::Map<const Matrix<Number>> lu(factors, size, size);
   Eigen::Matrix<Number, Eigen::Dynamic, 1> work(size);
   // A refinement's residual would underflow in single precision.
-  const double scale = Eigen::Map<Eigen::VectorXd>(vector, size).cwiseAbs().maxCoeff() + 1e-300, shrink = 1 / scale;
+  const double scale = Eigen::Map<Eigen::VectorXd>(vector, size).cwiseAbs().maxCoeff() + 1e-300,
+               shrink = 1 / scale;
   for (int i = 0; i < size; ++i) work[transposed ? i : pivots[i]] = static_cast<Number>(vector[i] * shrink);
   if (transposed) {
     lu.transpose().template triangularView<Eigen::Lower>().solveInPlace(work);
@@ -201,7 +204,9 @@ void solve(const Number* factors, int size, const int* pivots, double* vector, b
 
 }  // namespace
 
-void lu_factor(const double* matrix, double* factors, int size, int* pivots) { factor(matrix, factors, size, pivots); }
+void lu_factor(const double* matrix, double* factors, int size, int* pivots) {
+  factor(matrix, factors, size, pivots);
+}
 void narrow_lu_factor(const double* matrix, float* factors, int size, int* pivots) {
   factor(matrix, factors, size, pivots);
 }
@@ -217,7 +222,8 @@ void subtract_product(const double* matrix, int size, const double* vector, doub
     const double a = vector[j], b = vector[j + 1], c = vector[j + 2], d = vector[j + 3];
     for (int i = 0; i < size; i += kLanes) {
       const double* const row = matrix + i;
-      store(result + i, load(result + i) - (load(row) * a + load(row + size) * b) - (load(row + 2 * size) * c + load(row + 3 * size) * d));
+      store(result + i, load(result + i) - (load(row) * a + load(row + size) * b) -
+                            (load(row + 2 * size) * c + load(row + 3 * size) * d));
     }
   }
 }

@@ -44,7 +44,8 @@ void random_normals(const NormalStream& stream, std::uint64_t first, double* out
       }
     };
     Bits counters = steps + (key + (first + start) * kGolden);
-    for (std::size_t i = start; i < end; i += kLanes, counters += kLanes * kGolden) store(out + i, uniform(counters));
+    for (std::size_t i = start; i < end; i += kLanes, counters += kLanes * kGolden)
+      store(out + i, uniform(counters));
     for_each_pair([](double* radius, double*) { store(radius, minus_twice_log(load(radius))); });
     for_each_pair([=](double* one, double* other) {
       // By the half angle, whose series are short. They are good to 1e-11.

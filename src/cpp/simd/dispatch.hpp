@@ -35,10 +35,11 @@ struct Surrogate;
     (const CrackedBody&, const Point3* targets, int count, int first_node, double* rows))            \
   X(void, face_rows, (const CrackedBody&, const Point3* targets, int count, double* rows))           \
   X(void, finite_part_rows, (const CrackedBody&, const Point3* targets, int count, double* rows))    \
-  X(void, subtract_product, (const double* matrix, int size, const double* vector, double* result)) \
-  X(void, narrow_lu_factor, (const double* matrix, float* factors, int size, int* pivots)) \
-  X(void, narrow_lu_solve, (const float* factors, int size, const int* pivots, double* vector, bool transposed)) \
-  X(void, lu_factor, (const double* matrix, double* factors, int size, int* pivots)) \
+  X(void, subtract_product, (const double* matrix, int size, const double* vector, double* result))  \
+  X(void, narrow_lu_factor, (const double* matrix, float* factors, int size, int* pivots))           \
+  X(void, narrow_lu_solve,                                                                           \
+    (const float* factors, int size, const int* pivots, double* vector, bool transposed))            \
+  X(void, lu_factor, (const double* matrix, double* factors, int size, int* pivots))                 \
   X(void, lu_solve, (const double* factors, int size, const int* pivots, double* vector, bool transposed))
 
 struct Kernels {

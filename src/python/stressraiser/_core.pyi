@@ -64,6 +64,7 @@ class Probe:
 class Model:
     origin: complex
     scale: float
+    distortion: float
     x_mirror: bool
     y_mirror: bool
     flanks: list[int]

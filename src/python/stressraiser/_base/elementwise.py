@@ -50,7 +50,9 @@ def count_flagged(kernel: _core.Kernel, inputs: Sequence[Any]) -> int:
     shape = common_shape(inputs)
     if not shape:
         return sum(kernel.run(1, inputs, None))
-    return sum(kernel.run(shape[0], inputs, None) if _is_simple(inputs, shape, None) else _run(kernel, inputs, [], None))
+    return sum(
+        kernel.run(shape[0], inputs, None) if _is_simple(inputs, shape, None) else _run(kernel, inputs, [], None)
+    )
 
 
 def _is_simple(inputs: Sequence[Any], shape: tuple[int, ...], threads: int | None) -> bool:

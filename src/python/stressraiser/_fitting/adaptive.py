@@ -55,6 +55,9 @@ class _Fitter:
         index = len(self.nodes)
         self.nodes.append(None)
         best, rows, forms = self._refine(domain, rows, forms, limit)
+        # The other quantities may jump where the first has only a kink. They get a few more solves, but no more.
+        settled = best.errors[0] <= self.allowed[0]
+        limit = min(limit, len(self.sampler.readings) + 2 * len(rows)) if settled else limit
         spare = limit - len(self.sampler.readings)
         hopeful = len(above) < 3 or best.shortfall < 0.7 * above[-3]  # a jump, or noise, stays as pieces shrink
         if (
@@ -67,9 +70,13 @@ class _Fitter:
             axis, at = self._best_split(domain, rows, best.piece.coordinates)
             below, above = rows[:, axis] <= at, [*above, best.shortfall]
             lower, upper = domain.split(axis, at)
+            before = len(self.pieces), self.errors
             first = self.cover(lower, rows[below], forms, limit - spare / 3, above)
             self.nodes[index] = [axis, at, first, self.cover(upper, rows[~below], forms, limit, above)]
-            return index
+            if not settled or self.errors[0] <= max(self.allowed[0], before[1][0]):
+                return index
+            del self.nodes[index + 1 :], self.pieces[before[0] :]  # the parts are worse than the whole
+            self.errors = before[1]
         self.nodes[index] = [-1, 0.0, len(self.pieces), 0]
         if best.piece is None or (best.shortfall > 1 and domain.size <= self.most_solves / 5):
             self.pieces.append([[], [[] for _ in self.quantities]])  # its few rows are better solved one by one
@@ -107,7 +114,7 @@ class _Fitter:
                     chosen = checked.differs_most_from(piece, pool, max(2 + 2 * size, count // 5))
                     rows, pool = np.vstack([rows, pool[chosen]]), np.delete(pool, chosen, axis=0)
                     attempt = self._check(checked, rows)
-                best = min(best, attempt, key=lambda one: one.shortfall)
+                best = min(best, attempt, key=lambda one: (max(one.errors[0], self.allowed[0]), one.shortfall))
                 history.append(attempt.shortfall)
                 stalled = len(history) > 3 and len(rows) > 50 * size and min(history[-3:]) > 0.6 * min(history[:-3])
                 spent = len(self.sampler.readings) + len(rows) // 4 > limit

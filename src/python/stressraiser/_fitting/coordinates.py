@@ -80,31 +80,39 @@ def _alternatives(forms: Sequence[Form], k: int, pool: Any) -> Iterator[list[For
         if forms[other].first == other and forms[other].second < 0 and forms[k].second < 0 and other != k:
             own += [Form(a, b) for a, b in ((k, other), (other, k)) if np.all(pool[:, a] > pool[:, b])]
     for form in own:
-        if not any(f.reference == k or k in (f.first, f.second) for j, f in enumerate(forms) if j != k):
-            yield [*forms[:k], form._replace(reference=forms[k].reference if form.logarithmic else -1), *forms[k + 1 :]]
+        if not any(k in (f.first, f.second) for j, f in enumerate(forms) if j != k):
+            yield [*forms[:k], form, *forms[k + 1 :]]
 
 
-def _ratios(forms: Sequence[Form], pool: Any) -> Iterator[list[Form]]:
-    for k in range(len(forms) * (len(forms) <= _MOST_COUPLED)):
-        if forms[k].logarithmic and forms[k].shift == 0:
-            yield [
-                f._replace(reference=k if j != k and f.logarithmic and f.shift == 0 else -1)
-                for j, f in enumerate(forms)
-            ]
+def _as_ratios(forms: Sequence[Form]) -> tuple[int, list[Form]]:
+    """Every logarithm of a length over the first of them, and which that is; -1 if there are not two."""
+    lengths = [k for k, form in enumerate(forms) if form.logarithmic and form.shift == 0]
+    if not 1 < len(lengths) <= len(forms) <= _MOST_COUPLED:
+        return -1, list(forms)
+    return lengths[0], [
+        form._replace(reference=lengths[0]) if k in lengths[1:] else form for k, form in enumerate(forms)
+    ]
 
 
 def best_forms(start: Sequence[Form], rows: Any, values: Any, pool: Any) -> list[Form]:
     """Changes one form at a time, as long as that clearly helps a polynomial of low degree."""
-    rows, values = rows[-250:], values[-250:]
-    terms = total_degree(len(start), min(int(len(rows) / 1.7), 60 if len(start) > 1 else 8))
+    rows, values, size = rows[-250:], values[-250:], len(start)
+    most_terms = min(int(len(rows) / 1.7), 60 if size > 1 else 8)
 
-    def miss(forms: Sequence[Form]) -> float:
-        return plain_miss(Coordinates(forms, rows)(rows), values, terms)
+    def trial(forms: Sequence[Form]) -> tuple[float, list[Form]]:
+        points = Coordinates(forms, rows)(rows)
+        outcomes = [(plain_miss(points, values, total_degree(size, most_terms)), list(forms))]
+        scale, ratios = _as_ratios(forms)
+        if scale >= 0:  # if every length varies, their common scale hardly matters, and the others get its terms
+            points = np.delete(Coordinates(ratios, rows)(rows), scale, axis=1)
+            outcomes.append(
+                (plain_miss(points, values, total_degree(size - 1, min(most_terms, 8 ** (size - 1)))), ratios)
+            )
+        return min(outcomes)
 
-    best, least = list(start), miss(start)
-    for k in [*range(len(start)), None] * 2:
-        trials = list(_ratios(best, pool) if k is None else _alternatives(best, k, pool))
-        misses = list(map(miss, trials))
-        if trials and min(misses) < 0.85 * least:
-            best, least = trials[int(np.argmin(misses))], min(misses)
+    least, best = trial([form._replace(reference=-1) for form in start])
+    for k in [*range(size)] * 2:
+        trials = map(trial, _alternatives([form._replace(reference=-1) for form in best], k, pool))
+        if (found := min(trials, default=(least, best)))[0] < 0.85 * least:
+            least, best = found
     return best

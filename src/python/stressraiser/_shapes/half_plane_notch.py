@@ -16,8 +16,8 @@ class HalfPlaneNotch(HalfPlane):
     angle: Values
 
     @staticmethod
-    def _draw(depth: float, r: float, angle: float = 60.0, *, tilt: float = 0.0) -> Drawing:
-        return half_plane(notch(0.0, depth, r, angle, tilt), depth, 2e4)  # errs by the square of the ratio
+    def _draw(depth: float, r: float, angle: float = 60.0, *, tilt: float = 0.0, breadths: float = 2e4) -> Drawing:
+        return half_plane(notch(0.0, depth, r, angle, tilt), depth, breadths)  # errs by the square of the ratio
 
     def _rules(self) -> Iterator[Rule]:
         yield from super()._rules()

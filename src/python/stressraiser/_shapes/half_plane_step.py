@@ -10,5 +10,5 @@ class HalfPlaneStep(HalfPlane):
     _example = 5, 2
 
     @staticmethod
-    def _draw(depth: float, r: float) -> Drawing:
-        return half_plane(wall(0.0, 0.0, depth, r), depth, 1e6)  # errs by the ratio itself
+    def _draw(depth: float, r: float, *, breadths: float = 1e6) -> Drawing:
+        return half_plane(wall(0.0, 0.0, depth, r), depth, breadths)  # errs by the ratio itself

@@ -42,7 +42,6 @@ ANGLE = Size(
 BORE = Size(
     "a tube's inner diameter", (), ("bore diameter", "inner diameter", "inside diameter", "di"), "diameter", True
 )
-DEPTH = Size("depth of an undercut, or of a half-plane's notch or step", (), ("undercut depth",))
 
 
 def radius_rule(r: Any) -> Rule:
@@ -171,7 +170,7 @@ class Tube(Stepped, Sharpens):
 
 class HalfPlane(Sharpens):
     __slots__ = ()
-    _sizes = {"depth": DEPTH, "r": RADIUS, "angle": ANGLE}
+    _sizes = {"depth": Size("depth of a half-plane's notch or step"), "r": RADIUS, "angle": ANGLE}
     depth: Values
 
     def _rules(self) -> Iterator[Rule]:

@@ -19,8 +19,7 @@ class RingGroove(Stepped):
 
     @staticmethod
     def _draw(D: float, d: float, r: float, width: float) -> Drawing:
-        # So short a floor moves Kt by under 1e-6, but would need many panels.
-        half_floor = width / 2 - r if width / 2 - r > 1e-7 * r else 0.0
+        half_floor = width / 2 - r if width / 2 - r > 1e-9 * r else 0.0
         side = wall(half_floor, d / 2, D / 2, r)
         return bar(reflected(side) + (side if half_floor else side[1:]))
 

@@ -6,7 +6,7 @@ from .._base.arrays import Values
 from .._base.sizes import Rule, positive
 from .._outline.drawing import Drawing
 from .family import Size
-from .kinds import DEPTH, Stepped, round_nominal
+from .kinds import Stepped, round_nominal
 from .pen import bar, reflected, wall
 
 _RAMP = math.radians(15)
@@ -27,7 +27,7 @@ class Undercut(Stepped):
     __slots__ = ()
     _round = True
     _sizes = Stepped._sizes | {
-        "depth": DEPTH,
+        "depth": Size("depth of an undercut", (), ("undercut depth",)),
         "length": Size("length of an undercut", (), ("undercut length",)),
     }
     _example = 40, 30, 2, 1.2, 10
@@ -36,8 +36,7 @@ class Undercut(Stepped):
 
     @staticmethod
     def _draw(D: float, d: float, r: float, depth: float, length: float) -> Drawing:
-        # So short a floor moves Kt by under 1e-6, but would need many panels.
-        root, floor = d / 2 - depth, _floor(r, depth, length) * (_floor(r, depth, length) > 1e-7 * r)
+        root, floor = d / 2 - depth, _floor(r, depth, length) * (_floor(r, depth, length) > 1e-9 * r)
         ramp = reflected(wall(floor, root, d / 2, r, 180 - 2 * math.degrees(_RAMP)))
         return bar(ramp + wall(0.0, root, D / 2, r)[0 if floor else 1 :])
 

@@ -11,6 +11,7 @@ from .model import Model, Physics, Support
 
 # Columns of Field.boundary and of Field.panels.
 X, Y, TANGENT_X, TANGENT_Y, ALONG, HOOP, SHEAR, PRINCIPAL, VON_MISES, DISPLACEMENT = range(10)
+TRACTION = DISPLACEMENT  # `StressField.at` puts it there
 SEGMENT, TERMS, CHORD, START_X, START_Y, END_X, END_Y, ROUGH_START, ROUGH_END = range(9)
 # Columns of Result.notches. The place and the inward normal take two each.
 NOTCH, VALUE, GRADIENT, RADIUS, PLACE = range(5)
@@ -95,6 +96,7 @@ class StressField:
         chord = self.panels[panel.astype(int), CHORD]
         on_surface = distance <= 1e-7 * chord + 1e-12 * np.abs(points)
         inside = ~on_surface & (((points - surface) / inward).real > 0.9 * distance)
+        foot[TRACTION] = self._traction(panel, foot)
         stress[:, on_surface] = self._on_surface(foot[:, on_surface])
 
         # Densities jump slightly between panels, which shows within a thin skin: interpolate across it.
@@ -118,7 +120,10 @@ class StressField:
         """The principal stress at depths, in the user's units, along the normals through rows of `Result.notches`."""
         place, inward = notches[:, PLACE:].copy().view(complex).T
         points = place[:, None] + inward[:, None] * depths / self.model.scale
-        return Stress(*self.at(points.ravel())).principal.reshape(points.shape)
+        stress = self.at(points.ravel())
+        if self.model.physics == Physics.RING_BENDING:  # these two vanish in the plane of bending
+            stress[4:] = 0
+        return Stress(*stress).principal.reshape(points.shape)
 
     def _within_ends(self, points: Any) -> Any:
         """Beyond its modelled ends a part is uniform, so a point just inside them will do."""
@@ -147,9 +152,18 @@ class StressField:
     def _clearance(self, points: Any) -> Any:
         return self.field.nearest(_pairs(self._folded(points)[0]))[:, 2]
 
+    def _traction(self, panel: Any, foot: Any) -> Any:
+        """The stress that is applied at points of the surface, which is 0 but on the ends."""
+        loads = [(p.constant, p.slope) if p.support == Support.LOADED else (0, 0) for p in self.pieces]
+        constant, slope = np.array(loads)[self.panels[panel.astype(int), SEGMENT].astype(int)].T
+        return (constant + slope * foot[Y]) * np.sign(foot[TANGENT_Y])
+
     def _on_surface(self, foot: Any) -> Any:
-        x, y, along, shear = foot[TANGENT_X], foot[TANGENT_Y], foot[ALONG], foot[SHEAR]
-        return np.array([along * x * x, along * y * y, foot[HOOP], along * x * y, shear * x, shear * y])
+        x, y, shear, applied = foot[TANGENT_X], foot[TANGENT_Y], foot[SHEAR], foot[TRACTION]
+        normal, twist = (0 * applied, applied) if self.model.physics.is_scalar else (applied, 0)
+        along, hoop = foot[[ALONG, HOOP]] + self.nu / (1 - self.nu) * normal
+        hoop += self.thickness_ratio * normal * (self.model.physics == Physics.PLANE)
+        return np.array([along * x * x + normal, along * y * y, hoop, along * x * y, shear * x + twist, shear * y])
 
     def _along_normals(self, foot: Any, step: Any) -> Any:
         """Stress as [component, point, depth] at the depths `_RAY` times `step`."""

@@ -110,10 +110,10 @@ class Model:
         return min(nu, 0.49999) if len(self.drawing.loops) > self.drawing.bounded else nu
 
     def model_error(self, nu: float) -> float:
-        """The relative error that no refinement removes: from giving the part ends, or a half-plane a far side."""
+        """The relative error that no refinement removes: from the ends, a half-plane's far side, or a sliver."""
         solver_nu = self.solver_nu(nu)
         truncation = 2e-6 if self.drawing.feature and not self.core.x_mirror else 1e-7
-        return truncation + (nu - solver_nu if solver_nu else 0)
+        return truncation + self.core.distortion + (nu - solver_nu if solver_nu else 0)
 
     def solve(self, nu: float, tol: float, thickness_ratio: float = 0.0, rivalry: float = 0.0) -> _core.Result:
         """See PeakRequest in src/cpp/bfm/peak_goal.hpp."""

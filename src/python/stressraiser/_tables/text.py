@@ -33,11 +33,12 @@ def text_source(path: Path, encoding: str, columns: Sequence[Column]) -> Source 
         except csv.Error:  # a very long cell; the header may still lie above it
             pass
         if (best := best_header(rows, columns)).score:
-            candidates.append((best.score, len(best.cells), delimiter, best.cells, best.row + 1, lines[best.row]))
+            rank = best.score, not "".join(best.cells).startswith("#"), len(best.cells)
+            candidates.append((rank, delimiter, best.cells, best.row + 1, lines[best.row]))
     if not candidates:
         return None
-    _, width, delimiter, header, number, lines_used = max(candidates, key=lambda candidate: candidate[:2])
-    return Source(header, _text_batches(path, encoding, delimiter, width, number, lines_used), delimiter)
+    _, delimiter, header, number, lines_used = max(candidates, key=lambda candidate: candidate[0])
+    return Source(header, _text_batches(path, encoding, delimiter, len(header), number, lines_used), delimiter)
 
 
 class _Utf8Blocks(io.RawIOBase):

@@ -101,11 +101,8 @@ def staircase(
         margin = quantile * _standard_error(levels, mean, std)
         interval = mean - margin, mean + margin
     if scale == "log":
-        mean, std, interval = (
-            math.exp(mean),
-            math.exp(mean) * std,
-            (math.exp(interval[0]), math.exp(min(interval[1], 709))),
-        )
+        mean, low, high = (math.exp(level) if level < 709 else math.inf for level in (mean, *interval))
+        std, interval = mean * std, (low, high)
     return Staircase(mean, std, interval, confidence, method, amplitudes, outcomes, scale)
 
 

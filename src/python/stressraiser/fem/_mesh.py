@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from .._base.errors import RangeWarning, warn
 from .._base.extras import optional_import
 from .._solver.model import Model, Piece, Support
 
 # Netgen's splines are exact for circles. Short ones follow an ellipse so closely that Kt errs by about this much.
 ELLIPSE_ERROR = 1e-4
+# Netgen's tolerances go with the model's size. Beyond the first it bends small arcs wrongly, and beyond the second
+# it may never return.
+CHECKED_SPREAD, _WIDEST_SPREAD = 1e5, 2e7
 
 
 def is_elliptical(piece: Piece) -> bool:
@@ -40,9 +44,23 @@ def append_axis(outline: Any, pieces: list[Piece], starts: list[Any], place: com
     return end
 
 
+def spread(model: Model) -> float:
+    """The model's size over that of its smallest arc."""
+    pieces = model.pieces()
+    return max(abs(p.start) for p in pieces) / min((_length(p) for p in pieces if p.turn), default=math.inf)
+
+
 def make_mesh(model: Model, root_size: float, corner_size: float, grading: float) -> Any:
     """Sizes are fractions of an arc's length: along a concave arc, and at its ends."""
     ngsolve = optional_import("ngsolve", "fem")
+    if (ratio := spread(model)) > CHECKED_SPREAD:
+        fault, advice = (
+            f"the model is {ratio:.0e} times as long as its smallest arc",
+            "stressraiser.solve needs no mesh",
+        )
+        if ratio > _WIDEST_SPREAD:
+            raise ValueError(f"{fault}, over the mesher's limit of {_WIDEST_SPREAD:.0e}; {advice}")
+        warn(f"{fault}, and Netgen's arcs are checked only to {CHECKED_SPREAD:.0e}; {advice}", RangeWarning)
     outline, pieces = optional_import("netgen.geom2d", "fem").SplineGeometry(), model.pieces()
 
     def point(place: complex, size: float = 1e99) -> int:

@@ -6,9 +6,10 @@ from typing import Any
 from .._base.checks import check_count, check_number
 from .._shapes.custom import as_shape
 from .._shapes.family import Named
+from .._shapes.kinds import HalfPlane
 from .._solver.model import Model
 from ._elements import peak_stress
-from ._mesh import ELLIPSE_ERROR, is_elliptical, make_mesh
+from ._mesh import CHECKED_SPREAD, ELLIPSE_ERROR, is_elliptical, make_mesh, spread
 
 _WIDEST_RATIO = 1e6
 
@@ -28,8 +29,16 @@ def solve(geometry: Any, load: str, *, nu: float = 0.3, order: int = 7) -> Solut
     if check_count("order", order, 12) < 3:
         raise ValueError(f"order must be at least 3, but is {order}")
     model = Model(shape._drawing(), load)
+    truncation = 0.0
+    if isinstance(shape, HalfPlane):  # the solver's stand-in is too wide for Netgen
+        is_notch, narrowest = model.core.x_mirror, Model(shape._draw(*shape._values, breadths=100), load)
+        breadths = min(max(50 * CHECKED_SPREAD / spread(narrowest), 100), 1e3 if is_notch else 1e4)
+        model = Model(shape._draw(*shape._values, breadths=breadths), load)
+        truncation = 2 / breadths**2 if is_notch else 0.6 / breadths
     if isinstance(shape, Named):
         shape._check_proportions(_WIDEST_RATIO, "mesher")
     mesh = make_mesh(model, root_size=0.12, corner_size=0.03, grading=0.45)
     (coarse, _), (kt, unknowns) = (peak_stress(mesh, model, nu, p) for p in (order - 1, order))
-    return Solution(kt, abs(coarse / kt - 1) + ELLIPSE_ERROR * any(map(is_elliptical, model.pieces())), unknowns)
+    return Solution(
+        kt, abs(coarse / kt - 1) + truncation + ELLIPSE_ERROR * any(map(is_elliptical, model.pieces())), unknowns
+    )

@@ -179,7 +179,7 @@ def _subset_simulation(space: Space, settings: _Settings) -> Reliability:
     margin = -stdtrit(runs - 1, settings.tail) * error
     converged = bool(error < _SURE * pf and least < 1.1 * pf)
     if not converged:
-        if least >= 1.1 * pf:
+        if least > 1.1 * pf:
             fault = f"gives {pf:.3g}, but importance sampling finds at least {least:.3g}: use method='importance'"
         elif pf or leads_to_failure:
             fault = "may be 20 % off, and its interval too narrow: use more samples, or method='importance'"
