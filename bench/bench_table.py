@@ -1,6 +1,6 @@
-"""`stressraiser kt` on one and ten million rows: time and memory."""
+"""`stressraiser kt` on one and ten million rows: time and memory, and beside pyarrow."""
 
-from harness import check, peak_megabytes, target  # isort: split
+from harness import check, peak_megabytes, race, target  # isort: split
 
 import tempfile
 import time
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow.csv
 import stressraiser as sr
+from stressraiser._cli import main
 
 COMMAND = "import sys; from stressraiser._cli import main; assert main(['kt', sys.argv[1], '-o', sys.argv[2]]) == 0"
 
@@ -32,5 +33,17 @@ if __name__ == "__main__":
                 "the output",
             )
             print(f"  {rows:10,} rows: {figures[-1][0]:.1f} s, {megabytes:.0f} MB")
+        options = pyarrow.csv.ReadOptions(use_threads=False)
+        table = pyarrow.csv.read_csv(result)
+        seconds, _ = race(
+            {
+                "ours": lambda: main(["kt", str(source), "-o", str(result), "--threads", "1"]),
+                "read": lambda: pyarrow.csv.read_csv(source, options).num_rows,
+                "write": lambda: pyarrow.csv.write_csv(table, Path(folder, "peer.csv")),
+            },
+            rounds=3,
+        )
+    peer = seconds["read"] + seconds["write"]
+    target(f"{seconds['ours']:.1f} s over pyarrow's {peer:.1f} s to read and write", seconds["ours"] / peer, at_most=2)
     target("time for ten times the rows", figures[1][0] / figures[0][0], at_most=11)
     target("memory for ten times the rows", figures[1][1] / figures[0][1], at_most=1.5)

@@ -248,8 +248,8 @@ def test_too_dear_a_fit_is_refused_before_it_starts(solves):
 
 def test_ctrl_c_stops_a_fit():
     code = (
-        "import signal, stressraiser as sr; signal.signal(signal.SIGINT, signal.default_int_handler); print(flush=True);"
-        "sr.fit_formula(sr.GroovedTube, 'bending', D=(21, 40), d=20, r=(.05, 5), bore=(0, 19), tol=3e-5, max_solves=1e5)"
+        "import signal, stressraiser as sr; signal.signal(2, signal.default_int_handler); print(flush=True);"
+        "sr.fit_formula(sr.GroovedTube, 'bending', D=(21, 40), d=20, r=(.05, 5), bore=(0, 19), tol=3e-5,max_solves=1e5)"
     )
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:

@@ -27,9 +27,7 @@ def main(count: int) -> None:
     sure = doubt < 1e-5
     print(f"{count} shapes: the error is covered in {np.mean(true <= stated):.2%}")
     print(f"{np.sum(stated > 1e-4)} say that they fall short of 1e-4; {np.sum(~sure)} have no fine solve good to 1e-5")
-    print(
-        f"of the others, the largest error is {true[sure].max():.1e}, and {(true / stated)[sure].max():.2f} of that stated"
-    )
+    print(f"the largest other error is {true[sure].max():.1e}, and {(true / stated)[sure].max():.2f} of that stated")
 
 
 if __name__ == "__main__":

@@ -126,7 +126,8 @@ class Solution:
     def _field(self) -> StressField:
         nu = min(self.nu, LARGEST_FIELD_NU)
         result = self._result if nu == self.nu else self._model.solve(nu, self.tol)
-        return StressField(self._model, result.field.enriched(12, 3), nu, self._thickness_ratio)
+        terms_and_levels = (10, 2) if self.tol >= 1e-4 else (12, 3)
+        return StressField(self._model, result.field.enriched(*terms_and_levels), nu, self._thickness_ratio)
 
 
 @public

@@ -71,6 +71,13 @@ def text_bytes(cells: Any) -> Any:
     return memoryview(cells.buffers()[2]).cast("B")[_offsets(cells)[0] : _offsets(cells)[-1]]
 
 
+def any_begins_with(cells: Any, characters: bytes) -> bool:
+    """As quick a test. An empty cell may answer for the next one."""
+    data = np.frombuffer(text_bytes(cells), np.uint8)
+    firsts = data.take(_offsets(cells)[:-1] - _offsets(cells)[0], mode="clip").tobytes() if data.size else b""
+    return any(character in firsts for character in characters)
+
+
 def contains(cells: Any, characters: bytes) -> bool:
     """A quick test that spares most columns a regular expression."""
     data = bytes(text_bytes(cells))

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from .._base.extras import optional_import
 from .columns import TableError
-from .sources import contains, text_bytes
+from .sources import any_begins_with, contains, text_bytes
 
 _MOST_SHEET_ROWS, _MOST_CELL_CHARACTERS = 1_048_576, 32_767
 # Without leading zeros or over 15 digits, which mark a code, not a quantity.
@@ -63,7 +63,8 @@ class CsvWriter(Writer):
 
     @staticmethod
     def _escaped(column: Any) -> Any:
-        if contains(column, b"=+-@\t\r"):  # an apostrophe keeps a spreadsheet from running text as a formula
+        # An apostrophe keeps a spreadsheet from running text as a formula.
+        if any_begins_with(column, b"=+-@ \t\n\v\f\r"):
             is_number = pc.match_substring_regex(column, _ANY_NUMBER)
             risky = pc.and_not(pc.match_substring_regex(column, r"^\s*[=+\-@]|^[\t\r]"), is_number)
             column = pc.if_else(risky, _joined("'", column), column)
