@@ -9,61 +9,74 @@ namespace stressraiser::SR_ISA {
 namespace {
 
 constexpr int kBatch = 128;
-constexpr int kChains = 4, kStride = kChains * kLanes;  // vectors that pass through a polynomial together
+constexpr int kChains = 2, kStride = kChains * kLanes;  // vectors that pass through a row together
 constexpr double kEdge = 1 + 1e-4;                      // room for the error of quick_log2
 
 struct alignas(64) Column {
   double values[kBatch];
 };
 
+// Each innermost sum runs over the whole batch with its coefficients in registers, so that the irregular
+// lengths of the sums cost one branch a batch.
 class Horner {
  public:
-  SR_INLINE Horner(const Polynomial& polynomial, const Column* coordinates, int first)
+  Horner(const Polynomial& polynomial, const Column* coordinates, int size)
       : count_(polynomial.counts.data()),
         coefficient_(polynomial.coefficients.data()),
         coordinates_(coordinates),
-        first_(first) {}
+        size_(size) {}
 
-  void sum(int level, Vec (&total)[kChains]) {
-    if (level == 0) return row(total);
-    if (level == 1) return plane(total);
+  void sum(int level, Column& total) {
+    if (level == 0) return row<false>(total);
     int count = *count_++;
     for (sum(level - 1, total); --count;) {
-      Vec inner[kChains];
-      level == 2 ? plane(inner) : sum(level - 1, inner);
-      for (int c = 0; c < kChains; ++c) total[c] = total[c] * coordinate(level, c) + inner[c];
+      if (level == 1) {
+        row<true>(total);
+        continue;
+      }
+      Column inner;
+      sum(level - 1, inner);
+      const double* const x = coordinates_[level].values;
+      for (int i = 0, size = size_; i < size; i += kStride) {
+        for (int at = i; at < i + kStride; at += kLanes)
+          store(total.values + at, load(total.values + at) * load(x + at) + load(inner.values + at));
+      }
     }
   }
 
  private:
-  SR_INLINE Vec coordinate(int level, int chain) const {
-    return load(coordinates_[level].values + first_ + chain * kLanes);
-  }
+  static constexpr int kLongestUnrolled = 12;
 
-  SR_INLINE void row(Vec (&total)[kChains]) {
-    const double* const end = coefficient_ + *count_++;
-    for (int c = 0; c < kChains; ++c) total[c] = splat(*coefficient_);
-    while (++coefficient_ < end) {
-      for (int c = 0; c < kChains; ++c) total[c] = total[c] * coordinate(0, c) + *coefficient_;
+  // Sets the total to the next innermost sum, or takes it as the next step in the second coordinate.
+  template <bool Adds, int Length = 1>
+  SR_INLINE void row(Column& total) {
+    if constexpr (Length <= kLongestUnrolled) {
+      if (*count_ != Length) return row<Adds, Length + 1>(total);
     }
-  }
-
-  SR_INLINE void plane(Vec (&result)[kChains]) {
-    Horner local = *this;  // so that its pointers stay in registers
-    Vec total[kChains], inner[kChains];
-    int count = *local.count_++;
-    for (local.row(total); --count;) {
-      local.row(inner);
-      for (int c = 0; c < kChains; ++c) total[c] = total[c] * local.coordinate(1, c) + inner[c];
+    constexpr bool kUnrolled = Length <= kLongestUnrolled;
+    const int length = kUnrolled ? Length : *count_, size = size_;
+    const double *const coefficients = coefficient_, *const x = coordinates_[0].values,
+                        *const y = coordinates_[1].values;
+    ++count_, coefficient_ += length;
+    Vec held[Length];
+    for (int k = 0; k < Length; ++k) held[k] = splat(coefficients[k]);
+    for (int i = 0; i < size; i += kStride) {
+#pragma GCC unroll 4
+      for (int at = i; at < i + kStride; at += kLanes) {
+        Vec value = held[0];
+        const Vec u = load(x + at);
+#pragma GCC unroll 16
+        for (int k = 1; k < Length; ++k) value = value * u + held[k];
+        for (int k = Length; k < length; ++k) value = value * u + coefficients[k];
+        store(total.values + at, Adds ? load(total.values + at) * load(y + at) + value : value);
+      }
     }
-    for (int c = 0; c < kChains; ++c) result[c] = total[c];
-    count_ = local.count_, coefficient_ = local.coefficient_;
   }
 
   const int* count_;
   const double* coefficient_;
   const Column* coordinates_;
-  int first_;
+  int size_;
 };
 
 class Evaluator {
@@ -149,14 +162,22 @@ class Evaluator {
       const Coordinate c = piece.coordinates[k];
       const double *first = inputs[c.first], *second = c.second < 0 ? nullptr : inputs[c.second];
       const double low = surrogate_.low[c.first], high = surrogate_.high[c.first];
+      const double floor = c.logarithmic ? 0 : -kInfinity;
+      double* const level = levels_[k].values;
+      Mask usable = ~Mask{};
       for (int i = 0; i < size; i += kLanes) {
         prefetch(first, i);
         const Vec input = load(first + i),
                   form = c.sign * input + (second ? c.shift - load(second + i) : splat(c.shift));
-        const Mask usable = (input >= low) & (input <= high) & (form > (c.logarithmic ? 0 : -kInfinity));
-        store(reach_.values + i, select(usable, load(reach_.values + i), splat(kInfinity)));
-        store(levels_[k].values + i, c.logarithmic ? quick_log2(form) : form);
+        usable &= (input >= low) & (input <= high) & (form > floor);
+        store(level + i, form);
       }
+      for (int i = 0; !all(usable) && i < size; i += kLanes) {
+        const Mask own = (load(first + i) >= low) & (load(first + i) <= high) & (load(level + i) > floor);
+        store(reach_.values + i, select(own, load(reach_.values + i), splat(kInfinity)));
+      }
+      // A loop of its own, since the processor overlaps the turns of a short loop best.
+      for (int i = 0; c.logarithmic && i < size; i += kLanes) store(level + i, quick_log2(load(level + i)));
     }
     for (int k = 0; k < count; ++k) {
       const Coordinate c = piece.coordinates[k];
@@ -172,11 +193,7 @@ class Evaluator {
   }
 
   SR_INLINE void polynomial(const Piece& piece, const Polynomial& p, int size, Column& out) const {
-    for (int i = 0; i < size; i += kStride) {
-      Vec total[kChains];
-      Horner(p, coordinates_, i).sum(static_cast<int>(piece.coordinates.size()) - 1, total);
-      std::memcpy(out.values + i, total, sizeof total);
-    }
+    Horner(p, coordinates_, size).sum(static_cast<int>(piece.coordinates.size()) - 1, out);
     const double offset = p.offset;
     for (int i = 0; i < size; i += kLanes) store(out.values + i, offset + quick_exp2(load(out.values + i)));
   }

@@ -109,6 +109,8 @@ class Formula:
         values, outside = self._fitted.evaluate(numbers, columns, void, threads)
         measure = AtPeaks(shape._with(()), load, _QUANTITIES[1 : max(numbers) + 1])
         warn_of_errors(measure, self._fitted.surrogate.errors[: max(numbers) + 1], self.tol)
+        if np.any(outside):  # within the ranges every shape is possible
+            outside = outside & ~np.asarray(shape._unsolvable())
         if np.any(outside):
             place = locate(outside)[2]
             warn(

@@ -97,16 +97,15 @@ def shipped_case(shape: Family, load: str, method: str | Formula, tol: float = D
 def on_demand(measure: AtPeaks, shape: Family, nu: Any, tol: float, threads: int | None, *extras: Any) -> list[Any]:
     """The measure's quantities for plain arrays."""
     columns, void = solver_inputs(shape, measure.load, nu)
-    return values_of(measure, [*columns, *extras], void, tol, threads, shape._varies_smoothly)
+    return values_of(measure, [*columns, *extras], void | shape._unsolvable(), tol, threads, shape._varies_smoothly)
 
 
 def solver_inputs(shape: Family, load: str, nu: Any) -> tuple[list[Any], Any]:
-    """The sizes and nu, and a mask of the entries that are to be NaN."""
+    """The sizes and nu, and a mask of the entries that a NaN in nu voids."""
     shipped.refuse_beyond("nu", nu, math.nextafter(-1, 0), 0.5, "must be above -1 and at most 0.5")
-    void = shape._unsolvable()
     if depends_on_nu(shape._is_round(), load):
-        return [*shape._values, nu], void
-    return [*shape._values, 0.3], void | np.isnan(nu)
+        return [*shape._values, nu], False
+    return [*shape._values, 0.3], np.isnan(nu)
 
 
 def at_peak(
