@@ -43,3 +43,16 @@ def random_problems(count: int, seed: int) -> Iterator[Problem]:
             *["bending"] * (shape._nominal("bending") is not None),
         ]
         yield Problem(shape, loads[random.integers(len(loads))], random.uniform(0, 0.49))
+
+
+def everyday_problems(count: int, seed: int) -> Iterator[Problem]:
+    """The shapes with a D, in the proportions of shafts and specimens."""
+    random, kinds = np.random.default_rng(seed), [kind for kind in NAMED.values() if "D" in kind._fields]
+    kinds += 3 * [kind for kind in kinds if kind._first_case is not None and kind._round]
+    for i in range(count):
+        kind, (step, r) = kinds[i % len(kinds)], np.exp(random.uniform(np.log([0.04, 0.003]), np.log([2.5, 0.4])))
+        depth, angle = min(r * random.uniform(0.2, 0.6), 0.1), random.choice([0, 60, 60, 90, random.uniform(0, 135)])
+        sizes = {"D": 1 + step, "d": 1.0, "r": r, "angle": angle, "bore": random.uniform(0.2, 0.85), "depth": depth}
+        sizes |= {"width": r * random.uniform(3, 15), "length": 4 * depth + r * random.uniform(1.2, 4)}
+        load = ("tension", "bending", "torsion" if kind._round else "tension")[random.integers(3)]
+        yield Problem(kind(**{name: float(sizes[name]) for name in kind._fields}), load, 0.3)

@@ -1,36 +1,9 @@
 #include "bfm/first_mesh.hpp"
 
+#include "bfm/first_mesh_table.hpp"
+
 namespace stressraiser {
 namespace {
-
-enum Role {
-  kAtRoot,
-  kAtFoot,
-  kOnArc,
-  kBesideFoot,
-  kBesideArc,
-  kAtCorner,
-  kOnSurface,
-  kBelowRoot,
-  kOnMirror,
-  kOnEnd
-};
-
-// The least work at a tolerance of 1e-4, found by searching over random shapes. `tools/report_error.py`
-// checks the outcome on others.
-struct Recipe {
-  Grading grading;
-  std::array<double, kOnEnd + 1> terms;  // by role
-  double per_log_remoteness, per_log_size;
-};
-const Recipe kOneComponent{{4, 0.65, 1.63, {}, 1.31, 0.58, 0.77},
-                           {9.42, 7.97, 8.15, 6.5, 7.37, 6.52, 6.66, 8.17, 6.18, 4},
-                           0.22,
-                           0.03};
-const Recipe kSeveralComponents{{4, 0.59, 1.3, {}, 3.12, 0.71, 0.54},
-                                {8.24, 6.82, 7.5, 6.25, 6.82, 7.31, 5.4, 8.56, 7.41, 4},
-                                0.26,
-                                0.18};
 
 // Where a fillet leaves the surface along the load, as a shoulder's does, the peak lies close by.
 bool is_at_foot(const Panel& panel) {
@@ -69,11 +42,26 @@ Role role_of(const Panel& panel, const Problem& problem, const Mesh& mesh) {
 
 }  // namespace
 
-Mesh first_mesh_for_peak(const Problem& problem, double tolerance) {
+int recipe_index(const Problem& problem) {
+  const auto& segments = problem.segments;
+  const bool has_root = std::any_of(segments.begin(), segments.end(), [&](const Segment& s) {
+    return s.next >= 0 && (is_root(s, segments[s.next]) || is_root(segments[s.next], s));
+  });
+  return 2 * (components(problem.material.physics) - 1) + has_root;
+}
+
+const Recipe& usual_recipe(int index) { return kRecipes.at(index); }
+
+Mesh first_mesh_for_peak(const Problem& problem, double tolerance, const Recipe& recipe) {
   const double more_digits = std::clamp(-std::log10(tolerance), 3.0, 8.0) - 4;
-  Recipe recipe = components(problem.material.physics) == 1 ? kOneComponent : kSeveralComponents;
-  recipe.grading.corner_fraction *= std::pow(0.4, more_digits);
-  Mesh mesh = split_at_feet(make_mesh(problem, recipe.grading));
+  const Grading grading{4,
+                        recipe[kCornerFraction] * std::pow(0.4, more_digits),
+                        recipe[kGrowth],
+                        {},
+                        recipe[kSquareCorner],
+                        recipe[kObtuseCorner],
+                        recipe[kRootFraction]};
+  Mesh mesh = split_at_feet(make_mesh(problem, grading));
   for (Panel& panel : mesh) {
     double remoteness = 1e6;  // from the nearest notch, in the panels there
     for (const Panel& other : mesh) {
@@ -82,8 +70,8 @@ Mesh first_mesh_for_peak(const Problem& problem, double tolerance) {
                               1 + (other.curve.middle - panel.curve.middle).length() / other.curve.chord());
     }
     const double size = std::log(std::clamp(panel.curve.chord(), 0.01, 10.0));
-    const double terms = recipe.terms[role_of(panel, problem, mesh)] +
-                         recipe.per_log_remoteness * std::log(remoteness) + recipe.per_log_size * size +
+    const double terms = recipe[role_of(panel, problem, mesh)] +
+                         recipe[kPerLogRemoteness] * std::log(remoteness) + recipe[kPerLogSize] * size +
                          more_digits;
     panel.terms = std::clamp(static_cast<int>(std::lround(terms)), 4, kMostTerms - 2);
   }

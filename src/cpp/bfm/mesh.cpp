@@ -25,10 +25,6 @@ bool is_rough(const Segment& before, const Segment& after) {
          std::abs(bend_before - bend_after) > 1e-9 * std::abs(bend_before);
 }
 
-bool is_root(const Segment& arc, const Segment& section) {
-  return arc.notch && section.support == Support::kMirror && section.curve.velocity.x == 0;
-}
-
 // Parameters that cut a curve into panels of the size that the nearest features ask for.
 std::vector<double> breaks(const Curve& curve, const std::vector<Feature>& features, double growth) {
   constexpr double kStep = 0.2;
@@ -54,6 +50,10 @@ std::vector<double> breaks(const Curve& curve, const std::vector<Feature>& featu
 }
 
 }  // namespace
+
+bool is_root(const Segment& arc, const Segment& section) {
+  return arc.notch && section.support == Support::kMirror && section.curve.velocity.x == 0;
+}
 
 Mesh make_mesh(const Problem& problem, const Grading& grading) {
   const auto& segments = problem.segments;

@@ -19,6 +19,9 @@ struct Grading {
   double root_fraction = 0.4;                     // panel size where an arc meets a mirror, over the arc's
 };
 
+// Whether an arc meets its mirror image here, across the part.
+bool is_root(const Segment& arc, const Segment& section);
+
 // Throws std::length_error past kMostUnknowns.
 Mesh make_mesh(const Problem& problem, const Grading& grading);
 

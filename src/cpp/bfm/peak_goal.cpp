@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "bfm/first_mesh.hpp"
-
 namespace stressraiser {
 namespace {
 
@@ -72,7 +70,8 @@ Assessment assess(const System& system, const Field& field, const SurfaceModel& 
 }  // namespace
 
 Result solve_for_peak(const Problem& problem, const SurfaceModel& model, const PeakRequest& request) {
-  Mesh mesh = first_mesh_for_peak(problem, request.tolerance);
+  Mesh mesh = first_mesh_for_peak(problem, request.tolerance,
+                                  request.recipe.value_or(usual_recipe(recipe_index(problem))));
   std::vector<Peak> peaks;
   const Goal goal = [&](const System& system, const Field& field) {
     return assess(system, field, model, request.rivalry, peaks);
@@ -100,7 +99,7 @@ Result sharpened(const Result& result, const SurfaceModel& model) {
       panel.terms = std::min(panel.terms + 4, kMostTerms);
   }
   Result finer = result;
-  finer.field = solved_on(result.field.problem, std::move(mesh), 1e-6);
+  finer.field = solved_on(result.field.problem, std::move(mesh), 2e-5);
   const std::vector<Peak> peaks = model.panel_peaks(finer.field, Measure::kPrincipal);
   finer.peak = highest(peaks), finer.notches = notch_peaks(finer.field, peaks);
   return finer;

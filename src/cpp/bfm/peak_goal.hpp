@@ -2,7 +2,9 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
+#include "bfm/first_mesh.hpp"
 #include "bfm/refine.hpp"
 #include "bfm/surface.hpp"
 
@@ -12,6 +14,7 @@ struct PeakRequest {
   double tolerance;
   // A notch whose peak is this share below the highest gets twice the tolerance, and so on. 0 ignores them.
   double rivalry = 0;
+  std::optional<Recipe> recipe;  // only to try a new one
 };
 
 struct Result : Refinement {

@@ -8,7 +8,7 @@
 namespace stressraiser {
 namespace {
 
-constexpr int kMostSolves = 20;
+constexpr std::size_t kMostSolves = 20;
 
 // The length of the free surface along the part, in local half-widths. Those of a model are 1 at the neck.
 double slenderness(const Field& field) {
@@ -103,10 +103,10 @@ Refinement refine(const Problem& problem, Mesh mesh, double tolerance, const Goa
   Refinement best;
   Field field{problem, std::move(mesh), {}};
   double best_value = 0;
-  for (int stalled = 0;
-       best.solves < kMostSolves && stalled < 5 && count_unknowns(problem, field.mesh) <= kMostUnknowns;) {
+  for (int stalled = 0; best.sizes.size() < kMostSolves && stalled < 5 &&
+                        count_unknowns(problem, field.mesh) <= kMostUnknowns;) {
     const System system(problem, field.mesh, log_accuracy_for(field, tolerance), best.timing);
-    ++best.solves;
+    best.sizes.push_back(count_unknowns(problem, field.mesh));
     field.densities = system.solve();
     Assessment now = goal(system, field);
     if (!(now.value > 0 && std::isfinite(now.value))) break;

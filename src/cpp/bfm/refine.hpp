@@ -18,7 +18,7 @@ using Goal = std::function<Assessment(const System&, const Field&)>;
 struct Refinement {
   Field field;
   double error = HUGE_VAL;
-  int solves = 0;
+  std::vector<int> sizes;  // the unknowns of each solve
   Timing timing;
 };
 

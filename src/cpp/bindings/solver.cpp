@@ -89,12 +89,13 @@ struct Solved {
   std::array<double, 2> drawn_ends;
 };
 
-Solved solve(const Model& model, double nu, double thickness_ratio, double tolerance, double rivalry) {
+Solved solve(const Model& model, double nu, double thickness_ratio, double tolerance, double rivalry,
+             std::optional<Recipe> recipe) {
   const Problem problem = model.problem(nu);
   const SurfaceModel surface{problem.material, thickness_ratio, model.odd_in_y};
   std::array<double, 2> ends = model.drawn_ends;
   if (model.x_mirror) ends[1] = std::min(ends[1], -ends[0]);
-  return {solve_for_peak(problem, surface, {tolerance, rivalry}), surface, ends};
+  return {solve_for_peak(problem, surface, {tolerance, rivalry, recipe}), surface, ends};
 }
 
 // The highest comes first.
@@ -163,6 +164,7 @@ Doubles influence(int physics, double nu, const py::tuple& segment, int terms, c
 void bind_solver(py::module_& module) {
   const auto without_gil = py::call_guard<py::gil_scoped_release>();
   module.def("panel_influence", &influence);
+  module.def("usual_recipe", &usual_recipe);
 
   py::class_<Field>(module, "Field")
       .def_property_readonly("unknowns", [](const Field& f) { return count_unknowns(f.problem, f.mesh); })
@@ -187,7 +189,7 @@ void bind_solver(py::module_& module) {
       .def("notches", &notch_table)
       .def("disturbance_at_drawn_ends",
            [](const Solved& s) { return disturbance_beyond(s.result.field, s.surface, s.drawn_ends); })
-      .def_property_readonly("solves", [](const Solved& s) { return s.result.solves; })
+      .def_property_readonly("sizes", [](const Solved& s) { return s.result.sizes; })
       .def_property_readonly("seconds", [](const Solved& s) {
         const Timing& t = s.result.timing;
         return std::tuple(t.assembly - t.near_quadrature, t.near_quadrature, t.factorisation);
@@ -207,6 +209,7 @@ void bind_solver(py::module_& module) {
       .def_readonly("y_mirror", &Model::y_mirror)
       .def_readonly("flanks", &Model::flanks)
       .def("segments", &segment_table)
+      .def_property_readonly("recipe_index", [](const Model& m) { return recipe_index(m.problem(0)); })
       .def("solve", &solve, without_gil)
       .def(
           "solve_tip",

@@ -50,11 +50,13 @@ class Outline:
 class Result:
     field: Field
     summary: tuple[float, float, float, int]  # Kt, the von Mises Kt, the error and the unknowns
-    solves: int
+    sizes: list[int]
     seconds: tuple[float, float, float]
     def notches(self) -> Any: ...
     def sharpened(self) -> Result: ...
     def disturbance_at_drawn_ends(self) -> float: ...
+
+def usual_recipe(index: int, /) -> list[float]: ...
 
 class Probe:
     def __init__(
@@ -65,6 +67,7 @@ class Model:
     origin: complex
     scale: float
     distortion: float
+    recipe_index: int
     x_mirror: bool
     y_mirror: bool
     flanks: list[int]
@@ -79,7 +82,9 @@ class Model:
         /,
     ) -> None: ...
     def segments(self) -> Any: ...
-    def solve(self, nu: float, thickness_ratio: float, tolerance: float, rivalry: float, /) -> Result: ...
+    def solve(
+        self, nu: float, thickness_ratio: float, tolerance: float, rivalry: float, recipe: Sequence[float] | None, /
+    ) -> Result: ...
     def solve_tip(
         self, nu: float, probes: Sequence[Probe], checks: Sequence[Probe], tolerance: float, /
     ) -> tuple[list[float], list[float], float]: ...

@@ -118,4 +118,4 @@ class Model:
     def solve(self, nu: float, tol: float, thickness_ratio: float = 0.0, rivalry: float = 0.0) -> _core.Result:
         """See PeakRequest in src/cpp/bfm/peak_goal.hpp."""
         aim = max(tol - self.model_error(nu), tol / 4, 1e-9)
-        return self.core.solve(self.solver_nu(nu), thickness_ratio, aim, rivalry)
+        return self.core.solve(self.solver_nu(nu), thickness_ratio, aim, rivalry, None)
