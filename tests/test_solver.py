@@ -244,3 +244,10 @@ def test_finite_elements_say_when_an_arc_is_too_small_for_the_mesher():
     for shape in (sr.HalfPlaneNotch(1, 0.01), sr.HalfPlaneStep(1, 0.02)):
         second = sr.fem.solve(shape, "tension")
         assert sr.solve(shape, "tension", tol=1e-5).kt == pytest.approx(second.kt, rel=second.error + 1e-5)
+
+
+def test_a_mesh_spoilt_by_rounding_does_not_replace_a_sound_one():
+    """A neck hundreds of diameters long bends so far that a fine mesh loses its stress in rounding."""
+    with pytest.warns(sr.ConvergenceWarning):
+        found = sr.solve(sr.RingGroove(4.228, 1, 19.05, 676.2), "bending", nu=0.06, tol=7e-7)
+    assert found.kt == pytest.approx(sr.solve(sr.RingGroove(4.228, 1, 19.05, 60), "bending", nu=0.06).kt, rel=0.1)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import stressraiser as sr
+from doc_tables import publish
 from random_shapes import Problem, random_problems
 
 FINE = 7e-7
@@ -25,9 +26,17 @@ def all_errors(count: int, seed: int) -> np.ndarray:
 def main(count: int) -> None:
     stated, true, doubt = all_errors(count, seed=2)
     sure = doubt < 1e-5
-    print(f"{count} shapes: the error is covered in {np.mean(true <= stated):.2%}")
-    print(f"{np.sum(stated > 1e-4)} say that they fall short of 1e-4; {np.sum(~sure)} have no fine solve good to 1e-5")
-    print(f"the largest other error is {true[sure].max():.1e}, and {(true / stated)[sure].max():.2f} of that stated")
+    quiet = sure & (stated <= 1e-4)
+    figures = {
+        "`.error` covers the true error": f"{100 * np.mean(true <= stated):.2f} % of {count:,}",
+        "Shapes that warn that they fall short of 1e-4": np.sum(stated > 1e-4),
+        "Shapes with no fine solve good to 1e-5": np.sum(~sure),
+        "Largest true error where neither is so": f"{true[quiet].max():.1e}",
+        "Largest true error over `.error`, of the same": f"{(true / stated)[quiet].max():.1f}",
+    }
+    publish("accuracy.md", "coverage", ["Check", "Result"], figures.items())
+    if np.mean(true <= stated) < 0.995:
+        raise SystemExit("the error is covered in under 99.5 % of the shapes")
 
 
 if __name__ == "__main__":

@@ -22,10 +22,10 @@ double slenderness(const Field& field) {
 }
 
 // Stress is a slope of displacement, so small panels magnify quadrature error. So do a nearly incompressible
-// solid, and a long neck that bends like a beam.
+// solid, a long neck that bends like a beam, and the large motion of a half-plane's far side.
 double log_accuracy_for(const Field& field, double tolerance) {
   tolerance *= std::clamp(10 * (1 - 2 * field.problem.material.nu), 1e-6, 1.0);
-  if (!field.problem.unbounded) tolerance /= std::pow(std::max(slenderness(field) / 10, 1.0), 3);
+  tolerance /= field.problem.unbounded ? 50 : std::pow(std::max(slenderness(field) / 10, 1.0), 3);
   double smallest = 1;
   for (const Panel& panel : field.mesh) smallest = std::min(smallest, panel.curve.chord());
   const double margin = components(field.problem.material.physics) == 1 ? 4.5 : 7;
@@ -110,9 +110,12 @@ Refinement refine(const Problem& problem, Mesh mesh, double tolerance, const Goa
     field.densities = system.solve();
     Assessment now = goal(system, field);
     if (!(now.value > 0 && std::isfinite(now.value))) break;
-    const double error = std::accumulate(now.shares.begin(), now.shares.end(), 0.0);
-    // A finer mesh that disagrees shows an earlier estimate to have been too low.
-    best.error = std::max(best.error, std::abs(best_value / now.value - 1) - error);
+    double error = std::accumulate(now.shares.begin(), now.shares.end(), 0.0);
+    // Refinement removes the error that the estimate sees, so a large gain leaves mostly what it does not
+    // see.
+    if (best.sizes.size() > 1) error = std::max(error, std::min(best.error / 5, 0.95 * tolerance));
+    // A finer mesh that disagrees shows an earlier estimate to have been too low, unless rounding spoilt it.
+    if (error < 0.02) best.error = std::max(best.error, std::abs(best_value / now.value - 1) - error);
     stalled = error < 0.8 * best.error ? 0 : stalled + 1;
     if (error < best.error) best.field = field, best.error = error, best_value = now.value;
     if (!(error > tolerance)) break;

@@ -76,6 +76,7 @@ System::System(const Problem& problem, const Mesh& mesh, double log_accuracy, Ti
       mesh_(mesh),
       components_(components(problem.material.physics)),
       size_(count_unknowns(problem, mesh)),
+      log_accuracy_(log_accuracy),
       twin_(mesh.size(), -1),
       matrix_(size_),
       right_side_(size_) {
@@ -103,7 +104,7 @@ System::System(const Problem& problem, const Mesh& mesh, double log_accuracy, Ti
     for (Region& region : regions_) {
       region.first_row = rows;
       rows += components_ * static_cast<int>(region.nodes.size());
-      assemble(region, log_accuracy, timing);
+      assemble(region, timing);
     }
   }
   const Stopwatch stopwatch(&timing.factorisation);
@@ -134,7 +135,7 @@ Series System::applied_traction(int panel) const {
   return traction;
 }
 
-void System::assemble(const Region& region, double log_accuracy, Timing& timing) {
+void System::assemble(const Region& region, Timing& timing) {
   const int nodes = static_cast<int>(region.nodes.size()), rows = components_ * nodes;
   const std::size_t block = static_cast<std::size_t>(rows) * components_ * kMostTerms;
   const std::unique_ptr<double[]> doublets(new double[2 * block]);
@@ -144,9 +145,9 @@ void System::assemble(const Region& region, double log_accuracy, Timing& timing)
   for (const int p : region.panels) {
     const Panel& panel = mesh_[p];
     const bool free = problem_.segments[panel.segment].support == Support::kFree;
-    kernels().panel_influence({problem_.material, log_accuracy, panel.curve, panel.terms, region.nodes.data(),
-                               nodes, first_node_[p], doublets.get(), free ? nullptr : forces,
-                               &timing.near_quadrature});
+    kernels().panel_influence({problem_.material, log_accuracy_, panel.curve, panel.terms,
+                               region.nodes.data(), nodes, first_node_[p], doublets.get(),
+                               free ? nullptr : forces, &timing.near_quadrature});
     modes.push_back(rigid_series(frame_of(problem_), panel));
     const Series applied = applied_traction(p);
     for (int j = 0; j < components_; ++j) {
@@ -234,7 +235,8 @@ std::vector<Series> System::sensitivity(const std::vector<Series>& functional) c
     for (int j = 0; j < components_; ++j)
       std::copy_n(functional[p][j].begin(), mesh_[p].terms, &adjoint[first_column_[p] + j * mesh_[p].terms]);
   }
-  adjoint = matrix_.solve_transposed(adjoint);
+  // On a fine mesh the high terms that matter here would drown in the noise of single precision.
+  adjoint = matrix_.solve_transposed(adjoint, log_accuracy_ > 23);
   std::vector<Series> result(mesh_.size());
   double basis[kMostTerms];
   for (const Region& region : regions_) {

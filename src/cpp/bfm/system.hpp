@@ -33,13 +33,14 @@ class System {
   Slot displacement_slot(int panel, int component) const;
   Slot traction_slot(int panel, int component) const;
   Series applied_traction(int panel) const;
-  void assemble(const Region& region, double log_accuracy, Timing& timing);
+  void assemble(const Region& region, Timing& timing);
   void anchor(const Region& region, const std::vector<std::vector<Series>>& modes,
               std::vector<double>& defects);
 
   const Problem& problem_;
   const Mesh& mesh_;
   const int components_, size_;
+  double log_accuracy_;
   std::vector<Region> regions_;
   std::vector<int> first_column_, first_node_, twin_;
   SquareMatrix matrix_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "simd/dispatch.hpp"
 
@@ -74,11 +75,19 @@ std::vector<double> SquareMatrix::solve(std::vector<double> right_side) const {
   return solution;
 }
 
-std::vector<double> SquareMatrix::solve_transposed(std::vector<double> right_side) const {
+std::vector<double> SquareMatrix::solve_transposed(std::vector<double> right_side, bool refined) const {
   right_side.resize(padded_);
-  substitute(right_side, true);
-  right_side.resize(size_);
-  return right_side;
+  std::vector<double> solution = right_side;
+  substitute(solution, true);
+  if (refined) {
+    const double* column = entries_.data;
+    for (int j = 0; j < padded_; ++j, column += padded_)
+      right_side[j] -= std::inner_product(solution.begin(), solution.end(), column, 0.0);
+    substitute(right_side, true);
+    for (int i = 0; i < padded_; ++i) solution[i] += right_side[i];
+  }
+  solution.resize(size_);
+  return solution;
 }
 
 }  // namespace stressraiser

@@ -20,8 +20,8 @@ class SquareMatrix {
   double* column(int index) { return entries_.data + static_cast<std::size_t>(index) * padded_; }
   void factor();
   std::vector<double> solve(std::vector<double> right_side) const;
-  // To a few digits only.
-  std::vector<double> solve_transposed(std::vector<double> right_side) const;
+  // To a few digits, and twice as many if `refined`.
+  std::vector<double> solve_transposed(std::vector<double> right_side, bool refined) const;
 
  private:
   template <class Number>
