@@ -1,3 +1,5 @@
+import contextlib
+import os
 import signal
 import subprocess
 import sys
@@ -103,3 +105,35 @@ def test_a_pool_that_is_shut_down_ends_the_sweep():
     with pytest.warns(sr.ConvergenceWarning, match="no result"):
         batch = sr.solve_many(sr.GroovedBar(3, 2, np.linspace(0.1, 1, 20_000)), "bending", executor=pool)
     assert batch.converged[0] and any("cancelled" in reason for reason in batch.failures.values())
+
+
+def dies_once(marker):
+    """A family that kills the first worker that draws a shallow groove."""
+    parent = os.getpid()
+
+    @sr.family
+    def Fragile(d, r):
+        if os.getpid() != parent and d > 14.5:
+            with contextlib.suppress(FileExistsError):
+                marker.touch(exist_ok=False)
+                os._exit(1)
+        return sr.RingGroove(20, d, r, 5).profile()
+
+    return Fragile
+
+
+def test_a_dask_cluster_that_loses_a_worker_loses_no_result(tmp_path):
+    def sweep(family, **workers):
+        return sr.solve_many(family(np.linspace(11, 15, 200), 1), "torsion", **workers).kt.tolist()
+
+    def fit(family, **workers):
+        formula = sr.fit_formula(family, "torsion", d=(11, 15), r=(0.3, 2), **workers)
+        return formula.solves, sr.kt(family(np.linspace(11, 15, 9), 1), "torsion", method=formula).tolist()
+
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+        for work in (sweep, fit):
+            client.wait_for_workers(2, timeout=60)
+            family, before = dies_once(tmp_path / work.__name__), set(client.run(os.getpid).values())
+            assert work(family, executor=client) == work(family, threads=1)
+            client.wait_for_workers(2, timeout=60)
+            assert len(before - set(client.run(os.getpid).values())) == 1

@@ -9,7 +9,6 @@ import sys
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +19,6 @@ from scipy import stats
 from stressraiser._solver.model import Model
 
 RANGES = {"D": 20, "d": (11, 13), "r": (0.5, 2), "length": 8}
-RANDOM = np.random.default_rng(0)
 
 
 @pytest.fixture(scope="module")
@@ -42,12 +40,21 @@ def truth(shapes, load, **options):
 
 @pytest.mark.parametrize("trial", TRIALS, ids=str)
 def test_the_stated_error_bounds_the_true_one(trial):
-    # The slot's peak can lie on the straight edge, where it is so flat that its place, and its gradient, wander.
-    with pytest.warns(sr.ConvergenceWarning, match="gradient") if str(trial) == "Slot" else nullcontext():
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
         fitted = sr.fit_formula(trial.family, trial.load, **trial.sizes)
+    # The slot's peak can lie on the straight edge, where it is so flat that its place, and its gradient, wander.
+    assert fitted.converged or str(trial) == "Slot"
+    assert ["gradient" in str(warning.message) for warning in heard] == [True] * (not fitted.converged)
     shapes = trial.random_shapes(150, 5)
     error = np.abs(sr.kt(shapes, trial.load, method=fitted) / sr.solve_many(shapes, trial.load, tol=3e-5).kt - 1).max()
-    assert fitted.converged != (str(trial) == "Slot") and error <= fitted.error <= 1e-3
+    assert error <= fitted.error <= 1e-3
+    if fitted.converged:
+        for row in list(np.broadcast(*shapes._values))[:25]:
+            expected = sr.solve(trial.family(*row), trial.load).stress_gradient
+            assert sr.stress_gradient(trial.family(*row), trial.load, method=fitted) == pytest.approx(
+                expected, rel=3e-3
+            )
     # The first two span shapes that are hardly alike, and the undercut has four sizes.
     assert fitted.solves <= 400 or str(trial) in ("TiltedEllipse", "ShoulderedTube", "Undercut", "Slot")
 
@@ -109,7 +116,8 @@ def test_a_formula_knows_its_family_and_its_load(formula):
 
 
 def test_threads_processes_and_instruction_sets_change_nothing(formula, on_each_instruction_set, capsys):
-    necks = Neck(20, RANDOM.uniform(11, 13, 300_001), RANDOM.uniform(0.5, 2, 300_001), 8)
+    random = np.random.default_rng(0)
+    necks = Neck(20, random.uniform(11, 13, 300_001), random.uniform(0.5, 2, 300_001), 8)
     *others, baseline = on_each_instruction_set(lambda: sr.kt(necks, "torsion", method=formula, threads=1))
     np.testing.assert_allclose(others, [baseline] * len(others), rtol=1e-11)
     formula = sr.fit_formula(Neck, "torsion", **RANGES, threads=1)
@@ -169,9 +177,10 @@ def test_kt_solves_few_shapes_and_fits_many(solves):
     sr.kt(Neck(20, 12, np.tile([0.5, 1, 2], 100_000), 8), "torsion")
     assert len(solves) == 3
     # The sizes go together, so that most of their box is impossible.
-    d = np.exp(RANDOM.uniform(1, 5, 200_000))
+    random = np.random.default_rng(1)
+    d = np.exp(random.uniform(1, 5, 200_000))
     tubes = sr.ShoulderedTube(
-        *(d * RANDOM.uniform(*span, d.size) for span in ((1.1, 2), (1, 1), (0.01, 0.04), (0.2, 0.85)))
+        *(d * random.uniform(*span, d.size) for span in ((1.1, 2), (1, 1), (0.01, 0.04), (0.2, 0.85)))
     )
     kt = sr.kt(tubes, "torsion")
     assert (count := len(solves)) < 500 and np.array_equal(sr.kt(tubes, "torsion"), kt)
@@ -192,7 +201,8 @@ def test_one_odd_shape_among_many_is_right_too():
 
 
 def test_impossible_shapes_among_many_are_found():
-    d, r = RANDOM.uniform(12, 17, 20_000), RANDOM.uniform(0.5, 1.7, 20_000)
+    random = np.random.default_rng(2)
+    d, r = random.uniform(12, 17, 20_000), random.uniform(0.5, 1.7, 20_000)
     impossible = r > (20 - d) / 2
     with pytest.raises(
         sr.GeometryError, match=rf"Neck\(D=20.*do not fit.*index {impossible.argmax()} \({impossible.sum()} of"
@@ -295,3 +305,22 @@ def test_a_formula_file_of_version_1_still_opens():
     stored = sr.Formula.load(Path(__file__).parent / "data" / "formula_version_1.json")
     plate = sr.HoledPlate(2, 1)
     assert sr.kt(plate, "tension", method=stored) == pytest.approx(4.348 / 2, rel=1e-3)  # Howland
+
+
+def test_a_fit_of_many_solves_is_checked_along_the_edges_of_its_ranges():
+    """A thin wall under a low step bends, in a sliver of the ranges that random points seldom reach."""
+    fitted = sr.fit_formula(sr.ShoulderedTube, "tension", D=(20.5, 40), d=20, r=(0.05, 5), bore=(0, 19))
+    tubes = sr.ShoulderedTube([[20.5], [20.7], [21]], 20, np.geomspace(0.05, 0.5, 11), 19)
+    assert sr.kt(tubes, "tension", method=fitted) == pytest.approx(truth(tubes, "tension"), rel=1e-3)
+
+
+def test_a_step_and_a_wall_that_share_a_diameter_are_both_found(solves):
+    random = np.random.default_rng(12)
+    d = np.exp(random.uniform(1, 5, 200_000))
+    spans = (1.03, 2), (1, 1), (0.005, 0.1), (0.2, 0.95)
+    tubes = sr.ShoulderedTube(*(d * random.uniform(*span, d.size) for span in spans))
+    kt = sr.kt(tubes, "torsion")
+    assert len(solves) < 1500
+    some = np.argsort((tubes.bore - tubes.D) / d)[-400:]
+    expected = truth(sr.ShoulderedTube(*(size[some] for size in tubes._values)), "torsion")
+    assert kt[some] == pytest.approx(expected, rel=1e-3)

@@ -18,6 +18,7 @@ MOST_SOLVES = 5000
 _SAFETY = 2.5
 _FINEST = 1e-5  # the kernel's quick logarithms and powers allow no less
 _DEEPEST = 12
+_DRAINING = 100  # more solves than this use up the pool's doubtful places, and the checks would then miss them
 
 
 def expected_solves(low: Sequence[float], high: Sequence[float], tol: float) -> int:
@@ -33,6 +34,11 @@ def expected_solves(low: Sequence[float], high: Sequence[float], tol: float) -> 
 
 def _least_check(size: int) -> int:
     return 8 + 8 * size
+
+
+def _unsolved(places: Any, rows: Any) -> Any:
+    solved = set(map(tuple, rows.tolist()))
+    return places[[row not in solved for row in map(tuple, places.tolist())]]
 
 
 class _Attempt(NamedTuple):
@@ -90,8 +96,7 @@ class _Fitter:
     ) -> tuple[_Attempt, Any, Sequence[Form]]:
         """Each round checks the latest fit on new solves, and then makes the next fit with them."""
         size, random = len(forms), np.random.default_rng(len(self.nodes))
-        solved = set(map(tuple, rows.tolist()))
-        pool = domain.pool[[row not in solved for row in map(tuple, domain.pool.tolist())]]
+        pool = _unsolved(domain.pool, rows)
         best, piece, history, count = (
             _Attempt(math.inf, self.allowed * math.inf, None),
             None,
@@ -108,7 +113,8 @@ class _Fitter:
                 np.delete(np.arange(len(pool)), chosen), count - len(chosen), replace=False
             ).tolist()
             rows, pool = np.vstack([rows, pool[chosen]]), np.delete(pool, chosen, axis=0)
-            checked, piece = piece, self._fit(Coordinates(forms, domain.pool, domain.margin), rows)
+            covered = np.vstack([domain.pool, rows])
+            checked, piece = piece, self._fit(Coordinates(forms, covered, domain.margin), rows)
             if checked is not None:
                 if (attempt := self._check(checked, rows)).shortfall <= 1:  # look again where the new solves tell most
                     chosen = checked.differs_most_from(piece, pool, max(2 + 2 * size, count // 5))
@@ -121,10 +127,13 @@ class _Fitter:
                 if best.shortfall <= 1 or stalled or spent or len(rows) > 100 * size**2:
                     break
             if piece.miss > self.tol / 2 and len(rows) < 400:
-                better = best_forms(forms, *self._smoothest(rows), domain.pool)
+                better = best_forms(forms, *self._smoothest(rows), covered)
                 if better != forms:
-                    other = self._fit(Coordinates(better, domain.pool, domain.margin), rows)
+                    other = self._fit(Coordinates(better, covered, domain.margin), rows)
                     piece = min(piece, other, key=lambda trial: trial.miss)
+            if len(rows) > _DRAINING:
+                fresh = domain.fresh_places(random, piece.coordinates)
+                pool = _unsolved(np.unique(np.vstack([domain.pool, fresh]), axis=0), rows)
             forms = piece.coordinates.forms
             count = max(_least_check(size) * (1 + min(len(piece.fitted_at), 4)) // 2, len(rows) // 4)
         return best, rows, forms

@@ -110,9 +110,16 @@ def best_forms(start: Sequence[Form], rows: Any, values: Any, pool: Any) -> list
             )
         return min(outcomes)
 
-    least, best = trial([form._replace(reference=-1) for form in start])
-    for k in [*range(size)] * 2:
-        trials = map(trial, _alternatives([form._replace(reference=-1) for form in best], k, pool))
-        if (found := min(trials, default=(least, best)))[0] < 0.85 * least:
-            least, best = found
+    def descend(forms: Sequence[Form], order: list[int]) -> tuple[float, list[Form]]:
+        least, best = trial([form._replace(reference=-1) for form in forms])
+        for k in order * 2:
+            trials = map(trial, _alternatives([form._replace(reference=-1) for form in best], k, pool))
+            if (found := min(trials, default=(least, best)))[0] < 0.85 * least:
+                least, best = found
+        return least, best
+
+    least, best = descend(start, [*range(size)])
+    if len(rows) >= 30 * size and any(form.second >= 0 for form in best):  # one difference can bar a better pair
+        other = descend(plain_forms(pool.min(axis=0), pool.max(axis=0)), [*reversed(range(size))])
+        best = other[1] if other[0] < 0.85 * least else best
     return best

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,21 @@ class Box:
 
     def __init__(self, low: Any, high: Any) -> None:
         self.low, self.high, count = np.asarray(low, float), np.asarray(high, float), len(low)
-        random = np.random.default_rng(0)
-        # Crowded towards the faces, where a polynomial errs most, with some on them.
-        shares = np.clip(0.5 - 0.505 * np.cos(np.pi * random.random((_POOL, count))), 0, 1)
         corners = list(itertools.product((0, 1), repeat=count)) if count <= 10 else [[0] * count, [1] * count]
-        shares = np.vstack([corners, shares])
+        places = np.where(corners, self.high, self.low), self._places(np.random.default_rng(0))
+        self.pool = np.unique(np.vstack(places), axis=0)
+
+    def fresh_places(self, random: np.random.Generator, coordinates: Callable[[Any], Any]) -> Any:
+        return self._places(random)
+
+    def _places(self, random: np.random.Generator) -> Any:
+        """Crowded towards the faces, where a polynomial errs most, with some on them."""
+        shares = np.clip(0.5 - 0.52 * np.cos(np.pi * random.random((_POOL, len(self.low)))), 0, 1)
         evenly = self.low + shares * (self.high - self.low)
         with np.errstate(all="ignore"):
             by_ratio = self.low * (self.high / self.low) ** shares
-        pool = np.where((self.low > 0) & (random.random(shares.shape) < 0.75), by_ratio, evenly)
-        self.pool = np.unique(np.where(shares == 1, self.high, np.clip(pool, self.low, self.high)), axis=0)
+        places = np.where((self.low > 0) & (random.random(shares.shape) < 0.75), by_ratio, evenly)
+        return np.where(shares == 1, self.high, np.clip(places, self.low, self.high))
 
     def split(self, axis: int, at: float) -> tuple["Box", "Box"]:
         moved = np.arange(len(self.low)) == axis
@@ -45,6 +51,17 @@ class Rows:
             distinct = columns[:, distinct_rows(columns)[0]]
             self.size = distinct.shape[1]
             self.pool = np.unique(np.vstack([self.pool, distinct[:, :: 1 + self.size // _POOL].T]), axis=0)
+
+    def fresh_places(self, random: np.random.Generator, coordinates: Callable[[Any], Any]) -> Any:
+        """Crowded towards the outlying rows, by Mahalanobis's distance. Rows beyond the range are solved anyway."""
+        step = 1 + self.columns.shape[1] // (200 * _POOL)
+        rows = self.columns[:, random.integers(step) :: step].T
+        points = coordinates(rows)
+        inside = np.flatnonzero((np.abs(points) <= 1).all(axis=1))
+        points = points[inside] - points.mean(axis=0)
+        distances = ((points @ np.linalg.pinv(points.T @ points, rcond=1e-10)) * points).sum(axis=1)
+        ranks = (len(inside) * random.random(min(_POOL, len(inside))) ** 4).astype(int)
+        return rows[inside[np.argsort(-distances)[ranks]]]
 
     def _spread(self) -> Any:
         """The extreme rows, one from each occupied cell of a grid, and a sample of all."""
