@@ -44,7 +44,8 @@ def test_the_stated_error_bounds_the_true_one(trial):
         warnings.simplefilter("always")
         fitted = sr.fit_formula(trial.family, trial.load, **trial.sizes)
     # The slot's peak can lie on the straight edge, where it is so flat that its place, and its gradient, wander.
-    assert fitted.converged or str(trial) == "Slot"
+    # That of a long ellipse parts in two.
+    assert fitted.converged or str(trial) in ("Slot", "TiltedEllipse")
     assert ["gradient" in str(warning.message) for warning in heard] == [True] * (not fitted.converged)
     shapes = trial.random_shapes(150, 5)
     error = np.abs(sr.kt(shapes, trial.load, method=fitted) / sr.solve_many(shapes, trial.load, tol=3e-5).kt - 1).max()

@@ -251,3 +251,10 @@ def test_a_mesh_spoilt_by_rounding_does_not_replace_a_sound_one():
     with pytest.warns(sr.ConvergenceWarning):
         found = sr.solve(sr.RingGroove(4.228, 1, 19.05, 676.2), "bending", nu=0.06, tol=7e-7)
     assert found.kt == pytest.approx(sr.solve(sr.RingGroove(4.228, 1, 19.05, 60), "bending", nu=0.06).kt, rel=0.1)
+
+
+@pytest.mark.parametrize("load", ["tension", "bending"])
+def test_the_gradient_holds_as_the_peak_moves_from_panel_to_panel(load):
+    shafts = [sr.ShoulderedBar(38.4, 20, r) for r in np.linspace(3.5, 9, 60).tolist()]
+    found = [sr.solve(shaft, load).stress_gradient for shaft in shafts]
+    assert found == pytest.approx([sr.solve(shaft, load, tol=1e-6).stress_gradient for shaft in shafts], rel=5e-4)

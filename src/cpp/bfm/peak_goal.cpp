@@ -1,6 +1,7 @@
 #include "bfm/peak_goal.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace stressraiser {
 namespace {
@@ -67,6 +68,21 @@ Assessment assess(const System& system, const Field& field, const SurfaceModel& 
   return {peak.value, shares, peak.panel};
 }
 
+// The second derivative of a series is poor all over a rough panel, so those at the place are split.
+Mesh smooth_at(Point place, const Field& field) {
+  Mesh mesh = field.mesh;
+  for (int level = 0; level < 3 && count_unknowns(field.problem, mesh) + 200 <= kMostUnknowns; ++level) {
+    for (const Panel& panel : std::exchange(mesh, {})) {
+      if (panel.rough() && (place - panel.curve.middle).length() < 0.6 * panel.curve.chord()) {
+        append_split(panel, panel.terms, mesh);
+      } else {
+        mesh.push_back(panel);
+      }
+    }
+  }
+  return mesh;
+}
+
 }  // namespace
 
 Result solve_for_peak(const Problem& problem, const SurfaceModel& model, const PeakRequest& request) {
@@ -91,7 +107,7 @@ Result solve_for_peak(const Problem& problem, const SurfaceModel& model, const P
 
 Result sharpened(const Result& result, const SurfaceModel& model) {
   const Curve& critical = result.field.mesh[result.peak.panel].curve;
-  Mesh mesh = result.field.mesh;
+  Mesh mesh = smooth_at(critical.at(result.peak.t), result.field);
   for (Panel& panel : mesh) {
     const bool near =
         (panel.curve.middle - critical.middle).length() < panel.curve.chord() + critical.chord();
