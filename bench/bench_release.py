@@ -30,7 +30,7 @@ def built(commit: str) -> Path:
     return folder
 
 
-def race(workers: list[Any], *names: str, rounds: int = 7, agreement: float = 2e-4) -> np.ndarray:
+def race(workers: list[Any], *names: str, rounds: int = 11, agreement: float = 2e-4) -> np.ndarray:
     """The best seconds, as [workload, earlier or present]."""
     seconds = np.full((len(names), 2), np.inf)
     for _ in range(rounds):
@@ -46,7 +46,7 @@ def race(workers: list[Any], *names: str, rounds: int = 7, agreement: float = 2e
 
 
 def formulas(workers: list[Any]) -> None:
-    memory, one, two, arrays = 1e9 / POINTS * race(workers, "pass", "kt", "kt2", "arrays", rounds=11, agreement=1e-5)
+    memory, one, two, arrays = 1e9 / POINTS * race(workers, "pass", "kt", "kt2", "arrays", agreement=1e-5)
     target(f"kt, {one[1]:.1f} ns", one[0] / one[1], at_least=1.5)
     target(f"kt, in memory passes of {memory.min():.1f} ns", one[1] / memory.min(), at_most=2)
     target(f"kt on two threads, earlier {one[0] / two[0]:.2f}", one[1] / two[1], at_least=1.7)
@@ -61,7 +61,7 @@ def solver(workers: list[Any]) -> None:
         one, gradient, field = race(
             workers, *(f"{work} {case}" for work in ("solve", "gradient", "field")), agreement=1e-3
         )
-        (sweep,) = race(workers, f"sweep {case}", rounds=5)
+        (sweep,) = race(workers, f"sweep {case}")
         target(f"one solve, {1e3 * one[1] / SHAPES:.2f} ms", one[0] / one[1], at_least=2)
         target(f"a sweep, {1e3 * sweep[1] / SWEEP:.2f} ms a shape", sweep[0] / sweep[1], at_least=4)
         for name, seconds, most in (("stress_gradient", gradient, 1), ("the first stress", field, 3)):
