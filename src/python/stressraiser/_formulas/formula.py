@@ -46,7 +46,7 @@ class Formula:
     nu: Span
     tol: float
     error: float
-    """A bound on the relative error of Kt, from solves that were not fitted."""
+    """An estimate of the worst relative error of Kt, from solves that were not fitted."""
     gradient_error: float
     solves: int
 
