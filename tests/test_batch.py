@@ -137,3 +137,19 @@ def test_a_dask_cluster_that_loses_a_worker_loses_no_result(tmp_path):
             assert work(family, executor=client) == work(family, threads=1)
             client.wait_for_workers(2, timeout=60)
             assert len(before - set(client.run(os.getpid).values())) == 1
+
+
+def test_a_result_whose_worker_dies_just_after_delivery_is_kept(monkeypatch):
+    gather, lost = Client._gather, []
+
+    async def gather_and_lose(self, futures, **options):
+        results = await gather(self, futures, **options)
+        if not lost:
+            lost.append(futures[0].key)
+            futures[0]._state.lose()
+        return results
+
+    monkeypatch.setattr(Client, "_gather", gather_and_lose)
+    with Client(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+        assert sr.solve_many(BARS, "torsion", executor=client).kt.tolist() == sr.solve_many(BARS, "torsion").kt.tolist()
+    assert lost

@@ -52,25 +52,30 @@ def _results(
                 yield task, functools.partial(function, task)
                 advance(share)
             return
+        retries = 0
         if executor is None:
             executor, window = stack.enter_context(ThreadPoolExecutor(count)), 2 * count
         elif hasattr(executor, "get_executor"):  # a Dask client
-            executor = executor.get_executor(pure=False)
+            # Its executor mistakes a result for an error if the worker dies just after delivering it.
+            executor, retries = executor.get_executor(pure=False), 1
         elif not hasattr(executor, "submit"):
             raise TypeError(f"executor must be a concurrent.futures executor, not {type(executor).__name__}")
 
-        pending: dict[Future[Any], tuple[Any, int]] = {}
+        pending: dict[Future[Any], tuple[Any, int, int]] = {}
         stack.callback(lambda: [future.cancel() for future in pending])
         queue = iter(tasks)
         while True:
             for task, share in itertools.islice(queue, window - len(pending)):
-                pending[_submit(executor, function, task)] = task, share
+                pending[_submit(executor, function, task)] = task, share, retries
             if not pending:
                 return
             done = wait(pending, timeout=0.5, return_when=FIRST_COMPLETED).done
             # `wait` never hears of a future that was cancelled before a worker took it.
             for future in done or [future for future in pending if future.cancelled()]:
-                task, share = pending.pop(future)
+                task, share, left = pending.pop(future)
+                if left and not future.cancelled() and future.exception() is not None:
+                    pending[_submit(executor, function, task)] = task, share, left - 1
+                    continue
                 yield task, _cancelled if future.cancelled() else future.result
                 advance(share)
 
