@@ -56,8 +56,8 @@ def test_the_stated_error_bounds_the_true_one(trial):
             assert sr.stress_gradient(trial.family(*row), trial.load, method=fitted) == pytest.approx(
                 expected, rel=3e-3
             )
-    # The first two span shapes that are hardly alike, and the undercut has four sizes.
-    assert fitted.solves <= 400 or str(trial) in ("TiltedEllipse", "ShoulderedTube", "Undercut", "Slot")
+    # These two span shapes that are hardly alike.
+    assert fitted.solves <= 400 or str(trial) in ("TiltedEllipse", "ShoulderedTube")
 
 
 def test_the_gradient_jumps_with_the_peak():
