@@ -1,6 +1,6 @@
 """Search for the first meshes that take the least work, and write src/cpp/bfm/first_mesh_table.hpp.
 
-It needs `pip install cma`, starts from the installed recipes, and takes about ten minutes on two cores. Afterwards
+It needs `pip install cma`, starts from the installed recipes, and takes about five minutes on two cores. Afterwards
 build again and run report_error.py, which checks the error estimate on other shapes.
 """
 
