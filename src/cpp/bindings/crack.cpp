@@ -8,18 +8,26 @@
 namespace stressraiser {
 namespace {
 
-using PatchRow = std::tuple<Point3, Point3, int, double, int, double, double, int>;
+using SplineRow = std::tuple<int, std::vector<double>, std::array<int, 2>, std::vector<double>>;
+using PatchRow = std::tuple<int, double, double, int, double, double, std::array<SplineRow, 2>>;
 using FaceRow = std::tuple<double, double, bool, double, int, int>;
+
+Spline make_spline(const SplineRow& row) {
+  const Spline spline = std::apply([](auto... fields) { return Spline{fields...}; }, row);
+  if (spline.degree < 2 || spline.degree > kMostSplineDegree || spline.degree % 2 ||
+      spline.functions() <= spline.degree ||      spline.size() < spline.degree / 2)
+    throw py::value_error("no such spline");
+  return spline;
+}
 
 CrackedBody make_body(const std::vector<PatchRow>& patches, const FaceRow& face, double nu,
                       double log_accuracy) {
   CrackedBody body{
       {}, std::apply([](auto... fields) { return CrackFace{fields...}; }, face), nu, log_accuracy};
   if (body.face.degree < 1 || body.face.degree > kMostCrackDegree) throw py::value_error("no such degree");
-  for (const PatchRow& row : patches) {
-    body.patches.push_back(std::apply([](auto... fields) { return Patch{fields...}; }, row));
-    if (body.patches.back().order < 1 || body.patches.back().order > kMostPatchOrder)
-      throw py::value_error("no such order");
+  for (const auto& [flat, level, outward, axis, centre, side, splines] : patches) {
+    body.patches.push_back(
+        {flat, level, outward, axis, centre, side, {make_spline(splines[0]), make_spline(splines[1])}});
   }
   return body;
 }
@@ -74,7 +82,7 @@ void bind_crack(py::module_& module) {
       .def_property_readonly("front_end", [](const CrackedBody& body) { return body.face.end(); })
       .def("nodes",
            [](const CrackedBody& body) {
-             Doubles nodes({body.surface_unknowns() / 3, 3});
+             Doubles nodes({body.nodes(), 3});
              kernels().patch_nodes(body, reinterpret_cast<Point3*>(nodes.mutable_data()));
              return nodes;
            })
@@ -92,7 +100,7 @@ void bind_crack(py::module_& module) {
            })
       .def("surface_rows",
            [](const CrackedBody& body, const Doubles& nodes, int first) {
-             if (first < 0 || 3 * first + nodes.size() > body.surface_unknowns())
+             if (first < 0 || first + nodes.size() / 3 > body.nodes())
                throw py::value_error("no such nodes");
              return rows_at(nodes, 3, body.unknowns(), [&](const Point3* places, int count, double* rows) {
                kernels().surface_rows(body, places, count, first, rows);

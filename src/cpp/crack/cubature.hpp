@@ -1,4 +1,4 @@
-// Rules on a source's square for a target that is near it, or on it.
+// Rules on a source's square for a target that is near it.
 #pragma once
 
 #include <algorithm>
@@ -36,9 +36,6 @@ class CellTree {
   CellTree(const Source& source, double log_accuracy) : source_(source), log_accuracy_(log_accuracy) {
     cells_.push_back(make_cell({0, 0}, {1, 1}));
   }
-
-  // Gauss points needed each way on the whole square.
-  std::array<int, 2> points_for(const Point3& target) const { return points_for(cells_[0], target); }
 
   void append(const Point3& target, Cubature& rule, int index = 0, int depth = 0) {
     const Cell cell = cells_[index];
@@ -109,34 +106,5 @@ class CellTree {
   double log_accuracy_;
   std::vector<Cell> cells_;
 };
-
-// Four triangles about a point of the square, in polar form, with sinh maps where they are slender.
-// The kernel's strongest part is left in: it falls on the point's own basis function alone.
-template <class Source>
-void append_about(const Source& source, double a, double b, double log_accuracy, Cubature& rule) {
-  const double origin[2] = {a, b};
-  const double speeds[2] = {distance(place_of(source, a - 0.01, b), place_of(source, a + 0.01, b)),
-                            distance(place_of(source, a, b - 0.01), place_of(source, a, b + 0.01))};
-  const Rule radial = gauss_rule(source.fewest_points() + 2);
-  for (int way = 0; way < 2; ++way) {
-    for (const double edge : {-1.0, 1.0}) {
-      const double height = edge - origin[way], offset = std::abs(height) * speeds[way] / speeds[1 - way];
-      const double low = std::asinh((-1 - origin[1 - way]) / offset),
-                   high = std::asinh((1 - origin[1 - way]) / offset);
-      const double span = (high - low) / 2;
-      const Rule angular = gauss_rule(static_cast<int>(0.5 * log_accuracy / std::asinh(kPi / 2 / span)) +
-                                      source.fewest_points());
-      for (int i = 0; i < angular.size; ++i) {
-        const double u = low + span * (angular.nodes[i] + 1), side = offset * std::sinh(u);
-        const double weight = angular.weights[i] * span * offset * std::cosh(u) * std::abs(height) / 2;
-        for (int k = 0; k < radial.size; ++k) {
-          const double t = (radial.nodes[k] + 1) / 2;
-          rule.add(a + t * (way ? side : height), b + t * (way ? height : side),
-                   weight * t * radial.weights[k]);
-        }
-      }
-    }
-  }
-}
 
 }  // namespace stressraiser::SR_ISA

@@ -81,10 +81,10 @@ std::vector<double> angle_breaks(const CrackFace& face, const Point3& target) {
 // Adds the polynomials at the rule's points, times its weights.
 void add_polynomials(const FaceSource& source, Cubature& rule, double* row) {
   rule.pad();
-  Vec sums[(kMostCrackDegree / 2 + 1) * (kMostCrackDegree / 2 + 1)] = {};
+  Vec sums[kMostCrackTerms] = {};
   for (std::size_t q = 0; q < rule.a.size(); q += kLanes) {
     Vec first[FaceSource::kMostEachWay], second[FaceSource::kMostEachWay], *total = sums;
-    source.basis(Vec{}, Vec{}, {{load(&rule.a[q]), load(&rule.b[q]), Vec{}}, Vec3{}, Vec{}}, first, second);
+    source.basis(load(&rule.a[q]), load(&rule.b[q]), first, second);
     for (int i = 0; i < source.rows(); ++i) {
       const Vec weighted = first[i] * load(&rule.weight[q]);
       for (int j = 0; j < source.row_length(i); ++j) *total++ += weighted * second[j];

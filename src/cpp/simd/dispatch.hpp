@@ -1,16 +1,20 @@
 // The kernels that are compiled once for each instruction set, and the choice between them.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "crack/body.hpp"
 #include "formulas/block.hpp"
 
 namespace stressraiser {
 
+using Point3 = std::array<double, 3>;
+
+struct CrackFace;
+struct CrackedBody;
 struct FittedTable;
 struct InfluenceRequest;
 struct NormalStream;

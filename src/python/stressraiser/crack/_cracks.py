@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.arrays import Values
 from .._base.sizes import Rule, Shape, field, positive
-from ._surfaces import Body, box, tube
+from ._surfaces import INFINITE, Body, box, tube
 
 # A stand-in for an infinite plate is this many times as wide as its crack or its thickness, and errs by under 0.1 %.
 _STAND_IN = 25
@@ -61,7 +61,7 @@ class Embedded(Crack):
         self._set((depth, half_length), invalid)
 
     def _body(self) -> Body:
-        return Body([])
+        return INFINITE
 
     def _bending_stress(self, y: Any) -> Any:
         return y / self.depth
@@ -92,10 +92,11 @@ class Plate(Crack):
 
     def _body(self) -> Body:
         size = max(self.depth, self.half_length)
-        thickness = min(self.thickness, _STAND_IN * size)
+        # Across a narrow bar the crack is nearly an edge crack, which feels the far side from further away.
+        thickness = min(self.thickness, _STAND_IN * size * (1 + 8 * self.half_length / self.width))
         half_width = min(self.width / 2, _STAND_IN * size)
-        half_length = min(2.5 * max(half_width, thickness / 2) + size, _STAND_IN * size)
-        return Body(box(half_width, thickness, half_length), True)
+        half_length = min(2.5 * max(half_width, thickness / 2) + size, max(_STAND_IN * size, thickness))
+        return box(half_width, thickness, half_length)
 
     def _bending_stress(self, y: Any) -> Any:
         return 1 - 2 * y / self.thickness
@@ -121,7 +122,7 @@ class Bar(Crack):
 
     def _body(self) -> Body:
         radius = self.diameter / 2
-        return Body(tube(0, radius, 3 * radius, 2, radius, -1), True, 1 / radius)
+        return tube(0, radius, 3 * radius, 2, radius, -1)
 
     def _bending_stress(self, y: Any) -> Any:
         return 1 - 2 * y / self.diameter
@@ -154,7 +155,7 @@ class BarEmbedded(Crack):
         yield Rule(_farthest(self, self.offset) >= radius, "half_length", "must keep the crack inside the bar")
 
     def _body(self) -> Body:
-        return Body(tube(0, self.diameter / 2, 1.5 * self.diameter, 2, -self.offset, 1))
+        return tube(0, self.diameter / 2, 1.5 * self.diameter, 2, -self.offset, 1)
 
     def _bending_stress(self, y: Any) -> Any:
         return 2 * (self.offset + y) / self.diameter
@@ -179,7 +180,7 @@ class Pipe(Crack):
             self.depth >= self.thickness, "depth", "must be less than the thickness, or the crack breaks through"
         )
 
-    def _tube(self, axis: int, centre: float, side: float) -> Any:
+    def _tube(self, axis: int, centre: float, side: float) -> Body:
         outer = self.inner_radius + self.thickness
         # Ovalisation dies away over radius sqrt(radius / thickness).
         half_length = self.half_length + outer * max(3, 1.8 * math.sqrt(outer / self.thickness))
@@ -192,8 +193,7 @@ class PipeCircumferential(Pipe):
     __slots__ = ()
 
     def _body(self) -> Body:
-        outer = self.inner_radius + self.thickness
-        return Body(self._tube(2, outer, -1), True, 1 / outer)
+        return self._tube(2, self.inner_radius + self.thickness, -1)
 
     def _bending_stress(self, y: Any) -> Any:
         return 1 - y / (self.inner_radius + self.thickness)
@@ -206,7 +206,7 @@ class PipeAxial(Pipe):
     _loads = ("pressure", "sealed_pressure")
 
     def _body(self) -> Body:
-        return Body(self._tube(0, -self.inner_radius, 1), True)
+        return self._tube(0, -self.inner_radius, 1)
 
     def _stress(self, load: str, y: Any) -> Any:
         inner, outer = self.inner_radius, self.inner_radius + self.thickness

@@ -115,7 +115,7 @@ def _solve_one(
             change, largest = np.abs(values - before), np.maximum(np.abs(values).max(axis=1), 1e-300)
             # Where K passes through zero at the deepest point, its error is relative to the rest of the front.
             size = np.maximum(np.abs(values[:, 40]), 0.2 * largest)
-            floor = _least_error(crack, level)
+            floor = _least_error(crack)
             records[:, 0], records[:, 1] = (
                 change[:, near].max(axis=1) / size + floor,
                 change.max(axis=1) / largest + floor,
@@ -127,8 +127,8 @@ def _solve_one(
     return [records[:, 0].max(), *records.ravel()]
 
 
-def _least_error(crack: Crack, level: int) -> float:
-    """What comparing two levels can miss: a stand-in's finite size, and the slow convergence at the front's ends."""
+def _least_error(crack: Crack) -> float:
+    """What comparing two levels can miss: the finite length of the body, or of its stand-in."""
     if len(crack._fields) == 2:
         return 1e-6
-    return 2e-4 + (2e-3 * 0.5**level if crack._breaks_surface else 0)
+    return 2e-4

@@ -1,4 +1,4 @@
-"""A body as a list of faces, and their division into patches. See src/cpp/crack/body.hpp."""
+"""A body as a box of coordinates, and splines on its faces. See src/cpp/crack/body.hpp."""
 
 import math
 from typing import Any, NamedTuple
@@ -8,23 +8,17 @@ import numpy as np
 Triple = tuple[float, float, float]
 
 
-class Patch(NamedTuple):
+class Body(NamedTuple):
+    """The quarter with x, z >= 0. Its coordinates are (x, y, z) or, about an `axis`, (radius, angle, height)."""
+
     low: Triple
     high: Triple
-    flat: int
-    outward: float
+    faces: tuple[tuple[int, int], ...]  # each is a coordinate and an end, 0 or 1; a crack breaks the first
+    mirrors: dict[tuple[int, int], int]  # for the ends that are no faces, the coordinate that they reflect
     axis: int = -1
     centre: float = 0.0
     side: float = 1.0
-
-    def split(self, way: int, at: float) -> list["Patch"]:
-        def moved(corner: Triple) -> Any:
-            return (*corner[:way], at, *corner[way + 1 :])
-
-        return [self._replace(high=moved(self.high)), self._replace(low=moved(self.low))]
-
-    def lengths(self) -> Any:
-        return np.subtract(self.high, self.low) * [1, 1 if self.axis < 0 else self.high[0], 1]
+    curvature: float = 0.0  # of the cracked face, across the mouth
 
     def coordinates(self, points: Any) -> Any:
         if self.axis < 0:
@@ -32,61 +26,107 @@ class Patch(NamedTuple):
         up, across = self.side * (points[:, 1] - self.centre), points[:, 2 - self.axis]
         return np.stack([np.hypot(up, across), np.arctan2(across, up), points[:, self.axis]], axis=1)
 
-
-class Body(NamedTuple):
-    faces: list[Patch]
-    breaks_surface: bool = False
-    curvature: float = 0.0
+    def wall(self) -> float:
+        """The least of its extents."""
+        return float(min(np.subtract(self.high, self.low) * [1, 1 if self.axis < 0 else self.high[0], 1]))
 
 
-def box(half_width: float, thickness: float, half_length: float) -> list[Patch]:
+INFINITE = Body((0, 0, 0), (0, 0, 0), (), {})
+
+
+def box(half_width: float, thickness: float, half_length: float) -> Body:
     """The block 0 <= y <= thickness."""
-    corner = half_width, thickness, half_length
-    far_faces = [
-        Patch((half_width, 0, 0), corner, 0, 1),
-        Patch((0, thickness, 0), corner, 1, 1),
-        Patch((0, 0, half_length), corner, 2, 1),
-    ]
-    return [Patch((0, 0, 0), (half_width, 0, half_length), 1, -1), *far_faces]
+    faces = (1, 0), (1, 1), (0, 1), (2, 1)
+    return Body((0, 0, 0), (half_width, thickness, half_length), faces, {(0, 0): 0, (2, 0): 2})
 
 
-def tube(inner: float, outer: float, half_length: float, axis: int, centre: float, side: float) -> list[Patch]:
+def tube(inner: float, outer: float, half_length: float, axis: int, centre: float, side: float) -> Body:
     """Angle 0 lies at y = centre + side radius. A bar has an inner radius of 0."""
-    frame = axis, centre, side
-    walls = [
-        Patch((r, 0, 0), (r, math.pi, half_length), 0, outward, *frame) for r, outward in ((outer, 1), (inner, -1)) if r
-    ]
-    return [*walls, Patch((inner, 0, half_length), (outer, math.pi, half_length), 2, 1, *frame)]
+    walls = [(0, 1), (0, 0)][: 2 if inner else 1][:: -1 if axis == 0 else 1]
+    mirrors = {(1, 0): 2 - axis, (1, 1): 2 - axis, (2, 0): axis}
+    curvature = 1 / outer if axis == 2 and side < 0 else 0.0
+    return Body((inner, 0, 0), (outer, math.pi, half_length), (*walls, (2, 1)), mirrors, axis, centre, side, curvature)
 
 
-def divide(body: Body, front: Any, smallest: float, most: int) -> list[Patch]:
-    """Patches that grow with their distance from the front, which runs from its end at the surface, if it has one."""
-    pending: list[Patch] = []
-    done: list[Patch] = []
+def patches(body: Body, front: Any, breaks_surface: bool, growth: float, smallest: float) -> list[Any]:
+    """Elements are `smallest` long at the front, plus `growth` times their distance from it.
+
+    `front` runs from its end at the surface, if it has one, to phi = 90 degrees. All faces take their knots from one
+    set for each coordinate, so that both sides of a thin wall can bend alike.
+    """
+    ways = {face: (0 if face[0] == 2 else 2, int(face[0] != 1)) for face in body.faces}
+    sizings = {(face, way): _Sizing(body, face, way, front, growth, smallest) for face in ways for way in ways[face]}
+    breaks = {way: _breaks([s for (_, w), s in sizings.items() if w == way]) for way in {w for _, w in sizings}}
+    found = []
     for face in body.faces:
-        end = face.coordinates(front[:1])[0]
-        way = 0 if face.axis < 0 else 2 if face.axis == 0 else 1  # the coordinate along the mouth
-        breaks = (
-            body.breaks_surface and face.flat != way and abs(end[face.flat] - face.low[face.flat]) < 1e-6 * smallest
-        )
-        pending += face.split(way, end[way]) if breaks else [face]
-    while pending and len(done) <= most:
-        patch = pending.pop()
-        points, lengths = patch.coordinates(front), patch.lengths()
-        nearest = np.clip(points, patch.low, patch.high)
-        gaps = points - nearest
-        if patch.axis >= 0:
-            gaps[:, 1] = 2 * np.sin(gaps[:, 1] / 2) * np.sqrt(points[:, 0] * nearest[:, 0])
-        distances = np.linalg.norm(gaps, axis=1)
-        way, closest = int(np.argmax(lengths)), int(np.argmin(distances))
-        if lengths[way] > smallest + 2.5 * distances[closest]:
-            # Cut nearer to the end that faces the front, so that patches grow threefold.
-            toward = (nearest[closest, way] - patch.low[way]) / (patch.high[way] - patch.low[way])
-            share = 0.3 if toward < 0.15 else 0.7 if toward > 0.85 else 0.5
-        elif patch.axis >= 0 and patch.high[1] - patch.low[1] > 1.2:
-            way, share = 1, 0.5
-        else:
-            done.append(patch)
-            continue
-        pending += patch.split(way, patch.low[way] + share * (patch.high[way] - patch.low[way]))
-    return done
+        splines = []
+        for way in ways[face]:
+            mirrors = [body.mirrors.get((way, end), -1) for end in (0, 1)]
+            if breaks_surface and face == body.faces[0] and mirrors[0] == 2:  # the mouth opens
+                mirrors[0] = -1
+            splines.append(_spline(sizings[face, way], breaks[way], mirrors))
+        flat, end = face
+        found.append((flat, (body.low, body.high)[end][flat], 2.0 * end - 1, body.axis, body.centre, body.side, splines))
+    return found
+
+
+class _Sizing:
+    """The length that a face's elements should have, along one way. Its factors come from trials on 16 bodies."""
+
+    def __init__(self, body: Body, face: tuple[int, int], way: int, front: Any, growth: float, smallest: float) -> None:
+        points = body.coordinates(front)
+        nearest = np.clip(points, body.low, body.high)
+        nearest[:, face[0]] = (body.low, body.high)[face[1]][face[0]]
+        is_angle = body.axis >= 0 and way == 1
+        metric = (nearest[0, 0] if face[0] == 0 else body.high[0]) if is_angle else 1.0
+        distances = np.linalg.norm(points - nearest, axis=1) / metric
+        self.low, self.high, self.places = body.low[way], body.high[way], nearest[:, way]
+        # Where the front runs beside the face, the displacement changes only as fast as their distance does.
+        apart = np.abs(self.places[:, None] - self.places)
+        reach = np.where(distances > 2 * distances[:, None], apart, apart.max()).min(axis=1)
+        self.sizes = smallest / metric + 0.35 * growth * np.maximum(distances, reach)
+        self.growth, self.largest = growth, 0.8 * growth if is_angle else math.inf
+        self.wall = body.wall() / (body.high[0] if is_angle else 1)
+
+    def __call__(self, places: Any) -> Any:
+        sizes = (self.sizes + self.growth * np.abs(places[:, None] - self.places)).min(axis=1)
+        sizes = np.minimum(sizes, self.largest)
+        # Elements that are longer than the wall is thick bend poorly, so they grow half as fast.
+        return np.clip(2 * self.growth * self.wall, sizes / 2, sizes)
+
+
+def _breaks(sizings: list[_Sizing]) -> Any:
+    """Those of elements that are small enough for every face."""
+    finest = min(sizings, key=lambda sizing: sizing.sizes.min())
+    low, high, focus, size = finest.low, finest.high, finest.places[finest.sizes.argmin()], finest.sizes.min()
+    places = focus + size * np.sinh(np.linspace(*np.arcsinh(np.subtract([low, high], focus) / size), 200))
+    middles = (places[1:] + places[:-1]) / 2
+    counts = np.append(0, np.cumsum(np.diff(places) / np.min([sizing(middles) for sizing in sizings], axis=0)))
+    breaks = np.interp(np.linspace(0, counts[-1], 1 + math.ceil(counts[-1])), counts, places)
+    breaks[[0, -1]] = low, high
+    return breaks
+
+
+def _spline(sizing: _Sizing, shared: Any, mirrors: list[int]) -> tuple[Any, ...]:
+    """See Spline in body.hpp. Higher degrees than 4 are unstable on such graded knots."""
+    shares = np.diff(shared) / sizing((shared[1:] + shared[:-1]) / 2)
+    kept, total = [0], 0.0
+    for k, share in enumerate(shares):
+        if total + share > 1.1 and k > kept[-1]:
+            kept, total = [*kept, k], 0.0
+        total += share
+    degree, low, high = 2 if shares.sum() < 0.25 else 4, sizing.low, sizing.high
+    knots = np.pad(shared[[*kept, -1]], degree, "edge")
+    for _ in range(degree):  # an image may itself hold images
+        if mirrors[0] >= 0:
+            knots[:degree] = 2 * low - knots[2 * degree : degree : -1]
+        if mirrors[1] >= 0:
+            knots[-degree:] = 2 * high - knots[-degree - 2 : -2 * degree - 2 : -1]
+    nodes = np.convolve(knots[1:-1], np.ones(degree) / degree, "valid")  # Greville's
+    nodes = nodes[degree // 2 * (mirrors[0] >= 0) : len(nodes) - degree // 2 * (mirrors[1] >= 0)]
+    # A node must lie off an edge, and yet near enough to feel the face beyond it.
+    if mirrors[0] < 0:
+        nodes[0] += min(0.2 * (nodes[1] - low), 0.15 * sizing.wall)
+    if mirrors[1] < 0:
+        nodes[-1] -= min(0.2 * (high - nodes[-2]), 0.15 * sizing.wall)
+    return degree, knots.tolist(), mirrors, nodes.tolist()

@@ -9,13 +9,19 @@ import numpy as np
 from .. import _core
 from .._base.parallel import Workers, run_tasks
 from ._cracks import Crack
-from ._surfaces import divide
+from ._surfaces import patches
 
 MOST_UNKNOWNS = 8000  # three copies of the matrix then take 1.5 GB
-# For each level of refinement: nodes each way on a patch, the degree of the polynomial on the crack, and the size
-# of the patches at the front's end over that of the crack.
-LEVELS = ((3, 10, 0.4), (4, 13, 0.35), (5, 15, 0.3), (6, 17, 0.25), (7, 19, 0.2))
-_ROWS_A_TASK = 200
+# For each level of refinement: the growth of the surface's elements, their length at the front's end over the size of
+# the crack, the degree of the polynomial on the crack, and the logarithm of the quadrature's accuracy.
+LEVELS = (
+    (1.0, 0.04, 12, 14.5),
+    (0.85, 0.028, 15, 15.5),
+    (0.72, 0.02, 18, 16.5),
+    (0.62, 0.012, 21, 18),
+    (0.53, 0.008, 24, 19),
+)
+_ROWS_A_TASK = 100
 
 Stress = Callable[[Any, Any], Any]
 
@@ -36,23 +42,29 @@ def weights_on_front(
     crack: Crack, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any, linear: bool
 ) -> Any:
     """For each load, the factor of the square root in the opening at the given angles, times the modulus."""
-    order, degree, smallest = LEVELS[level]
+    growth, smallest, degree, log_accuracy = LEVELS[level]
     body = crack._body()
     if linear and not body.faces:  # in an infinite body the weight has the degree of the stress
         degree = 1 + level
-    angles = np.linspace(front_start(crack), math.pi / 2, 200)
+    angles = np.linspace(front_start(crack), math.pi / 2, 100)
     front = np.stack([crack.half_length * np.cos(angles), crack.depth * np.sin(angles), 0 * angles], axis=1)
     size = min(crack.depth, math.sqrt(crack.depth * crack.half_length), 1.5 * front[:, 0].max())
-    patches = divide(body, front, smallest * size, MOST_UNKNOWNS // (3 * order * order))
+    if not crack._breaks_surface:  # all of its effect on the surface lies in one smooth bulge
+        growth *= 0.75
+    surface = patches(body, front, crack._breaks_surface, growth, smallest * size)
     on_front = np.stack([crack.half_length * np.cos(phi), crack.depth * np.sin(phi), 0 * phi], axis=1)
 
     total = np.zeros((len(stresses), len(phi)))
     for parity in (0, 1):
-        face = crack.depth, crack.half_length, body.breaks_surface, body.curvature, degree, parity
-        model = _core.CrackedBody([(*patch, order) for patch in patches], face, nu, 6 + 1.5 * order)
+        face = crack.depth, crack.half_length, crack._breaks_surface, body.curvature, degree, parity
+        model = _core.CrackedBody(surface, face, nu, log_accuracy)
         if model.unknowns > MOST_UNKNOWNS:
             raise TooLarge(f"{crack} needs more than the limit of {MOST_UNKNOWNS} unknowns")
-        x, y, weights = model.face_points(degree + 2 if body.breaks_surface else 3 * degree // 2 + 2).T
+        x, y, weights = model.face_points(degree + 2 if crack._breaks_surface else 3 * degree // 2 + 2).T
+        if crack._breaks_surface:
+            # Where the opening and the surface's displacement differ at the mouth, the stress is singular. Test
+            # functions that vanish there do not see it.
+            weights = weights * (y - body.curvature * (x * x + y * y) / 2) ** 2
         right, left = (np.array([stress(side * x, y) for stress in stresses]) for side in (1, -1))
         loads = (right - left if parity else right + left) / 2
         if np.abs(loads).max() > 1e-12 * np.abs(right).max():
@@ -62,7 +74,7 @@ def weights_on_front(
 
 
 def _solve(model: _core.CrackedBody, points: Any, weights: Any, loads: Any, parity: int, threads: int | None) -> Any:
-    """Collocation on the surface, and Galerkin's method on the crack."""
+    """Collocation on the surface, and weighted residuals on the crack."""
     nodes = model.nodes()
     tests = np.linalg.qr(model.polynomials(points) * np.sqrt(weights)[:, None])[0].T * np.sqrt(weights / weights.sum())
     matrix = np.empty((model.unknowns, model.unknowns))
@@ -83,8 +95,7 @@ def _solve(model: _core.CrackedBody, points: Any, weights: Any, loads: Any, pari
     zero, one = np.zeros(len(nodes)), np.ones(len(nodes))
     for motion in [(one, zero, zero), (-nodes[:, 1], nodes[:, 0], zero)] if parity else [(zero, one, zero)]:
         mode = np.stack(motion, axis=1).ravel()
-        moved = np.flatnonzero(mode)
-        for row in moved:
+        for row in np.flatnonzero(mode):
             matrix[row, : mode.size] += mode * (mode[row] / (mode @ mode))
     right_sides = np.hstack([np.zeros((len(loads), nodes.size)), loads @ tests.T])
     return _core.solve_dense(matrix, right_sides)[:, nodes.size :]
