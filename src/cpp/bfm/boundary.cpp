@@ -14,20 +14,6 @@ double distance_to(const Curve& curve, Point point) {
   return (point - curve.at(std::clamp(std::atan2(sine, cosine) / curve.turn, -1.0, 1.0))).length();
 }
 
-// The parameters, in rising order, at which a curve passes from one side of a line to the other.
-std::vector<double> crossings(const Curve& curve, Mirror line, double tolerance) {
-  std::vector<double> found;
-  double from = -1;
-  for (const Curve& part : curve.monotonic_parts(line.way)) {
-    const double share = curve.straight() ? 1 : part.turn / curve.turn;
-    const auto [low, high] = std::minmax({part.start[line.way], part.end[line.way]});
-    if (low + tolerance < line.at && line.at < high - tolerance)
-      found.push_back(from + share * (1 + part.crossing(line.way, line.at)));
-    from += 2 * share;
-  }
-  return found;
-}
-
 // The arc with its end moved along the tangent there, by a shear that keeps both tangents.
 Curve stretched_to(const Curve& arc, Point end) {
   const Point heading = arc.velocity_at(-1), move = end - arc.end;
@@ -50,6 +36,19 @@ double stretch_over(const Curve& arc, const Curve& line) {
 }
 
 }  // namespace
+
+std::vector<double> crossings(const Curve& curve, Mirror line, double tolerance) {
+  std::vector<double> found;
+  double from = -1;
+  for (const Curve& part : curve.monotonic_parts(line.way)) {
+    const double share = curve.straight() ? 1 : part.turn / curve.turn;
+    const auto [low, high] = std::minmax({part.start[line.way], part.end[line.way]});
+    if (low + tolerance < line.at && line.at < high - tolerance)
+      found.push_back(from + share * (1 + part.crossing(line.way, line.at)));
+    from += 2 * share;
+  }
+  return found;
+}
 
 Boundary::Boundary(std::vector<Segment> linked) : segments(std::move(linked)) {
   for (const Segment& segment : segments) shortest_ = std::min(shortest_, segment.curve.velocity.length());
@@ -167,27 +166,6 @@ double Boundary::absorb_slivers() {
     for (Segment& segment : segments) segment.next -= segment.next > s;
   }
   return 5 * largest;
-}
-
-void Boundary::cut_below(int segment) {
-  const Point tip = segments[segment].curve.end;
-  const int leaving = segments[segment].next;
-  int floor = -1;
-  double at = 0;
-  Point foot{tip.x, 0};
-  for (int s = 0; s < static_cast<int>(segments.size()); ++s) {
-    for (const double t : crossings(segments[s].curve, {kX, tip.x}, tolerance_at(tip.x))) {
-      const double y = segments[s].curve.at(t).y;
-      if (y < tip.y && (floor < 0 || y > foot.y)) floor = s, at = t, foot.y = y;
-    }
-  }
-  const int beyond = floor < 0 ? -1 : split(floor, at);
-  for (int s = leaving; s >= 0 && s != beyond; s = segments[s].next) segments[s].region = 1;
-  const int down = append({Curve::line(tip, foot), Support::kJoined});
-  const int up = append({Curve::line(foot, tip), Support::kJoined});
-  segments[segment].next = down, segments[down].next = beyond, segments[down].twin = up;
-  segments[up].next = leaving, segments[up].twin = down, segments[up].region = 1;
-  if (floor >= 0) segments[floor].next = up;
 }
 
 }  // namespace stressraiser

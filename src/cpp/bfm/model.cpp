@@ -1,6 +1,6 @@
 #include "bfm/model.hpp"
 
-#include "bfm/boundary.hpp"
+#include "bfm/cuts.hpp"
 
 namespace stressraiser {
 namespace {
@@ -148,13 +148,16 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
   // An infinite body's mirrors would need more panels than they save.
   x_mirror = outline.bounded() && (!options.tip || options.tip->x == origin.x) &&
              boundary.is_symmetric({kX, origin.x});
-  y_mirror = outline.bounded() && !round && boundary.is_symmetric({kY, origin.y});
+  y_mirror = options.may_mirror_y && outline.bounded() && !round && boundary.is_symmetric({kY, origin.y});
   odd_in_y = y_mirror && load == Load::kBending;
   if (y_mirror) boundary.halve({kY, origin.y}, load == Load::kTension ? 0b10 : odd_in_y);
   if (x_mirror) boundary.halve({kX, origin.x}, 0b1);
   if (options.tip) {
     flanks = {segment_ending_at(boundary.segments, *options.tip)};
-    if (!x_mirror) flanks.push_back(boundary.segments[flanks[0]].next), boundary.cut_below(flanks[0]);
+    if (!x_mirror) {
+      flanks.push_back(boundary.segments[flanks[0]].next);
+      cut_in_two(boundary, round ? 0 : -HUGE_VAL, flanks[0], {0, -1});
+    }
   } else {
     distortion = boundary.absorb_slivers();
   }
@@ -175,7 +178,29 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
 Problem Model::problem(double nu) const {
   double size = 0;
   for (const Segment& segment : segments) size = std::max(size, segment.curve.start.length());
-  return {{physics, nu, std::log(20 * size), axis}, segments, unbounded};
+  return {{physics, nu, std::log(20 * size), axis}, segments, unbounded, pressure, crack_depth};
+}
+
+double Model::ligament(Point mouth, Point heading) const {
+  return free_path(segments, is_ring(physics) ? axis : -HUGE_VAL, {mouth.x, mouth.y + axis}, heading);
+}
+
+Model Model::cracked(Point mouth, Point heading, double depth, const std::vector<double>& on_flanks) const {
+  Model model = *this;
+  Boundary boundary(segments);
+  model.flanks = open_crack(boundary, is_ring(physics) ? axis : -HUGE_VAL, {mouth.x, mouth.y + axis}, heading, depth);
+  model.segments = std::move(boundary.segments);
+  const Segment& flank = model.segments[model.flanks[0]];
+  const Point tip = flank.curve.velocity.dot(heading) > 0 ? flank.curve.end : flank.curve.start;
+  for (Segment& segment : model.segments) {
+    segment.curve = segment.curve.mapped(tip, 1);
+    if (!on_flanks.empty()) segment.constant = segment.slope = 0;
+  }
+  close_gaps(model.segments);
+  for (const int s : model.flanks) model.segments[s].pressed = !on_flanks.empty();
+  model.origin = origin + Point{tip.x, 0} * scale, model.axis -= tip.y;
+  model.pressure = on_flanks, model.crack_depth = depth;
+  return model;
 }
 
 }  // namespace stressraiser

@@ -14,6 +14,7 @@ struct ModelOptions {
   std::optional<double> nominal;  // of a unit force or moment; by default that of the most stressed section
   std::optional<double> feature;  // its size, in a huge part that stands in for an infinite one
   std::optional<Point> tip;       // a sharp corner, which becomes the origin
+  bool may_mirror_y = true;       // not if one side alone is to be cracked
 };
 
 // A point p of the problem is origin + scale (p.x, p.y - axis) in the drawing. Mirrors lie at x = 0 and y =
@@ -22,6 +23,10 @@ struct Model {
   Model(const Outline& outline, Load load, const ModelOptions& options);
 
   Problem problem(double nu) const;
+  // How far a crack could run from this point of the surface. Points here have y = 0 on the axis.
+  double ligament(Point mouth, Point heading) const;
+  // With a crack, whose tip becomes the origin. A `pressure` on its flanks takes the place of the load.
+  Model cracked(Point mouth, Point heading, double depth, const std::vector<double>& pressure) const;
 
   std::vector<Segment> segments;
   Physics physics;
@@ -31,7 +36,9 @@ struct Model {
   bool x_mirror = false, y_mirror = false, unbounded;
   bool odd_in_y = false;                                  // the stress changes its sign across the y mirror
   std::array<double, 2> drawn_ends{-HUGE_VAL, HUGE_VAL};  // their x
-  std::vector<int> flanks;  // the segments that end and, unless it has a mirror image, start at the tip
+  std::vector<int> flanks;  // the segments that end and start at the tip; one if it has a mirror image
+  std::vector<double> pressure;
+  double crack_depth = 0;
 };
 
 }  // namespace stressraiser

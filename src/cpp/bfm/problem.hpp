@@ -30,6 +30,7 @@ struct Segment {
   int twin = -1;  // the other region's copy, for kJoined
   int next = -1;  // the segment that starts where this one ends
   int notch = 0;  // counts the outline's concave arcs from 1
+  bool pressed = false;  // a flank of the crack, which bears Problem::pressure
 };
 
 struct Problem {
@@ -37,6 +38,9 @@ struct Problem {
   std::vector<Segment> segments;
   // The body stands in for an infinite one: displacements are taken from the origin, not from its bulk.
   bool unbounded = false;
+  // A Chebyshev series from the mouth of a crack of this depth to its tip at the origin.
+  std::vector<double> pressure{};
+  double crack_depth = 0;
 };
 
 struct Panel {

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <utility>
 
 #include "bfm/stopwatch.hpp"
 #include "quadrature/rules.hpp"
@@ -62,6 +63,12 @@ std::vector<Series> rigid_series(const Material& material, const Panel& panel) {
     }
   }
   return series;
+}
+
+double chebyshev_sum(const std::vector<double>& series, double x) {
+  double next = 0, after = 0;  // Clenshaw's recurrence
+  for (std::size_t k = series.size(); k-- > 0;) after = std::exchange(next, series[k] + 2 * x * next - after);
+  return next - x * after;
 }
 
 void add_scaled(double* to, const double* from, double factor, int size) {
@@ -132,6 +139,18 @@ Series System::applied_traction(int panel) const {
   Series traction{};
   traction[0][0] = segment.constant + segment.slope * (mesh_[panel].curve.middle.y - problem_.material.axis);
   traction[0][1] = segment.slope * mesh_[panel].curve.velocity.y;
+  if (!segment.pressed) return traction;
+  const Curve& curve = mesh_[panel].curve;
+  const Point inward = Point{-curve.velocity.y, curve.velocity.x} * (1 / curve.velocity.length());
+  const Rule gauss = gauss_rule(kLargestTabulatedRule);
+  for (int q = 0; q < gauss.size; ++q) {
+    const double place = 1 - 2 * curve.at(gauss.nodes[q]).length() / problem_.crack_depth;
+    const double pressure = chebyshev_sum(problem_.pressure, place);
+    for (int k = 0; k < mesh_[panel].terms; ++k) {
+      const double share = pressure * (k + 0.5) * weighted_legendre(gauss.size)[k * gauss.size + q];
+      traction[0][k] += share * inward.x, traction[1][k] += share * inward.y;
+    }
+  }
   return traction;
 }
 
@@ -144,7 +163,8 @@ void System::assemble(const Region& region, Timing& timing) {
   std::vector<double> defects(3 * rows);  // what the discrete operator makes of each rigid motion
   for (const int p : region.panels) {
     const Panel& panel = mesh_[p];
-    const bool free = problem_.segments[panel.segment].support == Support::kFree;
+    const Segment& segment = problem_.segments[panel.segment];
+    const bool free = segment.support == Support::kFree && !segment.pressed;
     kernels().panel_influence({problem_.material, log_accuracy_, panel.curve, panel.terms,
                                region.nodes.data(), nodes, first_node_[p], doublets.get(),
                                free ? nullptr : forces, &timing.near_quadrature});
@@ -176,6 +196,14 @@ void System::anchor(const Region& region, const std::vector<std::vector<Series>>
   const int count = static_cast<int>(modes[0].size()), nodes = static_cast<int>(region.nodes.size());
   const int rows = components_ * nodes;
   std::vector<bool> resisted(count, region.first_row > 0);
+  for (const Segment& segment : problem_.segments) {
+    for (const Point end : {segment.curve.start, segment.curve.end}) {
+      const auto motions = rigid_motions(frame_of(problem_), end);
+      for (int k = 0; k < 3 * count; ++k) {
+        if (segment.held >> k % 3 & 1 && std::abs(motions[k / 3][k % 3]) > 1e-9) resisted[k / 3] = true;
+      }
+    }
+  }
   Eigen::Matrix3d gram = Eigen::Matrix3d::Identity();
   gram.topLeftCorner(count, count).setZero();
   std::vector<std::pair<int, Eigen::Vector3d>> gauge;
@@ -188,10 +216,7 @@ void System::anchor(const Region& region, const std::vector<std::vector<Series>>
     for (int j = 0; j < components_; ++j) {
       for (int k = 0; k < 2; ++k) {
         Eigen::Vector3d shape = Eigen::Vector3d::Zero();
-        for (int m = 0; m < count; ++m) {
-          shape[m] = modes[i][m][j][k];
-          if (segment.held >> j & 1 && std::abs(shape[m]) > 1e-9) resisted[m] = true;
-        }
+        for (int m = 0; m < count; ++m) shape[m] = modes[i][m][j][k];
         if (segment.support == Support::kMirror || segment.support == Support::kJoined) continue;
         gram += weight * shape * shape.transpose();
         gauge.emplace_back(displacement_slot(p, j).first + k, weight * shape);

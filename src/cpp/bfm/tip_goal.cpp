@@ -29,7 +29,7 @@ std::vector<Sample> samples_in_window(const Probe& probe, const Mesh& mesh, cons
       const double weight =
           std::sqrt(gauss.weights[q] * panel.curve.chord() / s) * std::exp(-probe.opposed[0] * logarithm);
       samples.push_back({p, gauss.nodes[q], logarithm, weight * z * z * (1 - z) * (1 - z),
-                         panel.segment == flanks.front() ? 1.0 : -1.0});
+                         panel.curve.velocity.dot(panel.curve.middle) < 0 ? 1.0 : -1.0});
     }
   }
   return samples;

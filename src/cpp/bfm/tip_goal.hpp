@@ -23,7 +23,7 @@ struct TipResult : Refinement {
   std::vector<double> values, checks;
 };
 
-// `flanks` are segments: one that ends at the tip and, unless it has a mirror image, one that starts there.
+// `flanks` are the segments that end and start at the tip; only one of them, if it has a mirror image.
 // The mesh is refined for `probes`; `checks` are only evaluated.
 TipResult solve_for_tip(const Problem& problem, const std::vector<int>& flanks,
                         const std::vector<Probe>& probes, const std::vector<Probe>& checks, double tolerance);

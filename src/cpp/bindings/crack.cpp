@@ -15,7 +15,7 @@ using FaceRow = std::tuple<double, double, bool, double, int, int>;
 Spline make_spline(const SplineRow& row) {
   const Spline spline = std::apply([](auto... fields) { return Spline{fields...}; }, row);
   if (spline.degree < 2 || spline.degree > kMostSplineDegree || spline.degree % 2 ||
-      spline.functions() <= spline.degree ||      spline.size() < spline.degree / 2)
+      spline.functions() <= spline.degree ||      spline.size() < spline.degree / 2 || spline.size() != static_cast<int>(spline.nodes.size()))
     throw py::value_error("no such spline");
   return spline;
 }
@@ -82,7 +82,7 @@ void bind_crack(py::module_& module) {
       .def_property_readonly("front_end", [](const CrackedBody& body) { return body.face.end(); })
       .def("nodes",
            [](const CrackedBody& body) {
-             Doubles nodes({body.nodes(), 3});
+             Doubles nodes({body.surface_unknowns() / 3, 3});
              kernels().patch_nodes(body, reinterpret_cast<Point3*>(nodes.mutable_data()));
              return nodes;
            })
@@ -100,7 +100,7 @@ void bind_crack(py::module_& module) {
            })
       .def("surface_rows",
            [](const CrackedBody& body, const Doubles& nodes, int first) {
-             if (first < 0 || first + nodes.size() / 3 > body.nodes())
+             if (first < 0 || 3 * first + nodes.size() > body.surface_unknowns())
                throw py::value_error("no such nodes");
              return rows_at(nodes, 3, body.unknowns(), [&](const Point3* places, int count, double* rows) {
                kernels().surface_rows(body, places, count, first, rows);

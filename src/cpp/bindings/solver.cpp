@@ -15,6 +15,10 @@ namespace {
 
 using Integers = py::array_t<int, py::array::c_style | py::array::forcecast>;
 
+using Complex = std::complex<double>;
+
+Point to_point(Complex number) { return {number.real(), number.imag()}; }
+
 std::vector<Point> to_points(const Doubles& array, double axis) {
   std::vector<Point> points(array.size() / 2);
   for (std::size_t i = 0; i < points.size(); ++i)
@@ -197,10 +201,10 @@ void bind_solver(py::module_& module) {
 
   py::class_<Model>(module, "Model")
       .def(py::init([](const Outline& outline, int load, bool lengthen, std::optional<double> nominal,
-                       std::optional<double> feature, std::optional<double> tip_height) {
+                       std::optional<double> feature, std::optional<double> tip_height, bool may_mirror_y) {
         std::optional<Point> tip;
         if (tip_height) tip = Point{0, *tip_height};
-        return Model(outline, static_cast<Load>(load), {lengthen, nominal, feature, tip});
+        return Model(outline, static_cast<Load>(load), {lengthen, nominal, feature, tip, may_mirror_y});
       }))
       .def_property_readonly("origin", [](const Model& m) { return std::complex(m.origin.x, m.origin.y); })
       .def_readonly("scale", &Model::scale)
@@ -211,6 +215,15 @@ void bind_solver(py::module_& module) {
       .def("segments", &segment_table)
       .def_property_readonly("recipe_index", [](const Model& m) { return recipe_index(m.problem(0)); })
       .def("solve", &solve, without_gil)
+      .def("ligament",
+           [](const Model& model, Complex mouth, Complex heading) {
+             return model.ligament(to_point(mouth), to_point(heading));
+           })
+      .def("cracked",
+           [](const Model& model, Complex mouth, Complex heading, double depth,
+              const std::vector<double>& pressure) {
+             return model.cracked(to_point(mouth), to_point(heading), depth, pressure);
+           })
       .def(
           "solve_tip",
           [](const Model& model, double nu, const std::vector<Probe>& probes,

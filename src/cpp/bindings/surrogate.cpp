@@ -1,9 +1,11 @@
 // A surrogate may come from a file, so every index is checked before a kernel follows it.
 #include "formulas/surrogate.hpp"
 
+#include <algorithm>
 #include <memory>
 
 #include "bindings/kernel.hpp"
+#include "formulas/crack_table.hpp"
 #include "simd/dispatch.hpp"
 
 namespace stressraiser {
@@ -38,6 +40,11 @@ std::size_t walk(const std::vector<int>& counts, std::size_t& position, int leve
   return terms;
 }
 
+void check(const Polynomial& polynomial, int coordinates) {
+  std::size_t position = 0;
+  require(walk(polynomial.counts, position, coordinates - 1) == polynomial.coefficients.size(), "a polynomial");
+}
+
 Piece to_piece(const PieceRow& row, int inputs) {
   const Piece piece{from_rows<Coordinate>(std::get<0>(row)), from_rows<Polynomial>(std::get<1>(row)),
                     from_rows<Polynomial>(std::get<2>(row))};
@@ -47,10 +54,7 @@ Piece to_piece(const PieceRow& row, int inputs) {
   for (const Coordinate& c : piece.coordinates)
     require(names_one(c.first, 0) && names_one(c.second, -1) && names_one(c.reference, -1), "a coordinate");
   for (const auto* polynomials : {&piece.ranks, &piece.values}) {
-    for (const Polynomial& p : *polynomials) {
-      std::size_t position = 0;
-      require(walk(p.counts, position, inputs - 1) == p.coefficients.size(), "a polynomial");
-    }
+    for (const Polynomial& p : *polynomials) check(p, inputs);
   }
   return piece;
 }
@@ -76,8 +80,26 @@ Kernel surrogate_kernel(const std::vector<double>& low, const std::vector<double
   return {inputs, [surrogate](const Block& block) { return kernels().surrogate_values(*surrogate, block); }};
 }
 
+// `polynomials` are the scale and then the responses. See CrackTable for the rest.
+Kernel crack_table_kernel(int body, const std::vector<PolynomialRow>& polynomials,
+                          const std::array<int, kCrackCoordinates>& columns, int shown) {
+  const int inputs = kCrackInputs + static_cast<int>(polynomials.size()) - 1, places[] = {0, 1, 2, 3, 4};
+  require(body >= 0 && body <= static_cast<int>(CrackBody::kThrough) && shown < kCrackCoordinates &&
+              inputs > kCrackInputs && inputs <= kMostInputs &&
+              std::is_permutation(columns.begin(), columns.end(), places),
+          "the table");
+  const std::vector<Polynomial> all = from_rows<Polynomial>(polynomials);
+  for (const Polynomial& p : all) check(p, kCrackCoordinates);
+  const auto table = std::make_shared<CrackTable>(
+      CrackTable{static_cast<CrackBody>(body), all[0], {all.begin() + 1, all.end()}, columns, shown});
+  return {inputs, [table](const Block& block) { return kernels().tabled_intensities(*table, block); }};
+}
+
 }  // namespace
 
-void bind_surrogate(py::module_& module) { module.def("surrogate_kernel", &surrogate_kernel); }
+void bind_surrogate(py::module_& module) {
+  module.def("surrogate_kernel", &surrogate_kernel);
+  module.def("crack_table_kernel", &crack_table_kernel);
+}
 
 }  // namespace stressraiser

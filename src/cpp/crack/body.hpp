@@ -17,7 +17,7 @@ namespace stressraiser {
 
 using Point3 = std::array<double, 3>;
 
-inline constexpr int kMostSplineDegree = 6, kMostCrackDegree = 24;
+inline constexpr int kMostSplineDegree = 4, kMostCrackDegree = 24;
 inline constexpr int kMostCrackTerms = (kMostCrackDegree / 2 + 1) * (kMostCrackDegree / 2 + 1);
 
 // B-splines along one coordinate. They are smooth, since a thin wall's bending is lost across any jump.
@@ -27,7 +27,7 @@ struct Spline {
   // The coordinate, 0 or 2, whose mirror lies at each end, or -1. There the knots go on as their own image,
   // and the functions are folded back onto theirs.
   std::array<int, 2> mirrors;
-  std::vector<double> nodes;  // where the equations are sampled
+  std::vector<double> nodes;  // where the equations hold: one for each function that is left
 
   int functions() const { return static_cast<int>(knots.size()) - degree - 1; }
   int size() const { return functions() - degree / 2 * ((mirrors[0] >= 0) + (mirrors[1] >= 0)); }
@@ -47,7 +47,6 @@ struct Patch {
 
   int way(int which) const { return which == 0 ? (flat == 2 ? 0 : 2) : flat != 1; }
   int size() const { return splines[0].size() * splines[1].size(); }
-  int nodes() const { return static_cast<int>(splines[0].nodes.size() * splines[1].nodes.size()); }
 };
 
 struct CrackFace {
@@ -88,11 +87,6 @@ struct CrackedBody {
   int surface_unknowns() const {
     int count = 0;
     for (const Patch& patch : patches) count += 3 * patch.size();
-    return count;
-  }
-  int nodes() const {
-    int count = 0;
-    for (const Patch& patch : patches) count += patch.nodes();
     return count;
   }
   int unknowns() const { return surface_unknowns() + face.terms(); }

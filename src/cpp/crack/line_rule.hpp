@@ -18,6 +18,7 @@ struct Pole {
 class LineRule {
  public:
   static constexpr int kWidth = kMostSplineDegree + 1;
+  static constexpr double kOwnDepth = 8;  // on its own patch, a rule is graded to e^-this of the element
   using Values = std::array<double, kWidth>;
 
   explicit LineRule(const Spline& spline) : spline_(spline), powers_(elements()) {
@@ -122,10 +123,6 @@ class LineRule {
 
   const Spline& spline_;
   std::vector<std::array<Values, kWidth>> powers_;  // [element][power][function]
-
- public:
-  // On its own patch a target is graded to e^-kOwnDepth of its element.
-  static constexpr double kOwnDepth = 8;
 };
 
 }  // namespace stressraiser::SR_ISA

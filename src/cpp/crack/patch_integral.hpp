@@ -83,8 +83,7 @@ class PatchIntegral {
     for (int which = 0; which < 2; ++which) rules[which].build(poles[which], log_accuracy_);
     std::fill(sums_.begin(), sums_.end(), 0.0);
     for (std::size_t q = 0; q < rules[1].places.size(); q += kLanes) {
-      const int degree = patch_.splines[0].degree;
-      degree == 2 ? along_lines<3>(target, q) : degree == 4 ? along_lines<5>(target, q) : along_lines<7>(target, q);
+      patch_.splines[0].degree == 2 ? along_lines<3>(target, q) : along_lines<5>(target, q);
       for (int lane = 0; lane < kLanes; ++lane) spread(q, lane);
     }
   }
@@ -121,15 +120,15 @@ class PatchIntegral {
                          kernel[n]);
       }
       for (int c = 0; c < kBlock; c += 3) {
-        add_products<0, std::min(Functions, 4)>(kernel, c, count, first, element);
-        add_products<4, Functions - 4>(kernel, c, count, first, element);
+        add_products<0, 3>(kernel, c, count, first, element);
+        add_products<3, Functions - 3>(kernel, c, count, first, element);
       }
       first += count;
       element += first == rule.ends[element];
     }
   }
 
-  // Three components by up to four functions fill the registers.
+  // Three components by three functions fill the registers.
   template <int From, int Count>
   SR_INLINE void add_products(const Vec (*kernel)[kBlock], int c, int count, int first, int element) {
     if constexpr (Count > 0) {

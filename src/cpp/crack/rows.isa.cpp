@@ -40,15 +40,14 @@ class PatchColumns {
  public:
   static constexpr int kRows = Kernel::kRows;
 
-  PatchColumns(const Patch& patch, const CrackedBody& body, int first_function, int first_node)
+  PatchColumns(const Patch& patch, const CrackedBody& body, int first_function)
       : patch_(patch),
         body_(body),
         first_(first_function),
-        first_node_(first_node),
         integral_(patch, body.nu, body.log_accuracy),
         folds_{foldings(patch.splines[0], body.face), foldings(patch.splines[1], body.face)} {}
 
-  bool has(int node) const { return node >= first_node_ && node < first_node_ + patch_.nodes(); }
+  bool has(int node) const { return node >= first_ && node < first_ + patch_.size(); }
 
   // Adds the patch and its images to one target's rows, and their response to translations to `rigid`.
   void add(const Point3& target, bool own, double* rows, double* rigid) {
@@ -71,9 +70,9 @@ class PatchColumns {
 
   // A translation strains nothing: that gives a node's free term and principal value.
   void subtract_at(int node, const double* rigid, double* rows) const {
-    const int across = patch_.splines[0].nodes.size();
-    const double u = patch_.splines[0].nodes[(node - first_node_) % across],
-                 v = patch_.splines[1].nodes[(node - first_node_) / across];
+    const int across = patch_.splines[0].size();
+    const double u = patch_.splines[0].nodes[(node - first_) % across],
+                 v = patch_.splines[1].nodes[(node - first_) / across];
     const int a = integral_.rules[0].element_at(u), b = integral_.rules[1].element_at(v);
     const auto first = integral_.rules[0].values_at(a, u), second = integral_.rules[1].values_at(b, v);
     for (int i = 0; i <= patch_.splines[0].degree; ++i) {
@@ -94,7 +93,7 @@ class PatchColumns {
 
   const Patch& patch_;
   const CrackedBody& body_;
-  const int first_, first_node_;
+  const int first_;
   const std::size_t width_ = body_.unknowns();
   PatchIntegral<Kernel> integral_;
   std::array<std::vector<Folded>, 2> folds_;
@@ -104,11 +103,8 @@ class PatchColumns {
 template <class Kernel>
 void add_patches(const CrackedBody& body, const Point3* targets, int count, int first_node, double* rows) {
   std::vector<PatchColumns<Kernel>> patches;
-  int functions = 0, nodes = 0;
-  for (const Patch& patch : body.patches) {
-    patches.emplace_back(patch, body, functions, nodes);
-    functions += patch.size(), nodes += patch.nodes();
-  }
+  int first = 0;
+  for (const Patch& patch : body.patches) patches.emplace_back(patch, body, first), first += patch.size();
   for (int n = 0; n < count; ++n, rows += Kernel::kRows * body.unknowns()) {
     const int node = Kernel::kRows == 3 ? first_node + n : -1;
     double rigid[9] = {};

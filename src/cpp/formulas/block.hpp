@@ -5,7 +5,7 @@
 
 namespace stressraiser {
 
-inline constexpr int kMostInputs = 16;
+inline constexpr int kMostInputs = 18;
 inline constexpr int kPadding = 16;  // two of the widest vectors
 
 // Contiguous arrays that may be read and written up to the next multiple of kPadding.

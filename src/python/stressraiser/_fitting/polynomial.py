@@ -60,6 +60,16 @@ def _lacking(term: Term, known: set[Term]) -> list[Term]:
     return [*(missing for lower in _steps(term, -1) for missing in _lacking(lower, known)), term]
 
 
+def closed(terms: Any, coefficients: Any) -> Polynomial:
+    """From rows of degrees in any order, which may repeat or leave gaps."""
+    known: set[Term] = set()
+    rows = list(map(tuple, terms.tolist()))
+    sums = dict.fromkeys((term for row in sorted(rows, key=sum) for term in _lacking(row, known)), 0.0)
+    for row, coefficient in zip(rows, coefficients.tolist(), strict=True):
+        sums[row] += coefficient
+    return Polynomial(list(sums), np.array(list(sums.values())), None)
+
+
 def _left_out(residual: Any, leverage: Any) -> Any:
     return residual / np.maximum(1 - leverage, 0.02)
 

@@ -7,7 +7,7 @@ from .. import _core
 from .._base.caching import computed_once
 from .._base.elementwise import Outcome, evaluate
 
-MOST_INPUTS = 16  # kMostInputs
+MOST_INPUTS = 16  # at most kMostInputs
 
 
 @dataclass(frozen=True)

@@ -50,3 +50,27 @@ def probe(mode: int, angle: float, nu: float, far: float, reach: float) -> _core
         )
     scale = math.sqrt(math.tau) * stress_per_motion * far**-power * reach ** (power - 1)
     return _core.Probe(mode - 1, far / _WINDOW, far, scale, *_fitted_powers(mode, angle))
+
+
+def read_tip(
+    model: _core.Model, modes: list[int], angle: float, nu: float, reach: float, tol: float
+) -> tuple[list[float], float]:
+    """Each mode's K / reach^(1 - lambda), and their error. `reach` is from the tip to the nearest other feature."""
+    # The probes are exact only in the limit at the tip, so a second set, further out, checks them.
+    far = reach * min(max(8 * math.sqrt(tol), 1e-3), 0.2)
+    aim = max((0.4 if 2 in modes else 0.7) * tol, 1e-8)
+    best, error = [math.nan] * len(modes), math.inf
+    for _ in range(3):
+        probes, checks = (
+            [probe(mode, angle, nu, end, reach) for mode in modes]
+            for end in (far, 2 * far)
+        )
+        found, checked, estimate = model.solve_tip(nu, probes, checks, aim)
+        drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
+        total = max(estimate + (1 if 2 in modes else 0.7) * drift, drift) + 1e-7
+        if total < error:
+            best, error = found, total
+        if error <= tol or estimate > aim:
+            break
+        far /= 5
+    return best, error

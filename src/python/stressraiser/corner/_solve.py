@@ -17,7 +17,7 @@ from .._base.tolerance import check_nu, check_tol, nu_values, warn_if_short
 from .._shapes.kinds import Sharpens
 from .._solver.model import Physics
 from ._model import sharp_model
-from ._probes import powers, probe
+from ._probes import powers, read_tip
 
 
 @dataclass(frozen=True)
@@ -99,23 +99,7 @@ def _solve_one(load: str, tol: float, shape: Sharpens, stress: float, tilt: floa
         excited.remove(2)
         values[1] = math.nan
 
-    # The probes are exact only in the limit at the tip, so a second set, further out, checks them.
-    far = sharp.reach * min(max(8 * math.sqrt(tol), 1e-3), 0.2)
-    aim = max((0.4 if 2 in excited else 0.7) * tol, 1e-8)
-    best, error = [math.nan] * len(excited), math.inf
-    for _ in range(3):
-        probes, checks = (
-            [probe(mode, sharp.angle, model.solver_nu(nu), end, sharp.reach) for mode in excited]
-            for end in (far, 2 * far)
-        )
-        found, checked, estimate = model.core.solve_tip(model.solver_nu(nu), probes, checks, aim)
-        drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
-        total = max(estimate + (1 if 2 in excited else 0.7) * drift, drift) + 1e-7
-        if total < error:
-            best, error = found, total
-        if error <= tol or estimate > aim:
-            break
-        far /= 5
+    best, error = read_tip(model.core, excited, sharp.angle, model.solver_nu(nu), sharp.reach, tol)
     for mode, value in zip(excited, best, strict=True):
         values[mode - 1] = value * stress * (sharp.reach * model.scale) ** (1 - exponents[mode - 1])
     return error, *values

@@ -15,9 +15,70 @@ _STAND_IN = 25
 
 
 class Crack(Shape):
+    """Its first size is how far it reaches along y: from 0 if it breaks the surface, and else each way."""
+
     __slots__ = ()
     _loads: ClassVar[tuple[str, ...]] = ("tension", "bending")
     _breaks_surface: ClassVar[bool] = True
+
+    def _stress(self, load: str, y: Any) -> Any:
+        """The opening stress in the uncracked body, for a unit `stress`."""
+        return np.ones_like(y) if load == "tension" else self._bending_stress(y)
+
+    def _bending_stress(self, y: Any) -> Any:
+        raise NotImplementedError
+
+    def _stress_at_mouth(self, load: str) -> Any:
+        return 1.0
+
+    def _check_load(self, load: Any) -> None:
+        if load not in self._loads:
+            raise ValueError(f"{type(self).__name__} takes the loads {', '.join(map(repr, self._loads))}, not {load!r}")
+
+
+class Through(Crack):
+    """A central crack right through a strip of full `width`. y runs along it, and phi = 90 is the tip at y > 0."""
+
+    __slots__ = ()
+    _fields = ("half_length", "width")
+    _breaks_surface = False
+    half_length = field(0, "From the centre to each tip.")
+    width = field(1, "The full width.")
+
+    def __init__(self, half_length: Values, width: Values = math.inf, *, invalid: str = "raise") -> None:
+        self._set((half_length, width), invalid)
+
+    def _rules(self) -> Iterator[Rule]:
+        yield positive("half_length", self.half_length)
+        yield Rule(self.width <= 0, "width", "must be positive")
+        yield Rule(self.half_length >= self.width / 2, "half_length", "must be less than half the width")
+
+    def _bending_stress(self, y: Any) -> Any:
+        return 2 * y / self.width
+
+
+class Edge(Crack):
+    """A crack in one edge of a strip, right through its thickness. The strip's ends are free to turn."""
+
+    __slots__ = ()
+    _fields = ("depth", "width")
+    depth = field(0, "From the edge to the tip.")
+    width = field(1, "The strip's width, in the direction of the depth.")
+
+    def __init__(self, depth: Values, width: Values = math.inf, *, invalid: str = "raise") -> None:
+        self._set((depth, width), invalid)
+
+    def _rules(self) -> Iterator[Rule]:
+        yield positive("depth", self.depth)
+        yield Rule(self.width <= 0, "width", "must be positive")
+        yield Rule(self.depth >= self.width, "depth", "must be less than the width")
+
+    def _bending_stress(self, y: Any) -> Any:
+        return 1 - 2 * y / self.width
+
+
+class Elliptical(Crack):
+    __slots__ = ()
     depth = field(0, "The semi-axis towards phi = 90 degrees.")
     half_length = field(1, "The other semi-axis.")
 
@@ -28,19 +89,8 @@ class Crack(Shape):
     def _body(self) -> Body:
         raise NotImplementedError
 
-    def _stress(self, load: str, y: Any) -> Any:
-        """The opening stress in the uncracked body, for a unit `stress`."""
-        return np.ones_like(y) if load == "tension" else self._bending_stress(y)
 
-    def _bending_stress(self, y: Any) -> Any:
-        raise NotImplementedError
-
-    def _check_load(self, load: Any) -> None:
-        if load not in self._loads:
-            raise ValueError(f"{type(self).__name__} takes the loads {', '.join(map(repr, self._loads))}, not {load!r}")
-
-
-def _farthest(crack: Crack, centre: Any) -> Any:
+def _farthest(crack: Elliptical, centre: Any) -> Any:
     """The greatest distance of the ellipse from the point (0, centre), with centre >= 0."""
     a, c = crack.depth, crack.half_length
     with np.errstate(all="ignore"):
@@ -50,7 +100,7 @@ def _farthest(crack: Crack, centre: Any) -> Any:
     return np.maximum(at_turn, centre + a)
 
 
-class Embedded(Crack):
+class Embedded(Elliptical):
     """An ellipse in an infinite body. In "bending" the stress is `stress` y / depth."""
 
     __slots__ = ()
@@ -67,7 +117,7 @@ class Embedded(Crack):
         return y / self.depth
 
 
-class Plate(Crack):
+class Plate(Elliptical):
     """A semi-ellipse in the face of a plate or a rectangular bar of full `width`. `thickness=inf` is the half-space."""
 
     __slots__ = ()
@@ -102,7 +152,7 @@ class Plate(Crack):
         return 1 - 2 * y / self.thickness
 
 
-class Bar(Crack):
+class Bar(Elliptical):
     """A surface crack in a round bar: an ellipse centred on the surface."""
 
     __slots__ = ()
@@ -128,7 +178,7 @@ class Bar(Crack):
         return 1 - 2 * y / self.diameter
 
 
-class BarEmbedded(Crack):
+class BarEmbedded(Elliptical):
     """An ellipse inside a round bar (a fish-eye), `offset` from the axis. phi = 90 faces the nearest surface."""
 
     __slots__ = ()
@@ -161,7 +211,7 @@ class BarEmbedded(Crack):
         return 2 * (self.offset + y) / self.diameter
 
 
-class Pipe(Crack):
+class Pipe(Elliptical):
     __slots__ = ()
     _fields = ("depth", "half_length", "thickness", "inner_radius")
     thickness = field(2, "The wall thickness.")
@@ -212,3 +262,6 @@ class PipeAxial(Pipe):
         inner, outer = self.inner_radius, self.inner_radius + self.thickness
         hoop = inner**2 / (outer**2 - inner**2) * (1 + (outer / (inner + y)) ** 2)  # Lame
         return hoop + (load == "pressure")
+
+    def _stress_at_mouth(self, load: str) -> Any:
+        return self._stress(load, 0.0)

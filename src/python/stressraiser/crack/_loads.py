@@ -1,22 +1,24 @@
 """Each load as the stress that it puts on the crack's plane."""
 
 import functools
+import inspect
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from .._base.arrays import plain_floats
 from .._base.checks import check_number
 from ._beam import JIS_INNER_SPAN, JIS_SPAN, beam_stress
 from ._cracks import Crack, Plate
-from ._system import Stress
 
-Load = str | Callable[[Any, Any], Any]
+Load = str | Callable[..., Any]
+Stress = Callable[[Any, Any], Any]
 
 
 def stress_function(crack: Crack, load: Load, spans: tuple[Any, Any]) -> Stress:
     if callable(load):
-        return functools.partial(_checked_stress, load)
+        return functools.partial(_checked_stress, load, takes_y_alone(load))
     if load not in ("three_point", "four_point"):
         return lambda x, y: crack._stress(load, y)
     assert isinstance(crack, Plate)
@@ -32,8 +34,26 @@ def stress_function(crack: Crack, load: Load, spans: tuple[Any, Any]) -> Stress:
     return lambda x, y: beam_stress(y / thickness, outer, inner)
 
 
-def _checked_stress(function: Stress, x: Any, y: Any) -> Any:
-    values = np.broadcast_to(np.asarray(function(x, y), dtype=float), x.shape)
-    for i in np.flatnonzero(~np.isfinite(values))[:1]:
+def takes_y_alone(function: Callable[..., Any]) -> bool:
+    """Later arguments with defaults, such as those of SciPy's splines, do not count unless one is called y."""
+    if isinstance(function, np.ufunc):
+        return function.nin == 1
+    try:
+        parameters = list(inspect.signature(getattr(function, "pyfunc", function)).parameters.values())
+    except (TypeError, ValueError):
+        return False
+    positional = [p for p in parameters if p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)]
+    if any(p.kind == p.VAR_POSITIONAL for p in positional):
+        return False
+    return len(positional) < 2 or (positional[1].default is not positional[1].empty and positional[1].name != "y")
+
+
+def _checked_stress(function: Callable[..., Any], of_y_alone: bool, x: Any, y: Any) -> Any:
+    given = plain_floats("the load function's result", function(y) if of_y_alone else function(x, y))
+    if given.shape not in ((), (1,), y.shape):
+        raise ValueError(f"the load function gave an array of shape {given.shape} for points of shape {y.shape}")
+    values = np.broadcast_to(given, y.shape)
+    if not np.isfinite(values).all():
+        i = np.argmin(np.isfinite(values))
         raise ValueError(f"the load function gave {values[i]} at x = {x[i]:g}, y = {y[i]:g}")
     return values

@@ -23,6 +23,12 @@ def front_series(samples: Any) -> Any:
     return (basis / (basis**2).sum(axis=0)).T @ samples
 
 
+def straight_record(reach: float, even: float, odd: float, error: float) -> Any:
+    """That of a crack with one K at each tip: `even` + `odd` at phi = 90 degrees, and their difference at 270."""
+    weights = (even + odd * np.sin(np.radians(front_angles(-90, 270)))) * np.sqrt(reach / np.pi)
+    return np.array([error, error, reach, reach, -90, *front_series(weights)])
+
+
 def intensity(record: Any, phi: Any) -> Any:
     """K from a record (depth, half_length, first angle, series...) along the last axis. NaN off the front."""
     depth, half_length, start = np.moveaxis(record[..., :3], -1, 0)
@@ -41,14 +47,14 @@ class Solution:
     """For an array of cracks each field is an array, and a failed crack has NaN and its reason in `failures`."""
 
     deepest: Values
-    """K at phi = 90 degrees."""
+    """K at phi = 90 degrees. With mm and MPa it is in MPa sqrt(mm), 31.6 times the figure in MPa sqrt(m)."""
     error: Values
     """An estimate of the relative error of `deepest`."""
     front_error: Values
     """An estimate of the largest error along the front, over the largest K; the last tenth at each surface aside."""
     converged: Values
     phi_range: tuple[Values, Values]
-    """The angles at which the front meets the surface; -90 and 270 for an embedded crack."""
+    """The angles at which the front meets the surface; -90 and 270 for an embedded, ring or through crack."""
     failures: dict[Any, str]
     _record: Any = field(repr=False, compare=False)
 

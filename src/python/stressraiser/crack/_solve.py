@@ -1,7 +1,6 @@
 """`solve`: refinement until K meets a tolerance, for one crack or an array of them."""
 
 import functools
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,13 +12,14 @@ from .._base.checks import check_number
 from .._base.parallel import Workers
 from .._base.sweep import sweep
 from .._base.tolerance import check_nu, check_tol, nu_values, warn_if_short
-from ._cracks import Crack
+from ._at_notch import AtNotch, solve_at_notch
+from ._cracks import Crack, Elliptical
+from ._ellipse import solve_ellipse
 from ._loads import Load, stress_function
-from ._solution import FRONT_TERMS, Solution, front_angles, front_series, intensity
-from ._system import LEVELS, TooLarge, front_start, weights_on_front
+from ._solution import FRONT_TERMS, Solution, intensity
+from ._straight import solve_strip
 
 _RECORD = 5 + FRONT_TERMS  # the error, the front's error, and then what `intensity` reads
-_MOST_SLENDER = 100
 
 
 def solve(
@@ -38,7 +38,7 @@ def solve(
     """K along the front, as a `Solution`; for a list of loads, a list of them from one factorisation.
 
     `stress` is the extreme-fibre stress or the pressure in the uncracked body. A load may also be a function of
-    arrays (x, y) that gives the opening stress on the crack's plane; `stress` multiplies it. "three_point" and
+    arrays (x, y), or of y alone, that gives the opening stress on the crack's plane; `stress` multiplies it. "three_point" and
     "four_point" bending take `span` and `inner_span`, by default 10 and 10/3 thicknesses as in JIS R1601.
     Arrays of cracks run as in `solve_many`.
     """
@@ -79,56 +79,19 @@ def _solve_one(
     spans: tuple[Any, Any],
     tol: float,
     threads: int | None,
-    crack: Crack,
+    crack: Any,
     stress: float,
     nu: float,
 ) -> list[float]:
     """The worst error, and then a record for each load."""
     check_nu(nu)
     check_number("stress", stress)
-    if not 1 / _MOST_SLENDER <= crack.depth / crack.half_length <= _MOST_SLENDER:
-        raise ValueError(
-            f"depth and half_length of {crack} differ by more than the solver's limit of {_MOST_SLENDER} to 1"
-        )
-    functions = [stress_function(crack, load, spans) for load in loads]
-    scale = crack.depth
-    unit = crack._with([value / scale for value in crack._values])
-    stresses = [lambda x, y, function=function: function(x * scale, y * scale) for function in functions]
-    start = math.degrees(front_start(unit))
-    phi = np.radians(front_angles(start, 180 - start))
-    checked = 90 + (90 - start) * (0.8 if crack._breaks_surface else 1) * np.linspace(-1, 1, 81)
-    # The neighbourhood guards against two levels that agree by chance at the one point.
-    near = np.abs(checked - 90) <= (12 if crack._breaks_surface else 180)
-
-    before, records = None, np.empty(0)
-    for level in range(len(LEVELS)):
-        try:
-            weights = weights_on_front(unit, stresses, nu, level, threads, phi, linear=not any(map(callable, loads)))
-        except TooLarge:
-            if before is None:
-                raise
-            break
-        head = np.tile([math.inf, math.inf, crack.depth, crack.half_length, start], (len(loads), 1))
-        records = np.hstack([head, scale * front_series(weights.T).T])
-        values = intensity(records[:, 2:], checked)
-        if before is not None:
-            change, largest = np.abs(values - before), np.maximum(np.abs(values).max(axis=1), 1e-300)
-            # Where K passes through zero at the deepest point, its error is relative to the rest of the front.
-            size = np.maximum(np.abs(values[:, 40]), 0.2 * largest)
-            floor = _least_error(crack)
-            records[:, 0], records[:, 1] = (
-                change[:, near].max(axis=1) / size + floor,
-                change.max(axis=1) / largest + floor,
-            )
-            if records[:, 0].max() <= tol:
-                break
-        before = values
+    if isinstance(crack, AtNotch):
+        records = np.array([solve_at_notch(crack, load, nu, tol, threads) for load in loads])
+    elif isinstance(crack, Elliptical):
+        stresses = [stress_function(crack, load, spans) for load in loads]
+        records = solve_ellipse(crack, stresses, nu, tol, threads, linear=not any(map(callable, loads)))
+    else:
+        records = np.array([solve_strip(crack, stress_function(crack, load, spans), tol) for load in loads])
     records[:, 5:] *= stress
     return [records[:, 0].max(), *records.ravel()]
-
-
-def _least_error(crack: Crack) -> float:
-    """What comparing two levels can miss: the finite length of the body, or of its stand-in."""
-    if len(crack._fields) == 2:
-        return 1e-6
-    return 2e-4

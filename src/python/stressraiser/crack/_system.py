@@ -1,14 +1,15 @@
 """One discretisation of a cracked body, solved for several loads."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._base.parallel import Workers, run_tasks
-from ._cracks import Crack
+from ._cracks import Elliptical
+from ._loads import Stress
 from ._surfaces import patches
 
 MOST_UNKNOWNS = 8000  # three copies of the matrix then take 1.5 GB
@@ -23,14 +24,12 @@ LEVELS = (
 )
 _ROWS_A_TASK = 100
 
-Stress = Callable[[Any, Any], Any]
-
 
 class TooLarge(ValueError):
     pass
 
 
-def front_start(crack: Crack) -> float:
+def front_start(crack: Elliptical) -> float:
     """The phi, in radians, at which the front leaves the surface; -pi / 2 for a closed front."""
     if not crack._breaks_surface:
         return -math.pi / 2
@@ -39,7 +38,7 @@ def front_start(crack: Crack) -> float:
 
 
 def weights_on_front(
-    crack: Crack, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any, linear: bool
+    crack: Elliptical, stresses: Sequence[Stress], nu: float, level: int, threads: int | None, phi: Any, linear: bool
 ) -> Any:
     """For each load, the factor of the square root in the opening at the given angles, times the modulus."""
     growth, smallest, degree, log_accuracy = LEVELS[level]

@@ -1,17 +1,14 @@
-"""K by formula."""
+"""K by published formulas."""
 
-import functools
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._base import arrays
-from .._base.arrays import Values
-from .._base.checks import check_choice, refuse
+from .._base.checks import refuse
 from .._base.elementwise import evaluate
 from .._base.errors import RangeWarning, warn
-from ._cracks import Bar, BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
+from ._cracks import BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
 
 _LOADS = ("tension", "bending", "three_point", "four_point", "pressure", "sealed_pressure")  # CrackLoad in block.hpp
 _PLAIN = _LOADS[:2]
@@ -26,7 +23,7 @@ class Formula(NamedTuple):
     checked_range: str
 
 
-# In the order of CrackFormula in block.hpp. The first that covers a crack and a load is its default.
+# In the order of CrackFormula in block.hpp.
 FORMULAS = (
     Formula(Embedded, "irwin", _PLAIN, (), ""),
     Formula(
@@ -64,43 +61,19 @@ FORMULAS = (
 METHODS = ("irwin", "newman_raju", "isida", "mori")
 
 
-def sif(
-    crack: Crack,
-    load: str,
-    *,
-    stress: Values = 1.0,
-    phi: Values = 90.0,
-    method: str | None = None,
-    threads: int | None = None,
-) -> Values:
-    """K at the angle `phi`, in degrees, for the extreme-fibre stress or the pressure `stress` in the uncracked body.
-
-    `method` is "irwin" (embedded), "newman_raju" or "isida" (plates), or "mori" (bend specimens, pipes and
-    fish-eyes); by default the first that applies. Outside a formula's stated range there is one `RangeWarning`.
-    """
-    if not isinstance(crack, Crack):
-        raise TypeError(f"sif takes a crack such as crack.Plate(...), not {type(crack).__name__}")
-    crack._check_load(load)
-    if isinstance(crack, Bar):
-        raise ValueError("no formula covers a surface crack in a solid bar: use crack.solve")
+def formula_for(crack: Crack, load: Any, method: str) -> Formula:
     usable = {f.method: f for f in FORMULAS if isinstance(crack, f.kind) and load in f.loads}
-    method = next(iter(usable)) if method is None else str(method).replace("-", "_")
-    check_choice("method", method, METHODS)
     if method not in usable:
-        raise ValueError(
-            f"method {method!r} does not cover {type(crack).__name__} in {load}: use {' or '.join(map(repr, usable))}"
-        )
-    extras = arrays.as_values("phi", phi), arrays.as_values("stress", stress)
-    return crack._map(functools.partial(_on_block, usable[method], load, threads), *extras)
+        case = f"{type(crack).__name__} {'with a function as its load' if callable(load) else f'in {load}'}"
+        raise ValueError(f"method {method!r} does not cover {case}: use {' or '.join(map(repr, ['fitted', *usable]))}")
+    return usable[method]
 
 
-def _on_block(formula: Formula, load: str, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
-    refuse(np.isinf(stress), "stress", stress, "must be finite")
-    refuse(np.isinf(phi), "phi", phi, "must be finite")
+def published_intensity(formula: Formula, load: str, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
     if formula.angles:
         covered = " or ".join(map(str, formula.angles))
         rule = (
-            f"must be {covered}, since method {formula.method!r} covers no other point of the front (crack.solve does)"
+            f"must be {covered}, since method {formula.method!r} covers no other point of the front (method 'fitted' does)"
         )
         refuse(~np.isin(np.mod(phi, 360), formula.angles) & ~np.isnan(phi), "phi", phi, rule)
     elif crack._breaks_surface:

@@ -1,0 +1,149 @@
+"""A crack at the root of a notch, and its solve."""
+
+import copyreg
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import refuse
+from .._base.errors import GeometryError, RangeWarning, warn
+from .._base.sizes import Rule, field, positive
+from .._outline.drawing import LOADS
+from .._shapes.custom import as_shape
+from .._shapes.family import Family
+from .._solver.ends import warn_of_ends
+from ._cracks import Bar, Crack, Elliptical, PipeCircumferential, Plate
+from ._ellipse import solve_ellipse
+from ._loads import Load, stress_function
+from ._root import FLAT, root_of
+from ._solution import straight_record
+
+# Up to this depth, over the root's radius, a semi-ellipse hardly feels that the notch has changed the body.
+DEEPEST_ELLIPSE = 0.5
+ELLIPSE_RANGE = f"depth <= {DEEPEST_ELLIPSE:g} times the radius of the root"
+
+
+class AtNotch(Crack):
+    """A crack at the peak of stress of any two-dimensional shape or `Profile`, normal to the surface.
+
+    With `half_length=inf` it is a ring or a through crack, at every root that the shape's symmetry gives. Otherwise it
+    is one semi-ellipse. The stress is the nominal one of the uncracked part. In torsion and anti-plane shear K is K_III.
+    """
+
+    __slots__ = ("_kind",)
+    _loads = LOADS
+    depth = field(0, "From the root, along its normal.")
+    half_length = field(1, "Along the root.")
+
+    def __init__(self, shape: Any, depth: Values, half_length: Values = math.inf, *, invalid: str = "raise") -> None:
+        shape = as_shape(shape, "AtNotch")
+        self._kind = shape._with(())
+        self._set((depth, half_length, *shape._values), "nan" if shape._invalid == "nan" else invalid)
+
+    @property
+    def shape(self) -> Family:
+        """The uncracked part."""
+        return self._kind._with(self._values[2:])
+
+    @property
+    def _fields(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("depth", "half_length", *(f"the shape's {name}" for name in self._kind._fields))
+
+    def _with(self, values: Sequence[Values]) -> Self:
+        crack = super()._with(values)
+        crack._kind = self._kind
+        return crack
+
+    def _rules(self) -> Iterator[Rule]:
+        yield positive("depth", self.depth)
+        yield Rule(self.half_length <= 0, "half_length", "must be positive")
+
+    def _impossible(self) -> Any:
+        return super()._impossible() | self.shape._impossible()
+
+    def _check(self) -> None:
+        """The ligament depends on the load, and of many shapes it is dear, so the rest is checked when K is found."""
+        super()._check()
+        shape = self.shape
+        if self._invalid == "raise" and all(type(size) is float and size == size for size in shape._values):
+            longest, deepest = 0.0, np.max(self.depth, initial=0, where=self.depth == self.depth)
+            for load in LOADS:
+                try:
+                    longest = max(longest, root_of(shape, load, 0.3).ligament)
+                except ValueError:  # not a load for this shape
+                    continue
+                if deepest < longest:
+                    return
+            check_ligament(self.depth, longest or math.inf)
+
+    def _check_single(self) -> None:
+        super()._check_single()
+        self.shape._check_single()
+
+    def _check_load(self, load: Any) -> None:
+        super()._check_load(load)
+        self._kind._with(arrays.unwrap(self._values[2:])[0])._check_load(load)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return copyreg.__newobj__, (AtNotch,), (self._values, self._invalid, self._kind)  # type: ignore[attr-defined]
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._values, self._invalid, self._kind = state
+
+    def __repr__(self) -> str:
+        return f"AtNotch({self.shape!r}, depth={self.depth!r}, half_length={self.half_length!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AtNotch) and self.shape == other.shape and Crack.__eq__(self, other)
+
+    def __hash__(self) -> int:
+        return hash((self.shape, self._values))
+
+
+def check_ligament(depth: Any, ligament: Any) -> None:
+    rule = "must be less than the ligament under the root" + (f", {ligament:.6g}" if np.ndim(ligament) == 0 else "")
+    refuse(depth >= ligament * (1 - 1e-9), "depth", depth, rule, GeometryError)
+
+
+def check_opens(load: Load) -> None:
+    if load in ("torsion", "antiplane"):
+        raise ValueError(f"{load!r} shears a semi-elliptical crack in modes II and III, which are not covered: use half_length=inf")
+
+
+def plain_bodies(depth: Any, half_length: Any, radius: Any, wall: Any) -> Iterator[tuple[Any, Elliptical]]:
+    """The same semi-ellipse in the part without its notch: which entries each kind of body is for, and that body."""
+    flat, solid = np.greater(radius, 1e-3 * FLAT * wall), np.greater(wall, radius / 2)
+    yield flat, Plate(depth, half_length, wall, invalid="nan")
+    yield solid, Bar(depth, half_length, 2 * radius, invalid="nan")
+    yield ~flat & ~solid, PipeCircumferential(depth, half_length, wall, radius - wall, invalid="nan")
+
+
+def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: int | None) -> Any:
+    """The record of one load. A function's crack lies where tension would put it."""
+    root = root_of(crack.shape, "tension" if callable(load) else load, nu)
+    depth, stress = crack.depth, stress_function(crack, load, (None, None)) if callable(load) else None
+    check_ligament(depth, root.ligament)
+    if root.solution and stress is None:
+        warn_of_ends(root.solution._model, root.solution._result, nu)
+    if crack.half_length == math.inf:
+        value, error = root.site.intensity(depth, nu, tol, stress and (lambda y: stress(0 * y, y)))
+        return straight_record(depth, value, 0.0, error)
+
+    check_opens(load)
+    body = next(body for fits, body in plain_bodies(depth, crack.half_length, *root.section) if fits)._single("")
+    if stress is None:
+        along_path = np.polynomial.Chebyshev.interpolate(root.opening_stress, 47, (0, depth))
+        curvature = body._body().curvature
+
+        def stress(x: Any, y: Any) -> Any:
+            from_axis = np.hypot(curvature * x, 1 - curvature * y)  # over the radius
+            below = (2 * y - curvature * (x * x + y * y)) / (1 + from_axis)
+            return along_path(below) * ((1 - curvature * y) / from_axis if load == "bending" else 1)
+
+    if depth > DEEPEST_ELLIPSE * root.radius:
+        warn(f"the crack is outside the checked range of a semi-ellipse at a notch: {ELLIPSE_RANGE}", RangeWarning)
+    return solve_ellipse(body, [stress], nu, tol, threads)[0]

@@ -1,0 +1,154 @@
+"""K of cracks at notches, from formulas that are fitted on demand."""
+
+import functools
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._base.arrays import common_shape
+from .._base.elementwise import Outcome
+from .._fitting.on_demand import values_of
+from .._fitting.sampler import Quantity, Reading
+from .._formulas.measures import OfShape
+from .._solver.ends import NOTICEABLE, disturbance, review_ends
+from .._solver.model import depends_on_nu
+from ._at_notch import DEEPEST_ELLIPSE, ELLIPSE_RANGE, AtNotch, check_ligament, check_opens, plain_bodies
+from ._cracks import Elliptical, Plate
+from ._fitted import tabled, warn_of, weighted
+from ._loads import Load
+from ._profiles import interpolation, series_of
+from ._root import FLAT, Root, outline_text, root_of
+from ._tables import BODIES, DEGREES
+
+_TOL = 1e-3
+_LIFT = 2.0  # added to what can be negative, since the fitter takes logarithms
+
+
+@dataclass(frozen=True)
+class _AtRoot(OfShape):
+    """A row holds the shape's sizes, nu and, but for `_Geometry`, the depth over what is left of the ligament."""
+
+    quantities: ClassVar[tuple[Quantity, ...]]
+
+    def read(self, row: Sequence[float], tol: float) -> Reading:
+        nu, *ratio = row[len(self.empty._fields) :]
+        with self.naming(row):
+            root = root_of(self.shape_at(row), self.load, nu)
+            values, error = self.measured(root, root.ligament * sum(ratio) / (1 + sum(ratio)), nu, tol)
+        doubt = disturbance(root.site.model, root.solution._result) if root.solution and not ratio else 0.0
+        return Reading((0,), np.array([values]), error, doubt * (doubt > NOTICEABLE))
+
+    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+        raise NotImplementedError
+
+    def review(self, row: Sequence[float]) -> None:
+        review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
+
+    def fingerprint(self, row: Sequence[float]) -> Hashable:
+        with self.naming(row):
+            return outline_text(self.shape_at(row))
+
+
+class _Geometry(_AtRoot):
+    quantities = (
+        Quantity("the ligament"), Quantity("the root's radius", 30.0), Quantity("the section", 10.0),
+        Quantity("the wall", 10.0),
+    )  # fmt: skip
+
+    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+        return [root.ligament, np.clip(root.radius, root.ligament / FLAT, root.ligament * FLAT), *root.section], 0.0
+
+
+class _Intensity(_AtRoot):
+    quantities = (Quantity("K"),)
+
+    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+        value, error = root.site.intensity(depth, nu, tol)
+        return [value / math.sqrt(math.pi * depth)], error
+
+
+class _Responses(_AtRoot):
+    """To a uniform pressure on the flanks, and to each later polynomial of Chebyshev's over that."""
+
+    quantities = (Quantity("K"), *[Quantity("K of a varying stress")] * (DEGREES - 1))
+
+    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+        pressures = (np.polynomial.Chebyshev.basis(n, (0, depth)) + _LIFT * (n > 0) for n in range(DEGREES))
+        values, errors = np.transpose([root.site.intensity(depth, nu, tol, pressure) for pressure in pressures])
+        return [values[0] / math.sqrt(math.pi * depth), *values[1:] / values[0]], errors.max()
+
+
+class _Stresses(_AtRoot):
+    """Those of the uncracked part, at Chebyshev's points across the depth."""
+
+    quantities = (Quantity("the stress under the root"),) * DEGREES
+
+    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+        return root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT, 0.0
+
+
+def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, stress: Any, nu: Any) -> Any:
+    shape, depth, named = crack.shape, crack.depth, "tension" if callable(load) else load
+    shape_void = shape._impossible() if crack._invalid == "nan" else False
+    columns = [*shape._values, nu if depends_on_nu(shape._is_round(), named) else 0.3]
+
+    def measure(kind: type[_AtRoot], columns: Sequence[Any], void: Any, tol: float = _TOL) -> list[Any]:
+        return values_of(kind(shape._with(()), named), columns, void, tol, threads, shape._varies_smoothly or all(type(size) is float for size in shape._values))
+
+    ligament, radius, *section = measure(_Geometry, columns, shape_void, _TOL / 4)
+    if crack._invalid == "raise":
+        check_ligament(depth, ligament)
+    else:
+        depth = np.where(crack._impossible() | (depth >= ligament), np.nan, depth)
+    columns.append(ratio if np.ndim(ratio := depth / (ligament - depth)) else float(ratio))
+    straight, elliptical = np.isinf(crack.half_length), np.isfinite(crack.half_length)
+    series = series_of(crack._with([depth, *crack._values[1:]]), load) if callable(load) else None
+    result = np.full(common_shape([*crack._values, phi, nu]), np.nan)
+
+    if np.any(straight):
+        if series is None:
+            (factor,) = measure(_Intensity, columns, ~straight)
+        else:
+            uniform, *others = measure(_Responses, columns, ~straight)
+            factor = uniform * (series[0] + sum(c * (r - _LIFT) for c, r in zip(series[1:], others, strict=False)))
+        np.copyto(result, factor * np.sqrt(np.pi * depth), where=straight & ~np.isnan(phi))
+    if np.any(elliptical):
+        check_opens(load)
+        if series is None:
+            lifted = measure(_Stresses, columns, ~elliptical)
+            field = list(np.tensordot(interpolation(DEGREES)[1], np.subtract(lifted, _LIFT), 1))
+        for kind, body in plain_bodies(depth, crack.half_length, *section):
+            if np.any(fits := kind & elliptical):
+                body = body._with([np.where(fits & ~body._impossible(), depth, np.nan), *body._values[1:]])
+                if series is None:
+                    outcome = _magnified(body, named, field, phi, nu, threads)
+                else:
+                    outcome = weighted(body, range(len(series)), series, phi, nu, threads)
+                warn_of(outcome, phi, BODIES[type(body).__name__])
+                np.copyto(result, outcome.values, where=fits)
+        deep = np.broadcast_to(elliptical & (depth > DEEPEST_ELLIPSE * (1 + 1e-6) * radius), result.shape)
+        warn_of(Outcome(result, np.count_nonzero(deep), 0), phi, ELLIPSE_RANGE)
+    return result * stress
+
+
+def _magnified(body: Elliptical, load: str, field: list[Any], phi: Any, nu: Any, threads: int | None) -> Outcome:
+    """K in the plain body, times what the notch's field does to the same crack with the surface laid flat.
+
+    The field follows the distance from a round surface, so it is no function of y in the body itself.
+    """
+    if isinstance(body, Plate):
+        return weighted(body, range(DEGREES), field, phi, nu, threads)
+    depth, aspect = body.depth, body.depth / body.half_length
+    radius = body._values[2] / 2 if len(body._fields) == 3 else body._values[2] + body._values[3]
+    half = radius / depth * aspect**2
+    end = 1 / (half + np.sqrt(half * half + 1 - aspect**2))  # sin(phi) at the surface
+    arc = radius * np.arccos(1 - end * depth / radius)
+    flat = Plate(depth, np.clip(arc, depth / 2, 10 * depth), math.inf, invalid="nan")
+    angle = np.degrees(np.arcsin(np.clip((np.sin(np.radians(phi)) - end) / (1 - end), 0, 1)))
+    on_flat = functools.partial(weighted, flat, phi=angle, nu=nu, threads=threads)
+    fall = depth / radius / 2 * (load == "bending")
+    ratio = on_flat(range(DEGREES), field).values / on_flat(range(2), [1 - fall, -fall]).values
+    return tabled(body, load, phi, ratio, nu, threads)
