@@ -1,4 +1,4 @@
-"""The solves from which the tables of elliptical cracks are fitted. Each is kept, so that a run can resume."""
+"""The solves from which the tables of cracks are fitted. Each is kept, so that a run can resume."""
 
 import json
 import math
@@ -13,9 +13,9 @@ from scipy.stats import qmc
 from stressraiser import crack
 from stressraiser.crack._cracks import _farthest
 from stressraiser.crack._system import front_start, weights_on_front
+from stressraiser.crack._tables import DEGREES
+from tqdm import tqdm
 
-STORE = Path(__file__).parents[1] / "build" / "crack_samples"
-DEGREES = 11  # Chebyshev's polynomials across the depth
 LEVEL = 2  # the same for every crack, since a change of level would be a step in the data
 SHARES = np.sin(np.linspace(0, np.pi / 2, 33))  # of the way from phi = 90 degrees to the front's end
 
@@ -61,17 +61,22 @@ BODIES: dict[str, Callable[..., Any]] = {
     "BarEmbedded": bar_embedded,
     "PipeCircumferential": pipe_circumferential,
     "PipeAxial": pipe_axial,
+    "Edge": lambda deep: crack.Edge(1, 1 / max(1 - 20**-deep, 1e-4)),
+    "Through": lambda deep: crack.Through(1, 2 / max(1 - 20**-deep, 1e-4)),
 }
+STRIPS = ("Edge", "Through")
 
 
 def body_at(name: str, shares: Iterable[float]) -> tuple[Any, float]:
     """A crack of depth 1 and its nu, for a point of the unit cube."""
+    if name in STRIPS:
+        return BODIES[name](*map(float, shares)), 0.3
     slender, nu, *others = map(float, shares)
     return BODIES[name](0.5 * 20**slender, *others), 0.15 + 0.25 * nu
 
 
 def axes_of(name: str) -> int:
-    return BODIES[name].__code__.co_argcount + 1
+    return BODIES[name].__code__.co_argcount + (name not in STRIPS)
 
 
 def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
@@ -79,24 +84,29 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
     name, index = task
     point = qmc.Sobol(axes_of(name), seed=1).random_base2(12)[index]
     body, nu = body_at(name, np.clip(0.5 - 0.51 * np.cos(np.pi * point), 0, 1))
-    phi = np.pi / 2 - (np.pi / 2 - front_start(body)) * SHARES
+    phi = np.pi / 2 - (np.pi / 2 - (-np.pi / 2 if name in STRIPS else front_start(body))) * SHARES
     across = [np.polynomial.Chebyshev.basis(n, (0 if body._breaks_surface else -1, 1)) for n in range(DEGREES)]
-    weights = weights_on_front(body, [lambda x, y, t=t: t(y) for t in across], nu, LEVEL, 1, phi, False)
-    return {"name": name, "index": index, "sizes": body._values, "nu": nu, "phi": phi.tolist(), "weights": weights.tolist()}
+    if name in STRIPS:
+        weights = np.array([found.K(np.degrees(phi)) for found in crack.solve(body, across, tol=1e-3)]) / np.pi**0.5
+    else:
+        weights = weights_on_front(body, [lambda x, y, t=t: t(y) for t in across], nu, LEVEL, 1, phi, False)
+    return dict(name=name, index=index, sizes=body._values, nu=nu, phi=phi.tolist(), weights=weights.tolist())
 
 
-def stored(name: str) -> list[dict[str, Any]]:
-    path = STORE / f"{name}.jsonl"
+def stored(cache: Path, name: str) -> list[dict[str, Any]]:
+    """A sample's weights are K over sqrt(pi) and Irwin's root, as [degree, phi]."""
+    path = cache / f"{name}.jsonl"
     lines = path.read_text().splitlines() if path.exists() else []
     return sorted((json.loads(line) for line in lines if line.endswith("]]}")), key=lambda sample: sample["index"])
 
 
-def complete(counts: dict[str, int]) -> None:
+def complete(cache: Path, counts: dict[str, int], workers: int | None = None) -> None:
     """Solves what is missing, the bodies in step with each other."""
-    STORE.mkdir(parents=True, exist_ok=True)
-    done = {(name, sample["index"]) for name in counts for sample in stored(name)}
+    cache.mkdir(parents=True, exist_ok=True)
+    done = {(name, sample["index"]) for name in counts for sample in stored(cache, name)}
     tasks = [(name, index) for name, count in counts.items() for index in range(count) if (name, index) not in done]
-    with multiprocessing.Pool() as pool:
-        for sample in pool.imap_unordered(solve_sample, sorted(tasks, key=lambda task: task[1] / counts[task[0]])):
-            with (STORE / f"{sample['name']}.jsonl").open("a") as file:
+    tasks.sort(key=lambda task: task[1] / counts[task[0]])
+    with multiprocessing.get_context("spawn").Pool(workers) as pool:
+        for sample in tqdm(pool.imap_unordered(solve_sample, tasks), total=len(tasks), unit="solve", disable=None):
+            with (cache / f"{sample['name']}.jsonl").open("a") as file:
                 file.write("\n" + json.dumps(sample))  # so that a line cut short by a stop spoils no other

@@ -1,38 +1,23 @@
-"""K of elliptical cracks in plates, bars and pipes"""
+"""K of cracks in plates, bars and pipes, and at notches. With mm and MPa it is in MPa√mm: 31.6 times MPa√m"""
 
 import argparse
-import math
 from typing import Any
 
 import numpy as np
 
 from .._base.checks import refuse
-from .._tables.columns import DIAMETER_SIGNS, Column
-from .columns import LOAD, NU, STRESS, Arrays, choose
+from .._tables.columns import Column
+from .columns import NU, STRESS, Arrays, choose
+from .crack_columns import add_crack_arguments, crack_columns, crack_sizes, make_crack
 from .job import Answer, Job, solver_faults
-from .options import add_row_arguments, add_solver_options, check_plot_option
+from .options import add_solver_options, check_plot_option
+from .output import note_units_of_k
 from .rows import run_rows
+from .sequences import read_profile
 
-_BODIES = {
-    "embedded": "Embedded", "plate": "Plate", "bar": "Bar", "bar-embedded": "BarEmbedded",
-    "pipe-circumferential": "PipeCircumferential", "pipe-axial": "PipeAxial",
-}  # fmt: skip
-_LOADS = ("tension", "bending", "three-point", "four-point", "pressure", "sealed-pressure")
 _COLUMNS = (
-    Column("body", "word", ", ".join(_BODIES), ("shape",), choices=tuple(_BODIES)),
-    Column("load", "word", ", ".join(_LOADS), guesses=LOAD.aliases, choices=_LOADS),
-    Column("depth", "length", "the semi-axis towards phi = 90", ("crack depth",), guesses=("a",)),
-    Column("half_length", "length", "the other semi-axis", guesses=("c", "crack half length", "half crack length")),
-    Column(
-        "thickness", "length", "of a plate (inf for a half-space) or a pipe's wall", ("wall thickness",),
-        guesses=("t", "plate thickness"),
-    ),
-    Column("width", "length", "the full width of a plate", (), math.inf, ("W", "w", "plate width", "full width")),
-    Column("diameter", "length", "of a bar", guesses=("D", "d", "bar diameter"), signs=DIAMETER_SIGNS),
-    Column("offset", "length", "of an embedded crack from the bar's axis"),
-    Column("inner_radius", "length", "of a pipe", guesses=("Ri", "inside radius", "bore radius"), signs="Rr"),
     STRESS._replace(
-        help="extreme-fibre stress, or pressure", aliases=("pressure",),
+        help="extreme-fibre or nominal stress, or pressure", aliases=("pressure",),
         guesses=(*STRESS.aliases, *STRESS.guesses, "p", "internal pressure"),
     ),
     Column("phi", "angle", "the point of the front, in degrees", ("φ",), 90.0),
@@ -41,11 +26,12 @@ _COLUMNS = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_row_arguments(parser, _COLUMNS)
+    add_crack_arguments(parser, _COLUMNS)
     add_solver_options(parser, 5e-3)
-    methods = ("solver", "formula", "irwin", "newman-raju", "isida", "mori")
+    methods = ("solver", "fitted", "formula", "irwin", "newman-raju", "isida", "mori")
+    parser.add_argument("--method", choices=methods, default="solver", help="formula means fitted (default: solver)")
     parser.add_argument(
-        "--method", choices=methods, default="solver", help="formula takes the first that applies (default: solver)"
+        "--stress-profile", metavar="TABLE", help="the columns y and stress, for the rows whose load is 'profile'"
     )
     parser.add_argument(
         "--plot", metavar="PICTURE", help="draw the solver's K along one crack's front (PNG, SVG or PDF)"
@@ -53,54 +39,49 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .. import crack
-    from .._base.pictures import detached_axes, save
-    from ..crack._solution import intensity
+    from ..crack import sif
 
     check_plot_option(options)
-    by_formula = options.method != "solver"
-    if by_formula and options.plot:
+    method = "fitted" if options.method == "formula" else options.method
+    if method != "solver" and options.plot:
         raise ValueError("--plot needs --method solver")
-
-    def body_of(words: dict[str, str]) -> Any:
-        return getattr(crack, _BODIES[choose("body", words["body"], _BODIES)])
+    profile = options.stress_profile and read_profile(options, options.stress_profile)
+    if profile and not options.file and choose("load", options.load or "profile", ["profile"]):
+        options.load = "profile"
 
     def needs(words: dict[str, str]) -> list[str]:
-        return [*body_of(words)._fields, "stress", "phi", *["nu"] * (not by_formula)]
+        return [*crack_sizes(words), "stress", "phi", *["nu"] * (method in ("solver", "fitted"))]
 
     def compute(words: dict[str, str], values: Arrays) -> Answer:
-        kind = body_of(words)
-        cracks, load = (
-            kind(*(values[name] for name in kind._fields)),
-            choose("load", words["load"], kind._loads),
-        )
-        if by_formula:
-            method = None if options.method == "formula" else options.method
-            return Answer({"K": crack.sif(cracks, load, stress=values["stress"], phi=values["phi"], method=method)})
-        refuse(np.isinf(values["phi"]), "phi", values["phi"], "must be finite")
-        if options.plot:
-            one = kind(*(size[0] for size in cracks._values))
-            save(
-                crack.solve(one, load, stress=values["stress"][0], nu=values["nu"][0], tol=options.tol).plot(
-                    detached_axes()
-                ),
-                options.plot,
-            )
-        found = crack.solve(
-            cracks,
-            load,
-            stress=values["stress"],
-            nu=values["nu"],
-            tol=options.tol,
-            threads=options.threads,
-            progress=None,
-        )
-        intensities = np.array(list(map(intensity, found._record, values["phi"])))
-        outside = {
-            int(i): f"phi must be from {found.phi_range[0][i]:.4g} to {found.phi_range[1][i]:.4g} on this front"
-            for i in np.flatnonzero(np.isnan(intensities))
-        }
-        error = np.where(values["phi"] == 90, found.error, found.front_error)
-        return Answer({"K": intensities, "error": error}, outside | solver_faults(found, options.tol))
+        cracks = make_crack(words, values)
+        name = choose("load", words["load"], [*cracks._loads, *["profile"] * bool(profile)])
+        load = profile if name == "profile" else name
+        if method == "solver":
+            return _solved(options, cracks, load, values)
+        settings = {name: values[name] for name in ("stress", "phi", "nu")}
+        return Answer({"K": sif(cracks, load, method=method, threads=options.threads, **settings)})
 
-    return run_rows(options, Job(_COLUMNS, ["K"] if by_formula else ["K", "error"], compute, needs, by_formula))
+    columns, results = (*crack_columns(options), *_COLUMNS), ["K", "error"] if method == "solver" else ["K"]
+    status = run_rows(options, Job(columns, results, compute, needs, cheap=method != "solver"))
+    note_units_of_k(options)
+    return status
+
+
+def _solved(options: argparse.Namespace, cracks: Any, load: Any, values: Arrays) -> Answer:
+    from .._base.pictures import detached_axes, save
+    from ..crack import solve
+    from ..crack._solution import intensity
+
+    refuse(np.isinf(values["phi"]), "phi", values["phi"], "must be finite")
+    stress, nu, tol = values["stress"], values["nu"], options.tol
+    if options.plot:
+        one = cracks._with([float(size[0]) for size in cracks._values])
+        save(solve(one, load, stress=stress[0], nu=nu[0], tol=tol).plot(detached_axes()), options.plot)
+    found = solve(cracks, load, stress=stress, nu=nu, tol=tol, threads=options.threads, progress=None)
+    intensities = np.array(list(map(intensity, found._record, values["phi"])))
+    outside = {
+        int(i): f"phi must be from {found.phi_range[0][i]:.4g} to {found.phi_range[1][i]:.4g} on this front"
+        for i in np.flatnonzero(np.isnan(intensities))
+    }
+    error = np.where(values["phi"] == 90, found.error, found.front_error)
+    return Answer({"K": intensities, "error": error}, outside | solver_faults(found, tol))

@@ -9,6 +9,7 @@ import numpy as np
 from .. import _core
 from .._fitting.polynomial import Polynomial, closed, horner_form
 
+FORMAT_VERSION = 1
 DEGREES = 11  # a table holds the responses to this many of Chebyshev's polynomials across the depth
 NU_RANGE = 0.15, 0.4
 _ELLIPSE = f"0.1 <= depth/half_length <= 2, {NU_RANGE[0]} <= nu <= {NU_RANGE[1]}"

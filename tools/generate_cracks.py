@@ -1,0 +1,127 @@
+"""Fit the tables of crack.sif's method "fitted" to this project's solvers, on all processors.
+
+Every solve is kept in the cache folder, so an interrupted run resumes. Delete that folder after a change to the
+solver. The reference values play no part here.
+"""
+
+import argparse
+import functools
+from pathlib import Path
+from typing import Any
+
+import crack_samples
+import numpy as np
+from crack_samples import SHARES, STRIPS
+from numpy.polynomial import chebyshev
+from stressraiser import _core, crack
+from stressraiser._base.elementwise import evaluate
+from stressraiser._base.files import replacing
+from stressraiser._fitting.polynomial import Polynomial, closed, fit_polynomial, horner_form
+from stressraiser.crack._tables import BODIES, DEGREES, FORMAT_VERSION
+
+TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "cracks"
+SOLVES = {
+    "Plate": 1024, "Bar": 384, "BarEmbedded": 768, "PipeCircumferential": 768, "PipeAxial": 512, "Edge": 64,
+    "Through": 64,
+}  # fmt: skip
+AXES = 5  # along the front, and then the crack's own: see src/cpp/formulas/crack_table.hpp
+SCALE_AIM = 0.03  # in log2: the responses make up the rest
+
+
+def coordinates(name: str, samples: list[dict[str, Any]]) -> Any:
+    """[sample, phi, axis], from the kernel that will evaluate the table."""
+    sizes = np.array([[*sample["sizes"], np.inf, 0.0][:4] for sample in samples]).T[..., None]
+    phi, nu = np.degrees([sample["phi"] for sample in samples]), np.array([[sample["nu"]] for sample in samples])
+    one = 0.0, *horner_form(Polynomial([(0,) * AXES], np.ones(1), None), range(AXES))
+    kernels = (_core.crack_table_kernel(list(BODIES).index(name), [one, one], range(AXES), k) for k in range(AXES))
+    return np.stack([evaluate(kernel, [*sizes, phi, nu, 1.0]).values for kernel in kernels], axis=-1)
+
+
+def columns_of(name: str, samples: list[dict[str, Any]]) -> dict[str, Any]:
+    """[sample, phi] for each degree, and for each named load that `crack._fitted.tabled` reads from one column."""
+    weights, kind = np.array([sample["weights"] for sample in samples]), getattr(crack, name)
+    columns = {str(degree): weights[:, degree] for degree in range(DEGREES)}
+
+    def series(load: str, sizes: list[float]) -> Any:
+        body = kind(*sizes)
+        at_mouth = body._stress_at_mouth(load)
+        return chebyshev.chebinterpolate(lambda t: body._stress(load, (t + 1) / 2) / at_mouth, DEGREES - 1)
+
+    for load in kind._loads[: 2 if kind._breaks_surface else 1]:
+        columns[load] = np.einsum("sd,sdp->sp", [series(load, sample["sizes"]) for sample in samples], weights)
+    return columns
+
+
+def along_front(name: str, along: Any, values: Any, degree: int) -> Any:
+    """Each sample's Chebyshev series. K has a boundary layer at a free surface, which is not followed closely."""
+    interest = np.sqrt(np.gradient(SHARES))
+    if name not in STRIPS and getattr(crack, name)._breaks_surface:
+        interest *= np.interp(SHARES, (0.91, 0.95, 1), (1, 0.3, 0.05))
+    return np.array([chebyshev.chebfit(x, y, degree, w=interest) for x, y in zip(along, values, strict=True)])
+
+
+def degree_along(name: str, column: str) -> int:
+    if name in STRIPS:
+        return STRIPS.index(name)
+    least = 12 if name == "BarEmbedded" else 7
+    return max(least, int(column) + 3) if column.isdigit() else least - (name == "Plate")
+
+
+def fit_column(name: str, column: str, at: Any, values: Any) -> tuple[Any, Any]:
+    """Terms and coefficients. The aim is relative to the front's largest K, or for high degrees to a uniform load's."""
+    largest = np.abs(values[:, SHARES <= 0.9] if name not in ("BarEmbedded", *STRIPS) else values).max(axis=1)
+    high = column.isdigit() and int(column) > 1
+    aim = 1e-5 * (1 + 9 * high) if name in STRIPS else 1.5e-3 if high else 6e-4
+    varying = [2] if name in STRIPS else [1, 2, 4] if name == "Bar" else [1, 2, 3, 4]
+    terms, coefficients = [], []
+    for degree, series in enumerate(along_front(name, at[..., 0], values, degree_along(name, column)).T):
+        found = fit_polynomial(at[:, 0, varying], series, np.ones(len(at)) if high else 1 / largest, aim)
+        rows = np.zeros((len(found.terms), AXES), np.uint8)
+        rows[:, 0], rows[:, varying] = degree, found.terms
+        kept = np.abs(found.coefficients) > aim / 30 * (1 if high else np.median(largest))
+        terms.append(rows[kept])
+        coefficients.append(found.coefficients[kept])
+    return np.concatenate(terms), np.concatenate(coefficients)
+
+
+def cheapest_order(terms: Any) -> Any:
+    """The innermost axis is the one that leaves Horner's scheme the fewest rows, and so on outwards."""
+    order, left = [], [0, 1, 2, 3]
+    while len(left) > 1:
+        order.append(min(left, key=lambda k: len(np.unique(terms[:, [j for j in left if j != k]], axis=0))))
+        left.remove(order[-1])
+    return np.array([*order, *left, 4])
+
+
+def fit(name: str, samples: list[dict[str, Any]]) -> dict[str, Any]:
+    at, columns = coordinates(name, samples), columns_of(name, samples)
+    varying = [2] if name in STRIPS else [1, 2] if name == "Bar" else [1, 2, 3]
+    level = np.log2(np.average(columns["0"], axis=1, weights=np.gradient(SHARES)))
+    scale = fit_polynomial(at[:, 0, varying], level, np.ones(len(at)), SCALE_AIM)
+    terms = np.zeros((len(scale.terms), AXES), np.uint8)
+    terms[:, varying] = scale.terms
+    table = {"version": FORMAT_VERSION, "scale": scale.coefficients, "scale terms": terms}
+    factor = 2 ** scale.at(at[:, 0, varying])[:, None]
+    for column, values in columns.items():
+        terms, coefficients = fit_column(name, column, at, values / factor)
+        table |= {column: coefficients.astype(np.float32), f"{column} terms": terms}
+    return table | {"order": cheapest_order(table[f"{getattr(crack, name)._loads[0]} terms"])}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bodies", nargs="*", help=f"default: {' '.join(SOLVES)}")
+    parser.add_argument("--cache", type=Path, default=Path("build/crack_samples"), help="default: %(default)s")
+    parser.add_argument("--workers", type=int, help="default: one for each processor")
+    parser.add_argument("--output", type=Path, default=TARGET, help="a folder")
+    options = parser.parse_args()
+    counts = {name: SOLVES[name] for name in options.bodies or SOLVES}
+    crack_samples.complete(options.cache, counts, options.workers)
+    options.output.mkdir(parents=True, exist_ok=True)
+    for name in counts:
+        with replacing(options.output / f"{name}.npz") as draft, draft.open("wb") as file:
+            np.savez_compressed(file, **fit(name, crack_samples.stored(options.cache, name)))
+
+
+if __name__ == "__main__":
+    main()
