@@ -88,6 +88,12 @@ def test_an_odd_load_on_a_small_crack_in_a_bar_is_that_of_the_half_space():
     ) == pytest.approx(1.04, abs=0.04)
 
 
+def test_a_long_deep_crack_in_a_thin_plate_converges():
+    body = crack.Plate(1, 10, 1.25, 60)
+    found = crack.solve(body, "tension")
+    assert found.converged and found.deepest == pytest.approx(4.69, rel=5e-3)
+
+
 def test_the_jis_bend_specimen():
     pure, three, four = crack.solve(crack.Plate(0.01, 0.02, 3, 4), ["bending", "three_point", "four_point"])
     assert three.deepest / pure.deepest == pytest.approx(0.874 / 0.890, abs=1e-3)  # Mori's table 7-2
@@ -115,24 +121,25 @@ def test_a_thin_ligament_warns(monkeypatch):
 )
 def test_newman_raju_in_tension(ratio, depth, deepest, surface):
     scale = math.sqrt(math.pi * depth / (1 + 1.464 * min(ratio, 1 / ratio) ** 1.65))
-    assert crack.sif(crack.Plate(depth, depth / ratio, 1), "tension", phi=[90, 0, 180]) / scale == pytest.approx(
+    assert crack.sif(crack.Plate(depth, depth / ratio, 1), "tension", phi=[90, 0, 180], method="newman_raju") / scale == pytest.approx(
         [deepest, surface, surface], abs=6e-5
     )
 
 
 def test_newman_raju_in_bending_for_a_deep_narrow_crack():
     body, phi = crack.Plate(0.4, 0.2, 1, 10), np.array([0, 30, 60, 90])
-    bending, tension = (crack.sif(body, load, phi=phi) for load in ("bending", "tension"))
+    bending, tension = (crack.sif(body, load, phi=phi, method="newman_raju") for load in ("bending", "tension"))
     surface = 1 - 0.245 * 0.4 + (0.55 - 1.93 * 0.5**0.75 + 1.38 * 0.5**1.5) * 0.16
     deepest = 1 - 1.725 * 0.4 + (0.55 - 0.72 * 0.5**0.75 + 0.14 * 0.5**1.5) * 0.16
     assert bending / tension == pytest.approx(surface + (deepest - surface) * np.sin(np.radians(phi)) ** 0.94)
     assert bending[1:] == pytest.approx(crack.solve(body, "bending").K(phi[1:]), abs=0.05 * bending.max())
 
 
+@pytest.mark.parametrize("method", ["fitted", "newman_raju"])
 @given(st.floats(0.2, 2), st.floats(0.01, 0.8), st.floats(0, 180), st.floats(-6, 6))
-def test_k_scales_with_the_root_of_size(ratio, depth, phi, exponent):
+def test_k_scales_with_the_root_of_size(method, ratio, depth, phi, exponent):
     small, large = (
-        crack.sif(crack.Plate(s * depth, s * depth / ratio, s, 30 * s), "bending", phi=phi) for s in (1, 100**exponent)
+        crack.sif(crack.Plate(s * depth, s * depth / ratio, s, 30 * s), "bending", phi=phi, method=method) for s in (1, 100**exponent)
     )
     assert large == pytest.approx(small * 10**exponent, rel=1e-9, abs=1e-12 * 10**exponent)
 
@@ -168,7 +175,12 @@ def test_moris_formulas_have_their_known_errors(table, load, largest):
         (lambda: crack.sif(crack.Plate(0.5, 1, 1), "tension", phi=0, method="isida"), "covers no other point"),
         (lambda: crack.sif(crack.Plate(0.5, 1, 1), "tension", phi=200), "0 to 180"),
         (lambda: crack.sif(crack.Plate(0.5, 1, 1), "tension", method="irwin"), "does not cover"),
-        (lambda: crack.sif(crack.Bar(0.5, 1, 4), "tension"), r"crack\.solve"),
+        (lambda: crack.sif(crack.Bar(0.5, 1, 4), "tension", method="mori"), "use 'fitted'"),
+        (lambda: crack.sif(crack.Plate(0.5, 1, 1), lambda x, y: 1 + x), r"varies with x: use crack\.solve"),
+        (lambda: crack.sif(crack.Plate(0.5, 1, 1), "tension", nu=[0.3, 0.7]), "nu must"),
+        (lambda: crack.Edge(2, 2), "depth must be less than the width"),
+        (lambda: crack.Through(1, 2), "half_length must be less than half"),
+        (lambda: crack.solve(crack.Edge(0.99999, 1), "tension"), "solver's limit"),
     ],
 )
 def test_bad_input(call, message):
@@ -177,15 +189,24 @@ def test_bad_input(call, message):
 
 
 @pytest.mark.parametrize(
-    ("body", "load"),
+    ("body", "load", "method"),
     [
-        (crack.Plate(0.9, 1, 1), "tension"),
-        (crack.Plate(0.3, 0.3, 1, 9), "three_point"),
-        (crack.PipeAxial(0.8, 1, 1, 5), "pressure"),
-        (crack.PipeCircumferential(0.5, 1, 1, 1), "bending"),
-        (crack.BarEmbedded(0.3, 0.3, 2, 0.3), "tension"),
+        (crack.Plate(0.9, 1, 1), "tension", "newman_raju"),
+        (crack.Plate(0.3, 0.3, 1, 9), "three_point", "mori"),
+        (crack.PipeAxial(0.8, 1, 1, 5), "pressure", "mori"),
+        (crack.PipeCircumferential(0.5, 1, 1, 1), "bending", "mori"),
+        (crack.BarEmbedded(0.3, 0.3, 2, 0.3), "tension", "mori"),
+        (crack.Plate(0.9, 1, 1), "tension", "fitted"),
+        (crack.Plate(0.1, 2, 1), "tension", "fitted"),
+        (crack.Plate(0.5, 1, 1, 2.2), "bending", "fitted"),
+        (crack.Bar(1.2, 1, 2), "tension", "fitted"),
+        (crack.BarEmbedded(0.3, 0.3, 2, 0.69), "tension", "fitted"),
+        (crack.PipeAxial(0.5, 1, 1, 80), "pressure", "fitted"),
+        (crack.PipeCircumferential(0.5, 1, 1, 0.5), "bending", "fitted"),
+        (crack.Edge(0.97, 1), "tension", "fitted"),
+        (crack.Through(0.49, 1), "tension", "fitted"),
     ],
 )
-def test_formulas_warn_outside_their_range(body, load):
+def test_formulas_warn_outside_their_range(body, load, method):
     with pytest.warns(sr.RangeWarning, match="stated range"):
-        crack.sif(body, load)
+        assert crack.sif(body, load, method=method) > 0

@@ -1,5 +1,7 @@
 """The committed tables are what their generators give."""
 
+import crack_samples
+import generate_cracks
 import generate_fitted
 import generate_noda
 import generate_numerics
@@ -35,3 +37,17 @@ def test_a_row_of_the_fitted_table_and_resuming(tmp_path, monkeypatch):
     np.testing.assert_allclose(sr.kt(bars, case.load), 1 + 2 ** row[2:-2, 0, 0, 0], rtol=2e-5)
     monkeypatch.delattr(generate_fitted, "solve_node")
     assert np.array_equal(generate_fitted.solve_row((case, depth, tmp_path)), row)
+
+
+def test_a_crack_table_and_resuming(tmp_path):
+    crack_samples.complete(tmp_path, {"Through": 8}, workers=1)
+    path = tmp_path / "Through.jsonl"
+    path.write_text(path.read_text()[:-40])  # a stop in the middle of a line
+    count = generate_cracks.SOLVES["Through"]
+    crack_samples.complete(tmp_path, {"Through": count}, workers=1)
+    samples = crack_samples.stored(tmp_path, "Through")
+    assert [sample["index"] for sample in samples] == list(range(count))
+    made, shipped = generate_cracks.fit("Through", samples), np.load(generate_cracks.TARGET / "Through.npz")
+    np.testing.assert_allclose(made["scale"], shipped["scale"], atol=1e-5)
+    np.testing.assert_allclose(made["tension"][:4], shipped["tension"][:4], atol=2e-5)
+    assert sum(table.stat().st_size for table in generate_cracks.TARGET.iterdir()) < 5e6

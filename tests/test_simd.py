@@ -35,7 +35,9 @@ def other_kernels():
         # Lanes share a quadrature rule, so the solver agrees only to a small part of its tolerance.
         *(sr.solve(sr.ShoulderedBar(3, 2, 0.2), load, tol=3e-7).kt for load in ("tension", "bending", "torsion")),
         *(sr.solve(sr.NotchedPlate(3, 2, 0.2), load, tol=3e-7).kt for load in ("bending", "antiplane")),
+        *sr.crack.sif(plates, "bending", phi=30, method="newman_raju"),
         *sr.crack.sif(plates, "bending", phi=30),
+        *sr.crack.sif(sr.crack.Bar(np.linspace(0.1, 1.3, 9), 0.8, 2), np.exp, phi=70, nu=np.linspace(0.1, 0.4, 9)),
         *sr.fatigue.kf(sr.GroovedBar(3, 2, np.linspace(0.1, 1, 5000)), "tension", sr.fatigue.Harris(0.2))[::999],
         *_core.normals(7, 32, 21, 10.0, 1.0, False),
     ]

@@ -72,3 +72,17 @@ def crack_rows() -> list[CrackRow]:
         for row in read("crack_deepest")
         for kind in [kinds[row["body"]]]
     ]
+
+
+class NotchCrackRow(NamedTuple):
+    crack: Any
+    load: str
+    intensity: float  # for a unit nominal stress
+
+
+def notch_crack_rows() -> list[NotchCrackRow]:
+    return [
+        NotchCrackRow(sr.crack.AtNotch(kind(*(row[name] for name in kind._fields)), row["depth"]), row["load"], row["K"])
+        for row in read("crack_at_notch")
+        for kind in [getattr(sr, row["shape"])]
+    ]

@@ -1,4 +1,4 @@
-"""K of cracks in plates, bars and pipes, and at notches. With mm and MPa it is in MPa√mm: 31.6 times MPa√m"""
+"""K of cracks in plain bodies and at notches. With mm and MPa it is in MPa sqrt(mm), 31.6 times MPa sqrt(m)"""
 
 import argparse
 from typing import Any

@@ -32,12 +32,22 @@ def check_not_input(target: str | None, source: str | None) -> None:
             raise ValueError(f"{target} is the input, which is never written over: choose another name")
 
 
+def _format_of(options: argparse.Namespace) -> str:
+    suffix = Path(options.output or "").suffix.lower()[1:]
+    return options.format or {"": "table", "txt": "table"}.get(suffix, suffix)
+
+
+def note_units_of_k(options: argparse.Namespace) -> None:
+    """Beside a table that a person reads."""
+    if _format_of(options) == "table":
+        note("with mm and MPa, K is in MPa sqrt(mm): 31.6 times the figure in MPa sqrt(m)")
+
+
 @contextlib.contextmanager
 def open_writer(options: argparse.Namespace, header: list[str], numeric: list[bool]) -> Iterator[Any]:
     from .._tables.writers import WRITERS
 
-    suffix = Path(options.output or "").suffix.lower()[1:]
-    kind = options.format or {"": "table", "txt": "table"}.get(suffix, suffix)
+    kind = _format_of(options)
     if kind not in WRITERS:
         raise ValueError(
             f"cannot tell the format of {options.output}: end it in .csv, .json, .xlsx or .txt, or give --format"

@@ -16,6 +16,7 @@ def plot(solution: Solution, ax: Any) -> Any:
     ax.plot(phi, values, ":", color="tab:blue")
     ax.plot(phi[sure], values[sure], color="tab:blue", label="K")
     ax.plot(90, solution.deepest, "o", color="black", label=f"phi = 90°: {solution.deepest:.4g}")
-    ax.set(xlabel="phi, degrees", ylabel="stress intensity factor K")
+    units = "with mm and MPa it is in MPa√mm, 31.6 times MPa√m"
+    ax.set(xlabel="phi, degrees", ylabel=f"stress intensity factor K\n({units})")
     ax.legend()
     return ax

@@ -35,13 +35,13 @@ class Root:
             if model.y_mirror and mouth.imag < 0:  # only the upper half is modelled
                 mouth, heading = mouth.conjugate(), heading.conjugate()
             self.radius = float(peak[columns.RADIUS]) * model.scale
-        self.site = Site(model, mouth, heading)
+        self.site = Site(model, mouth, heading, self.radius)
         self.ligament = self.site.ligament
 
     @computed_once
     def section(self) -> tuple[float, float]:
         """The radius and the wall of the plain round part under an outer notch; for other roots, FLAT and the wall."""
-        model, mouth, heading = self.site
+        model, mouth, heading, _ = self.site
         if model.physics.is_ring and heading.imag < -0.5:
             return mouth.imag * model.scale, -heading.imag * self.ligament
         meets_image = model.y_mirror and abs(mouth.imag * model.scale / self.ligament + heading.imag) < 1e-6
@@ -50,7 +50,7 @@ class Root:
     def opening_stress(self, depths: Any) -> Any:
         if self.solution is None:
             raise ValueError("a semi-elliptical crack needs a rounded root: give r > 0, or half_length=inf")
-        model, mouth, heading = self.site
+        model, mouth, heading, _ = self.site
         points = model.origin + model.scale * mouth + heading * np.append(0, depths)
         stress, x, y = self.solution.stress(np.stack([points.real, points.imag], axis=-1)), heading.imag, -heading.real
         opening = stress.xx * x * x + 2 * stress.xy * x * y + stress.yy * y * y

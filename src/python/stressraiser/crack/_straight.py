@@ -14,6 +14,7 @@ from ._loads import Stress
 from ._solution import straight_record
 
 _TERMS = 128  # of the series for a stress on the flanks
+_THINNEST, _SHORTEST = 1e-4, 1e-6
 _WIDEST = 1e4  # a strip this many times as wide as its crack is deep errs from an infinite one by under 1e-7
 
 
@@ -23,6 +24,7 @@ class Site(NamedTuple):
     model: Model
     mouth: complex
     heading: complex
+    radius: float = 0.0  # of the surface there, in the user's units; 0 at a corner
 
     @property
     def ligament(self) -> float:
@@ -32,6 +34,26 @@ class Site(NamedTuple):
         self, depth: float, nu: float, tol: float, pressure: Callable[[Any], Any] | None = None
     ) -> tuple[float, float]:
         """K and its relative error: for the model's load, or else for a pressure at depths below the mouth."""
+        ligament, tol = self.ligament, min(tol, 1e-3)
+        if ligament - depth < _THINNEST * ligament:
+            raise ValueError(f"the crack leaves under {_THINNEST:g} of the ligament, which is the solver's limit")
+        short = min(self.radius, ligament, self.model.scale) * math.sqrt(max(tol, 1e-5)) / 10
+        if short and self.model.drawing.feature:
+            short = max(short, 1e-10 * ligament)
+        if not short and depth < _SHORTEST * self.model.scale:
+            raise ValueError(f"the crack is under {_SHORTEST:g} of the part's size, which is the solver's limit")
+        if depth >= short:
+            return self._solved(depth, nu, tol, pressure)
+        # Rounding spoils a shorter crack, but there K / sqrt(depth) is linear in the depth.
+        (near, near_error), (far, far_error) = (
+            self._solved(size, nu, tol / 2, pressure and (lambda y, size=size: pressure(y * depth / size)))
+            for size in (short, 4 * short)
+        )
+        change = far / (2 * near) - 1 if near else 0.0
+        value = near * math.sqrt(depth / short) * (1 + change * (depth / short - 1) / 3)
+        return value, (4 * near_error + far_error) / 3 + change**2
+
+    def _solved(self, depth: float, nu: float, tol: float, pressure: Any) -> tuple[float, float]:
         series, lost = np.empty(0), 0.0
         if pressure is not None:
             series = np.polynomial.chebyshev.chebinterpolate(lambda t: pressure(depth * (t + 1) / 2), _TERMS - 1)
@@ -42,8 +64,10 @@ class Site(NamedTuple):
         model, reach = self.model, min(depth, self.ligament - depth)
         cracked = model.core.cracked(self.mouth, self.heading, depth / model.scale, series.tolist())
         mode = 3 if model.physics.is_scalar else 1
-        (value,), error = read_tip(cracked, [mode], 0.0, model.solver_nu(nu), reach / model.scale, min(tol, 1e-3))
+        (value,), error = read_tip(cracked, [mode], 0.0, model.solver_nu(nu), reach / model.scale, tol)
         value *= math.sqrt(reach)
+        if model.drawing.feature:  # a wide plate stands in for the half-plane
+            error += 6 * (depth / self.ligament) ** 2 / (1 - depth / self.ligament)
         return abs(value) if pressure is None else value, error + model.model_error(nu) + lost / abs(value)
 
 
