@@ -91,7 +91,8 @@ def formulas(count: int = 1_000_000, block: int = 8000) -> None:
     sizes = a, c, t, c * random.uniform(5, 50, count)
     seconds, answers = race(
         {
-            "ours": lambda: crack.sif(crack.Plate(*sizes), "tension", phi=phi, threads=1),
+            "ours": lambda: crack.sif(crack.Plate(*sizes), "tension", phi=phi, method="newman_raju", threads=1),
+            "fitted": lambda: crack.sif(crack.Plate(*sizes), "tension", phi=phi, threads=1),
             "NumPy, whole arrays": lambda: numpy_newman_raju(*sizes, phi),
             "NumPy, in blocks": lambda: np.concatenate(
                 [numpy_newman_raju(*(v[i : i + block] for v in (*sizes, phi))) for i in range(0, count, block)]
@@ -106,6 +107,11 @@ def formulas(count: int = 1_000_000, block: int = 8000) -> None:
             seconds[peer] / seconds["ours"],
             at_least=5,
         )
+    for k in np.flatnonzero(np.abs(phi - 90) < 72)[:5]:
+        solved = crack.solve(crack.Plate(*(size[k] for size in sizes)), "tension", tol=1e-3).K(phi[k])
+        check(abs(answers["fitted"][k] / solved - 1) < 5e-3, "fitted")
+    figure = f"fitted, {1e9 * seconds['fitted'] / count:.1f} ns a point, in times of Newman-Raju"
+    target(figure, seconds["fitted"] / seconds["ours"], at_most=1.5)
 
 
 if __name__ == "__main__":

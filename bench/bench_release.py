@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from references import crack_rows
 from workloads import POINTS, ROUND_CASES, SAMPLES, SHAPES, SWEEP
 
 RELEASE = "033497b"
@@ -72,6 +73,16 @@ def solver(workers: list[Any]) -> None:
             target(f"as a Profile, earlier {drawn[0] / named[0]:.1f}", drawn[1] / named[1], at_most=1.5)
 
 
+def cracks(workers: list[Any]) -> None:
+    rows = {row.crack: row.load for row in crack_rows()}
+    names = [f"crack {type(body).__name__} {load} {' '.join(map(str, body._values))}" for body, load in rows.items()]
+    seconds = race(workers, *names, rounds=2, agreement=3e-3)
+    for body, (earlier, present) in zip(rows, seconds, strict=True):
+        print(f"  {body}: {earlier:.2f} s, now {present:.2f} s")
+    target("all reference cracks at tol=1e-3", np.divide(*seconds.sum(axis=0)), at_least=3)
+    target("the median one", np.median(np.divide(*seconds.T)), at_least=3)
+
+
 if __name__ == "__main__":
     print(f"Against {RELEASE}")
     command, pipes = (
@@ -81,6 +92,6 @@ if __name__ == "__main__":
     with contextlib.ExitStack() as stack:
         environments = os.environ | {"PYTHONPATH": str(built(RELEASE))}, os.environ
         both = [stack.enter_context(subprocess.Popen(command, env=env, text=True, **pipes)) for env in environments]
-        for part in (formulas, solver):
+        for part in (formulas, solver, cracks):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part(both)

@@ -58,6 +58,9 @@ def prepared(name: str) -> Callable[[], Any]:
         variables = {size: stats.norm(*parameters) for size, parameters in normals.items()}
         options = {"samples": SAMPLES, "seed": 1, "threads": 1, "progress": False}
         return lambda: [sr.reliability.failure_probability(part, variables, **options).pf]
+    if work == "crack":
+        body, load = getattr(sr.crack, words[0])(*map(float, words[2:])), words[1]
+        return lambda: [sr.crack.solve(body, load, tol=1e-3, threads=1).deepest]
     kind, load, sizes = getattr(sr, words[0]), words[1], parts()
     if work == "solve":
         return lambda: [sr.solve(kind(*row), load).kt for row in sizes]

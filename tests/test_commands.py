@@ -74,6 +74,37 @@ def test_crack(command, examples):
     assert solver.numbers("K") == pytest.approx(formula.numbers("K"), rel=0.04)
 
 
+def test_cracks_at_notches_and_in_strips(command, tmp_path):
+    path = tmp_path / "cracks.csv"
+    path.write_text(
+        "shape,load,D,d,r,notch depth,length,depth,half_length\n"
+        "grooved-bar,torsion,15,10,1,,,0.3,\nundercut,bending,40,30,0.8,0.3,2.5,0.2,0.3\ngrooved-bar,tension,15,10,1,,,6,\n"
+    )
+    cracks = (
+        sr.crack.AtNotch(sr.GroovedBar(15, 10, 1), 0.3),
+        sr.crack.AtNotch(sr.Undercut(40, 30, 0.8, 0.3, 2.5), 0.2, 0.3),
+    )
+    expected = list(map(sr.crack.sif, cracks, ("torsion", "bending")))
+    for method in ("solver", "fitted"):
+        done = command("crack", path, "--at-notch", "--method", method, *CSV)
+        assert done.numbers("K")[:2] == pytest.approx(expected, rel=0.01)
+        assert done.status == 1 and "row 4: depth must be less than the ligament" in done.err
+    done = command("crack", "--body", "edge", "--load", "tension", "--depth", 1, "--width", 2)
+    assert "5.006" in done.out and "31.6 times" in done.err
+
+
+def test_a_stress_profile(command, tmp_path):
+    path, plate = tmp_path / "peened.csv", ["crack", "--body", "plate", "--half-length", 2, "--thickness", 8, *CSV]
+    path.write_text("depth,stress\n0,-400\n1,-200\n1.5,-100\n")
+    expected = sr.crack.sif(sr.crack.Plate(1, 2, 8), lambda y: 200 * y - 400)
+    for method in ("solver", "fitted"):
+        done = command(*plate, "--depth", 1, "--stress-profile", path, "--method", method)
+        assert done.numbers("K") == pytest.approx([expected], rel=5e-3)
+    assert "covers y from 0 to 1.5" in command(*plate, "--depth", 2, "--stress-profile", path).err
+    path.write_text("depth,stress\n0,-400\n1,high\n")
+    assert "row 3" in command(*plate, "--depth", 1, "--stress-profile", path).err
+
+
 def test_staircase(command, examples, tmp_path):
     assert command("staircase", examples / "staircase.csv", *CSV).numbers("mean") == pytest.approx([10.83], abs=0.005)
     path = tmp_path / "test.csv"

@@ -121,9 +121,9 @@ def test_a_thin_ligament_warns(monkeypatch):
 )
 def test_newman_raju_in_tension(ratio, depth, deepest, surface):
     scale = math.sqrt(math.pi * depth / (1 + 1.464 * min(ratio, 1 / ratio) ** 1.65))
-    assert crack.sif(crack.Plate(depth, depth / ratio, 1), "tension", phi=[90, 0, 180], method="newman_raju") / scale == pytest.approx(
-        [deepest, surface, surface], abs=6e-5
-    )
+    assert crack.sif(
+        crack.Plate(depth, depth / ratio, 1), "tension", phi=[90, 0, 180], method="newman_raju"
+    ) / scale == pytest.approx([deepest, surface, surface], abs=6e-5)
 
 
 def test_newman_raju_in_bending_for_a_deep_narrow_crack():
@@ -139,7 +139,8 @@ def test_newman_raju_in_bending_for_a_deep_narrow_crack():
 @given(st.floats(0.2, 2), st.floats(0.01, 0.8), st.floats(0, 180), st.floats(-6, 6))
 def test_k_scales_with_the_root_of_size(method, ratio, depth, phi, exponent):
     small, large = (
-        crack.sif(crack.Plate(s * depth, s * depth / ratio, s, 30 * s), "bending", phi=phi, method=method) for s in (1, 100**exponent)
+        crack.sif(crack.Plate(s * depth, s * depth / ratio, s, 30 * s), "bending", phi=phi, method=method)
+        for s in (1, 100**exponent)
     )
     assert large == pytest.approx(small * 10**exponent, rel=1e-9, abs=1e-12 * 10**exponent)
 

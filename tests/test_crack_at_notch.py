@@ -66,7 +66,7 @@ def test_a_very_deep_ring_crack_meets_the_exact_limit(load, factor):
 def test_two_cracks_at_a_hole_in_an_infinite_plate():
     hole = sr.Profile(None, "flat", holes=[[sr.Arc((1, 0), (-1, 0), 1), sr.Arc((-1, 0), (1, 0), 1)]])
     depths = np.array([0.2, 1.0])
-    newman = np.array([2.3817, 1.4724]) * np.sqrt(np.pi * depths)  # 1971
+    newman = np.array([2.41, 1.472]) * np.sqrt(np.pi * depths)  # Newman (1971)
     assert solved(AtNotch(hole, depths), "tension") == pytest.approx(newman, rel=5e-3)
     assert crack.sif(AtNotch(hole, depths), "tension") == pytest.approx(newman, rel=5e-3)
 
@@ -112,7 +112,17 @@ def test_a_semi_ellipse(shape, load):
     body = AtNotch(shape, 0.5, 1)
     assert crack.sif(body, load, phi=phi) == pytest.approx(crack.solve(body, load).K(phi), rel=0.01)
     with pytest.warns(sr.RangeWarning, match="radius of the root"):
-        crack.sif(AtNotch(shape, 3, 4), load)
+        crack.sif(AtNotch(type(shape)(*shape._values[:2], 0.25), 3, 4), load)
+
+
+@pytest.mark.parametrize("slenderness", [1, 4])
+def test_a_semi_ellipse_at_a_hole_meets_the_three_dimensional_solver(slenderness):
+    def kirsch(y):
+        return 1 + 0.5 / (1 + y) ** 2 + 1.5 / (1 + y) ** 4
+
+    phi, sizes = [20, 50, 90], (0.25, 0.25 * slenderness)
+    exact = crack.solve(crack.PipeAxial(*sizes, 12, 1), kirsch).K(phi)
+    assert crack.sif(AtNotch(sr.HoledPlate(400, 2), *sizes), "tension", phi=phi) == pytest.approx(exact, rel=0.025)
 
 
 def test_a_longer_semi_ellipse_nears_the_through_crack():
@@ -125,7 +135,11 @@ def test_arrays_labels_and_pickles():
     bodies = AtNotch(sr.GroovedBar(15, pd.Series([10, 16, 10, 10], list("abcd")), 1, invalid="nan"), [1, 1, 6, np.nan])
     found = crack.sif(pickle.loads(pickle.dumps(bodies)), "tension")
     assert found.isna().to_dict() == {"a": False, "b": True, "c": True, "d": True}
-    assert pickle.loads(pickle.dumps(AtNotch(BAR, 1, 2))) == AtNotch(BAR, 1, 2) != AtNotch(sr.NotchedPlate(15, 10, 1), 1, 2)
+    assert (
+        pickle.loads(pickle.dumps(AtNotch(BAR, 1, 2)))
+        == AtNotch(BAR, 1, 2)
+        != AtNotch(sr.NotchedPlate(15, 10, 1), 1, 2)
+    )
     mixed = crack.sif(AtNotch(BAR, 0.2, [0.3, math.inf]), "tension")
     assert mixed == pytest.approx([crack.sif(AtNotch(BAR, 0.2, c), "tension") for c in (0.3, math.inf)], rel=1e-12)
 

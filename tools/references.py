@@ -82,7 +82,9 @@ class NotchCrackRow(NamedTuple):
 
 def notch_crack_rows() -> list[NotchCrackRow]:
     return [
-        NotchCrackRow(sr.crack.AtNotch(kind(*(row[name] for name in kind._fields)), row["depth"]), row["load"], row["K"])
+        NotchCrackRow(
+            sr.crack.AtNotch(kind(*(row[name] for name in kind._fields)), row["depth"]), row["load"], row["K"]
+        )
         for row in read("crack_at_notch")
         for kind in [getattr(sr, row["shape"])]
     ]

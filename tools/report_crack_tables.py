@@ -13,6 +13,7 @@ from doc_tables import publish
 from random_cracks import BODIES, front_angles, loads_of, random_crack
 from references import notch_crack_rows
 from stressraiser import crack
+from stressraiser.crack._at_notch import wall_relief
 from stressraiser.crack._root import root_of
 
 COUNT = 60
@@ -61,12 +62,19 @@ def report_notches() -> None:
 
 
 def report_semi_ellipses() -> None:
-    """What it costs to put the notch's stress on a crack in a flat surface, where the true K can be found."""
-    depths, table = (0.03, 0.1, 0.25, 0.5, 1.0, 2.0), []
-    for shape in (sr.HalfPlaneStep(3, 1), sr.HalfPlaneNotch(1, 1, 0), sr.HalfPlaneNotch(10, 1), sr.HalfPlaneNotch(30, 1, 0)):
-        field = root_of(shape, "tension", 0.3).opening_stress
+    """The notch's stress on a crack in a flat surface, with `wall_relief`, wherever the true K can be found."""
+    depths, table = (0.03, 0.1, 0.25, 0.5, 1.0, 3.0, 10.0), []
+    for shape in (
+        sr.HalfPlaneStep(3, 1),
+        sr.HalfPlaneNotch(1, 1, 0),
+        sr.HalfPlaneNotch(10, 1),
+        sr.HalfPlaneNotch(30, 1, 0),
+    ):
+        root = root_of(shape, "tension", 0.3)
         ratios = [
-            crack.solve(crack.Edge(a), field).deepest / crack.solve(crack.AtNotch(shape, a), "tension").deepest
+            crack.solve(crack.Edge(a), root.opening_stress).deepest
+            * wall_relief(root.fall(a), 1e6, 90)
+            / crack.solve(crack.AtNotch(shape, a), "tension").deepest
             for a in depths
         ]
         table.append([f"`{shape}`", "∞", *(f"{100 * (ratio - 1):+.1f}" for ratio in ratios)])
@@ -74,20 +82,24 @@ def report_semi_ellipses() -> None:
     def kirsch(y: Any) -> Any:
         return 1 + 0.5 / (1 + y) ** 2 + 1.5 / (1 + y) ** 4
 
-    for slender in (1, 4):
+    for slender in (0.7, 1.5, 6):
         cells = []
-        for a in depths:
+        for a in depths[:5]:
             bodies = crack.Plate(a, slender * a, 12), crack.PipeAxial(a, slender * a, 12, 1)
-            flat, hole = (crack.solve(body, kirsch, tol=2e-3).K(np.linspace(18, 90, 19)) for body in bodies)
+            phi = np.linspace(18, 90, 19)
+            flat, hole = (crack.solve(body, kirsch, tol=2e-3).K(phi) for body in bodies)
+            flat *= wall_relief(kirsch(a / 2) / kirsch(a), slender, phi)
             cells.append(f"{100 * max(flat - hole, key=abs) / hole.max():+.1f}")
-        table.append(["A hole, in three dimensions", slender, *cells])
+        table.append(["A hole, in three dimensions", slender, *cells, "–", "–"])
     publish("accuracy.md", "crack-ellipses", ["Notch", "half_length / depth", *map("{:g}".format, depths)], table)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--cache", type=Path, default=Path("build/crack_checks"), help="delete it if the solver changes")
+    parser.add_argument(
+        "--cache", type=Path, default=Path("build/crack_checks"), help="delete it if the solver changes"
+    )
     options = parser.parse_args()
     options.cache.mkdir(parents=True, exist_ok=True)
     report_tables(options.seed, options.cache)

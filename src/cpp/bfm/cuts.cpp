@@ -66,7 +66,8 @@ double area_within(const std::vector<Segment>& segments, const std::vector<bool>
   double area = 0;
   for (std::size_t s = 0; s < segments.size(); ++s) {
     for (int k = 0; chain[s] && k < kSteps; ++k) {
-      const Point a = segments[s].curve.at(2.0 * k / kSteps - 1), b = segments[s].curve.at(2.0 * (k + 1) / kSteps - 1);
+      const Point a = segments[s].curve.at(2.0 * k / kSteps - 1),
+                  b = segments[s].curve.at(2.0 * (k + 1) / kSteps - 1);
       area += (a.x - b.x) * ((a.y + b.y) / 2 - level);
     }
   }
@@ -77,7 +78,8 @@ bool encloses(const std::vector<Segment>& segments, const std::vector<bool>& cha
   bool inside = false;
   for (std::size_t s = 0; s < segments.size(); ++s) {
     if (!chain[s]) continue;
-    for (const double t : crossings(segments[s].curve, {kX, point.x}, 0)) inside ^= segments[s].curve.at(t).y > point.y;
+    for (const double t : crossings(segments[s].curve, {kX, point.x}, 0))
+      inside ^= segments[s].curve.at(t).y > point.y;
   }
   return inside;
 }
@@ -120,7 +122,8 @@ bool cut_in_two(Boundary& boundary, double axis, int segment, Point heading) {
   const int leaving = segments[segment].next;
   const Hit hit = cast(segments, axis, tip, heading);
   const int beyond = hit.segment < 0 ? -1 : boundary.split(hit.segment, hit.t);
-  const Point foot = beyond < 0 ? Point{tip.x + hit.distance * heading.x, axis} : segments[beyond].curve.start;
+  const Point foot =
+      beyond < 0 ? Point{tip.x + hit.distance * heading.x, axis} : segments[beyond].curve.start;
   const int out = boundary.append({Curve::line(tip, foot), Support::kJoined});
   const int back = boundary.append({Curve::line(foot, tip), Support::kJoined});
   segments[segment].next = out, segments[out].next = beyond, segments[out].twin = back;
@@ -147,7 +150,8 @@ std::vector<int> open_crack(Boundary& boundary, double axis, Point mouth, Point 
     const Point step = whole.velocity * (depth / whole.velocity.length());
     const Point tip = forwards ? whole.start + step : whole.end - step;
     const int second = boundary.split(mirror, 0), flank = forwards ? mirror : second;
-    segments[mirror].curve = Curve::line(whole.start, tip), segments[second].curve = Curve::line(tip, whole.end);
+    segments[mirror].curve = Curve::line(whole.start, tip),
+    segments[second].curve = Curve::line(tip, whole.end);
     segments[flank].support = Support::kFree, segments[flank].held = 0;
     return {flank};
   }

@@ -188,7 +188,8 @@ double Model::ligament(Point mouth, Point heading) const {
 Model Model::cracked(Point mouth, Point heading, double depth, const std::vector<double>& on_flanks) const {
   Model model = *this;
   Boundary boundary(segments);
-  model.flanks = open_crack(boundary, is_ring(physics) ? axis : -HUGE_VAL, {mouth.x, mouth.y + axis}, heading, depth);
+  model.flanks =
+      open_crack(boundary, is_ring(physics) ? axis : -HUGE_VAL, {mouth.x, mouth.y + axis}, heading, depth);
   model.segments = std::move(boundary.segments);
   const Segment& flank = model.segments[model.flanks[0]];
   const Point tip = flank.curve.velocity.dot(heading) > 0 ? flank.curve.end : flank.curve.start;

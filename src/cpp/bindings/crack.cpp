@@ -15,7 +15,8 @@ using FaceRow = std::tuple<double, double, bool, double, int, int>;
 Spline make_spline(const SplineRow& row) {
   const Spline spline = std::apply([](auto... fields) { return Spline{fields...}; }, row);
   if (spline.degree < 2 || spline.degree > kMostSplineDegree || spline.degree % 2 ||
-      spline.functions() <= spline.degree ||      spline.size() < spline.degree / 2 || spline.size() != static_cast<int>(spline.nodes.size()))
+      spline.functions() <= spline.degree || spline.size() < spline.degree / 2 ||
+      spline.size() != static_cast<int>(spline.nodes.size()))
     throw py::value_error("no such spline");
   return spline;
 }

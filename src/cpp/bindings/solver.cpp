@@ -215,10 +215,8 @@ void bind_solver(py::module_& module) {
       .def("segments", &segment_table)
       .def_property_readonly("recipe_index", [](const Model& m) { return recipe_index(m.problem(0)); })
       .def("solve", &solve, without_gil)
-      .def("ligament",
-           [](const Model& model, Complex mouth, Complex heading) {
-             return model.ligament(to_point(mouth), to_point(heading));
-           })
+      .def("ligament", [](const Model& model, Complex mouth,
+                          Complex heading) { return model.ligament(to_point(mouth), to_point(heading)); })
       .def("cracked",
            [](const Model& model, Complex mouth, Complex heading, double depth,
               const std::vector<double>& pressure) {

@@ -42,7 +42,8 @@ std::size_t walk(const std::vector<int>& counts, std::size_t& position, int leve
 
 void check(const Polynomial& polynomial, int coordinates) {
   std::size_t position = 0;
-  require(walk(polynomial.counts, position, coordinates - 1) == polynomial.coefficients.size(), "a polynomial");
+  require(walk(polynomial.counts, position, coordinates - 1) == polynomial.coefficients.size(),
+          "a polynomial");
 }
 
 Piece to_piece(const PieceRow& row, int inputs) {

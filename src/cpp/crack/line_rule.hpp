@@ -83,7 +83,8 @@ class LineRule {
 
   // A sinh map puts the poles pi / 2 from the real axis.
   void add_graded(int element, double along, Pole pole, double log_accuracy) {
-    const double low = start(element), high = start(element + 1), off = std::max(pole.off, 1e-9 * (high - low));
+    const double low = start(element), high = start(element + 1),
+                 off = std::max(pole.off, 1e-9 * (high - low));
     const double first = std::asinh((low - along) / off), last = std::asinh((high - along) / off);
     const int steps = static_cast<int>(std::ceil((last - first) / kLongestStep));
     const double half = (last - first) / (2 * steps), height = kPi / 2 / half;

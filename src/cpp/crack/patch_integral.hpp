@@ -139,7 +139,8 @@ class PatchIntegral {
       for (int k = 0; k < 3 * Count; ++k) totals[k / 3][k % 3] = to[k / 3 * kBlock + k % 3].lanes;
       for (int n = 0; n < count; ++n) {
 #pragma GCC unroll 12
-        for (int k = 0; k < 3 * Count; ++k) totals[k / 3][k % 3] += values[n][From + k / 3] * kernel[n][c + k % 3];
+        for (int k = 0; k < 3 * Count; ++k)
+          totals[k / 3][k % 3] += values[n][From + k / 3] * kernel[n][c + k % 3];
       }
 #pragma GCC unroll 12
       for (int k = 0; k < 3 * Count; ++k) to[k / 3 * kBlock + k % 3].lanes = totals[k / 3][k % 3];

@@ -124,12 +124,14 @@ void subtract_crack(const FaceSource& source, const CrackedBody& body, const Cub
   std::fill_n(sums[0], 3 * terms, Vec{});
   for (std::size_t start = 0; start < rule.a.size(); start += kChunk * kLanes) {
     const int count = static_cast<int>(std::min<std::size_t>(kChunk, (rule.a.size() - start) / kLanes));
-    Vec kernel[kChunk][3], first[kChunk][FaceSource::kMostEachWay], second[kChunk][FaceSource::kMostEachWay + 2];
+    Vec kernel[kChunk][3], first[kChunk][FaceSource::kMostEachWay],
+        second[kChunk][FaceSource::kMostEachWay + 2];
     for (int n = 0; n < count; ++n) {
       const std::size_t q = start + n * kLanes;
       const SourcePoints p = source.at(load(&rule.a[q]), load(&rule.b[q]));
       Vec full[9];
-      DoubletDisplacement::evaluate(body.nu, {p.place[0] - target[0], p.place[1] - target[1], splat(-target[2])},
+      DoubletDisplacement::evaluate(body.nu,
+                                    {p.place[0] - target[0], p.place[1] - target[1], splat(-target[2])},
                                     p.normal, p.area * load(&rule.weight[q]), full);
       for (int i = 0; i < 3; ++i) kernel[n][i] = full[3 * i + 2];
       source.basis(p.place[0], p.place[1], first[n], second[n]);
@@ -142,7 +144,8 @@ void subtract_crack(const FaceSource& source, const CrackedBody& body, const Cub
 #pragma GCC unroll 9
           for (int k = 0; k < 9; ++k) totals[k] += (first[n][i] * second[n][j + k / 3]) * kernel[n][k % 3];
         }
-        for (int k = 0; k < 3 * std::min(3, source.row_length(i) - j); ++k) sums[term + j + k / 3][k % 3] += totals[k];
+        for (int k = 0; k < 3 * std::min(3, source.row_length(i) - j); ++k)
+          sums[term + j + k / 3][k % 3] += totals[k];
       }
     }
   }

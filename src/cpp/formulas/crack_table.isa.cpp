@@ -14,7 +14,7 @@ enum { kAlong, kAspect, kSize, kProportion, kNu };
 // The ranges here are those that tools/crack_samples.py solves, and crack/_tables.py states.
 struct Located {
   Vec coordinates[kCrackCoordinates] = {};
-  Vec end{};     // sin(phi) at the front's end
+  Vec end{};  // sin(phi) at the front's end
 };
 
 // From -1 to 1 as x goes from 0 to `most`, and faster towards the pole.
@@ -25,7 +25,9 @@ SR_INLINE Vec towards_pole(Vec x, Vec unit, double most, double pole) {
 SR_INLINE Vec from_zero(Vec x, double most, Vec rate) {
   return 2.0 * quick_log2(1.0 + rate * x) / quick_log2(1.0 + rate * most) - 1.0;
 }
-SR_INLINE Vec between(Vec level, double low, double high) { return (level - (low + high) / 2) * (2 / (high - low)); }
+SR_INLINE Vec between(Vec level, double low, double high) {
+  return (level - (low + high) / 2) * (2 / (high - low));
+}
 
 // See CrackFace::end.
 SR_INLINE Vec end_on_circle(Vec depth, Vec aspect, Vec radius) {
@@ -51,7 +53,8 @@ SR_INLINE Located locate(Vec a, Vec aspect, Vec c, Vec third, Vec fourth) {
     size = towards_pole(fill, splat(1), 0.9, 1.4), proportion = from_zero(cover, 1, 2.0 + 1.0 / squared);
     at.end = splat(-1);
   } else if constexpr (Body == CrackBody::kPipeAxial || Body == CrackBody::kPipeCircumferential) {
-    size = towards_pole(a, third, 0.8, 1.6), proportion = between(quick_log2(fourth / third), 0, 5.643856189774724);
+    size = towards_pole(a, third, 0.8, 1.6),
+    proportion = between(quick_log2(fourth / third), 0, 5.643856189774724);
     if constexpr (Body == CrackBody::kPipeCircumferential) {
       size = 0.5 * (size + from_zero(a / third, 0.8, 1.0 + third / ((third + fourth) * aspect * aspect)));
       at.end = end_on_circle(a, aspect, third + fourth);
@@ -89,11 +92,13 @@ class Evaluator {
         sum(table_.responses[k], padded, response);
         const double* const weights = block_.in[kCrackInputs + k] + first;
         for (int i = 0; i < padded; i += kLanes)
-          store(total.values + i, load(weights + i) * load(response.values + i) + (k ? load(total.values + i) : Vec{}));
+          store(total.values + i,
+                load(weights + i) * load(response.values + i) + (k ? load(total.values + i) : Vec{}));
       }
       for (int i = 0; i < padded; i += kLanes) {
         prefetch(out, i);
-        store(out + i, load(factor_.values + i) * quick_exp2(load(scale.values + i)) * load(total.values + i));
+        store(out + i,
+              load(factor_.values + i) * quick_exp2(load(scale.values + i)) * load(total.values + i));
       }
     }
     return counts_;
@@ -134,8 +139,10 @@ class Evaluator {
       }
       const Vec check = a + c + load(third + i) + load(fourth + i) + load(nu + i) + sine;
       const Mask known = check == check, off = known & (sine < at.end - 1e-9);
-      if (!all((reach <= kEdge) & ~off)) counts_.outside += count(known & (reach > kEdge)), counts_.rejected += count(off);
-      store(along + i, Body == CrackBody::kPlate ? 2.0 * sine - 1.0 : (2.0 * sine - 1.0 - at.end) / (1.0 - at.end));
+      if (!all((reach <= kEdge) & ~off))
+        counts_.outside += count(known & (reach > kEdge)), counts_.rejected += count(off);
+      store(along + i,
+            Body == CrackBody::kPlate ? 2.0 * sine - 1.0 : (2.0 * sine - 1.0 - at.end) / (1.0 - at.end));
       const Vec slope = aspect * aspect + sine * sine * (1.0 - aspect * aspect);
       store(factor_.values + i, select(off | ~known, splat(kNaN), sqrt(kPi * a * sqrt(slope))));
     }

@@ -33,7 +33,7 @@ struct Surrogate;
   X(void, random_normals, (const NormalStream&, std::uint64_t first, double* out, std::size_t size)) \
   X(void, panel_influence, (const InfluenceRequest&))                                                \
   X(Counts, crack_intensities, (CrackFormula, CrackLoad, const Block&))                              \
-  X(Counts, tabled_intensities, (const CrackTable&, const Block&)) \
+  X(Counts, tabled_intensities, (const CrackTable&, const Block&))                                   \
   X(void, patch_nodes, (const CrackedBody&, Point3* nodes))                                          \
   X(void, face_points, (const CrackFace&, int order, double* rows))                                  \
   X(void, face_polynomials, (const CrackFace&, const Point3* points, int count, double* rows))       \

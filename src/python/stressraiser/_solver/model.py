@@ -67,14 +67,23 @@ def depends_on_nu(is_round: bool | None, load: str) -> bool:
 class Model:
     """A point p of the model is origin + scale p in the user's units. Mirrors lie on x = 0 and y = 0."""
 
-    def __init__(self, drawing: Drawing, load: str, nominal: float | None = None, tip: float | None = None, may_mirror_y: bool = True) -> None:
+    def __init__(
+        self,
+        drawing: Drawing,
+        load: str,
+        nominal: float | None = None,
+        tip: float | None = None,
+        may_mirror_y: bool = True,
+    ) -> None:
         """`tip` is the y of a sharp corner on x = 0."""
         drawing.check_load(load)
         if drawing.net_section is not None and drawing.bounded:
             nominal = drawing.nominal(load)
         self.drawing, self.load, self.physics = drawing, load, _PHYSICS[drawing.is_round, load]
         lengthen = drawing.ends != "drawn"
-        self.core = _core.Model(drawing.outline, LOADS.index(load), lengthen, nominal, drawing.feature, tip, may_mirror_y)
+        self.core = _core.Model(
+            drawing.outline, LOADS.index(load), lengthen, nominal, drawing.feature, tip, may_mirror_y
+        )
 
     @property
     def origin(self) -> complex:

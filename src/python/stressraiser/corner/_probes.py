@@ -61,10 +61,7 @@ def read_tip(
     aim = max((0.4 if 2 in modes else 0.7) * tol, 1e-8)
     best, error = [math.nan] * len(modes), math.inf
     for _ in range(3):
-        probes, checks = (
-            [probe(mode, angle, nu, end, reach) for mode in modes]
-            for end in (far, 2 * far)
-        )
+        probes, checks = ([probe(mode, angle, nu, end, reach) for mode in modes] for end in (far, 2 * far))
         found, checked, estimate = model.solve_tip(nu, probes, checks, aim)
         drift = max(abs(a - b) for a, b in zip(found, checked, strict=True)) / max(map(abs, found))
         total = max(estimate + (1 if 2 in modes else 0.7) * drift, drift) + 1e-7

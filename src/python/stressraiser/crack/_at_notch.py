@@ -19,12 +19,8 @@ from .._solver.ends import warn_of_ends
 from ._cracks import Bar, Crack, Elliptical, PipeCircumferential, Plate
 from ._ellipse import solve_ellipse
 from ._loads import Load, stress_function
-from ._root import FLAT, root_of
-from ._solution import straight_record
-
-# Up to this depth, over the root's radius, a semi-ellipse hardly feels that the notch has changed the body.
-DEEPEST_ELLIPSE = 0.5
-ELLIPSE_RANGE = f"depth <= {DEEPEST_ELLIPSE:g} times the radius of the root"
+from ._root import ELLIPSE_RANGE, FLAT, root_of
+from ._solution import front_angles, front_series, straight_record
 
 
 class AtNotch(Crack):
@@ -111,7 +107,9 @@ def check_ligament(depth: Any, ligament: Any) -> None:
 
 def check_opens(load: Load) -> None:
     if load in ("torsion", "antiplane"):
-        raise ValueError(f"{load!r} shears a semi-elliptical crack in modes II and III, which are not covered: use half_length=inf")
+        raise ValueError(
+            f"{load!r} shears a semi-elliptical crack in modes II and III, which are not covered: use half_length=inf"
+        )
 
 
 def plain_bodies(depth: Any, half_length: Any, radius: Any, wall: Any) -> Iterator[tuple[Any, Elliptical]]:
@@ -120,6 +118,17 @@ def plain_bodies(depth: Any, half_length: Any, radius: Any, wall: Any) -> Iterat
     yield flat, Plate(depth, half_length, wall, invalid="nan")
     yield solid, Bar(depth, half_length, 2 * radius, invalid="nan")
     yield ~flat & ~solid, PipeCircumferential(depth, half_length, wall, radius - wall, invalid="nan")
+
+
+def wall_relief(fall: Any, slenderness: Any, phi: Any) -> Any:
+    """K at a notch over K in a flat surface under the same stress: the notch's walls help to hold the crack shut.
+
+    The power of `Root.fall` follows the exact through cracks. How it changes with half_length / depth and along the
+    front follows the three-dimensional solver at a hole. tools/report_crack_tables.py measures what is left.
+    """
+    squared = slenderness * slenderness
+    deepest, surface = 0.69 * squared / (squared + 1.5), 1.33 * slenderness / (squared + 2.56)
+    return fall ** -(surface + (deepest - surface) * np.abs(np.sin(np.radians(phi))) ** 1.3)
 
 
 def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: int | None) -> Any:
@@ -144,6 +153,9 @@ def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: i
             below = (2 * y - curvature * (x * x + y * y)) / (1 + from_axis)
             return along_path(below) * ((1 - curvature * y) / from_axis if load == "bending" else 1)
 
-    if depth > DEEPEST_ELLIPSE * root.radius:
+    if depth > root.deepest_ellipse:
         warn(f"the crack is outside the checked range of a semi-ellipse at a notch: {ELLIPSE_RANGE}", RangeWarning)
-    return solve_ellipse(body, [stress], nu, tol, threads)[0]
+    record = solve_ellipse(body, [stress], nu, tol, threads)[0]
+    start, weights = record[4], np.polynomial.chebyshev.chebval(front_angles(-1, 1), record[5:])
+    relief = wall_relief(root.fall(depth), crack.half_length / depth, front_angles(start, 180 - start))
+    return np.append(record[:5], front_series(weights * relief))

@@ -16,10 +16,16 @@ from ._tables import BODIES, NU_RANGE, table_kernel
 
 
 def table_of(crack: Crack) -> str:
-    return "BarEmbedded" if isinstance(crack, Embedded) else next(k.__name__ for k in type(crack).__mro__ if k.__name__ in BODIES)
+    return (
+        "BarEmbedded"
+        if isinstance(crack, Embedded)
+        else next(k.__name__ for k in type(crack).__mro__ if k.__name__ in BODIES)
+    )
 
 
-def weighted(crack: Crack, columns: Sequence[Any], weights: Sequence[Any], phi: Any, nu: Any, threads: int | None) -> Outcome:
+def weighted(
+    crack: Crack, columns: Sequence[Any], weights: Sequence[Any], phi: Any, nu: Any, threads: int | None
+) -> Outcome:
     """The sum of each column's K times its weight. It warns of nothing."""
     sizes = [*crack._values, math.inf, 0.0][:4]  # the infinite body is a huge bar
     one_nu = nu if type(nu) is float and NU_RANGE[0] <= nu <= NU_RANGE[1] else None

@@ -15,12 +15,12 @@ from .._fitting.sampler import Quantity, Reading
 from .._formulas.measures import OfShape
 from .._solver.ends import NOTICEABLE, disturbance, review_ends
 from .._solver.model import depends_on_nu
-from ._at_notch import DEEPEST_ELLIPSE, ELLIPSE_RANGE, AtNotch, check_ligament, check_opens, plain_bodies
+from ._at_notch import AtNotch, check_ligament, check_opens, plain_bodies, wall_relief
 from ._cracks import Elliptical, Plate
 from ._fitted import tabled, warn_of, weighted
 from ._loads import Load
 from ._profiles import interpolation, series_of
-from ._root import FLAT, Root, outline_text, root_of
+from ._root import ELLIPSE_RANGE, FLAT, Root, outline_text, root_of
 from ._tables import BODIES, DEGREES
 
 _TOL = 1e-3
@@ -54,12 +54,16 @@ class _AtRoot(OfShape):
 
 class _Geometry(_AtRoot):
     quantities = (
-        Quantity("the ligament"), Quantity("the root's radius", 30.0), Quantity("the section", 10.0),
+        Quantity("the ligament"), Quantity("the checked depth", 30.0), Quantity("the section", 10.0),
         Quantity("the wall", 10.0),
     )  # fmt: skip
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
-        return [root.ligament, np.clip(root.radius, root.ligament / FLAT, root.ligament * FLAT), *root.section], 0.0
+        return [
+            root.ligament,
+            np.clip(root.deepest_ellipse, root.ligament / FLAT, root.ligament * FLAT),
+            *root.section,
+        ], 0.0
 
 
 class _Intensity(_AtRoot):
@@ -82,12 +86,12 @@ class _Responses(_AtRoot):
 
 
 class _Stresses(_AtRoot):
-    """Those of the uncracked part, at Chebyshev's points across the depth."""
+    """Those of the uncracked part, at Chebyshev's points across the depth, and then `Root.fall`."""
 
-    quantities = (Quantity("the stress under the root"),) * DEGREES
+    quantities = (*[Quantity("the stress under the root")] * DEGREES, Quantity("the fall of the stress", 10.0))
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
-        return root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT, 0.0
+        return [*root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT, root.fall(depth)], 0.0
 
 
 def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, stress: Any, nu: Any) -> Any:
@@ -96,9 +100,16 @@ def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, s
     columns = [*shape._values, nu if depends_on_nu(shape._is_round(), named) else 0.3]
 
     def measure(kind: type[_AtRoot], columns: Sequence[Any], void: Any, tol: float = _TOL) -> list[Any]:
-        return values_of(kind(shape._with(()), named), columns, void, tol, threads, shape._varies_smoothly or all(type(size) is float for size in shape._values))
+        return values_of(
+            kind(shape._with(()), named),
+            columns,
+            void,
+            tol,
+            threads,
+            shape._varies_smoothly or all(type(size) is float for size in shape._values),
+        )
 
-    ligament, radius, *section = measure(_Geometry, columns, shape_void, _TOL / 4)
+    ligament, deepest, *section = measure(_Geometry, columns, shape_void, _TOL / 4)
     if crack._invalid == "raise":
         check_ligament(depth, ligament)
     else:
@@ -117,9 +128,8 @@ def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, s
         np.copyto(result, factor * np.sqrt(np.pi * depth), where=straight & ~np.isnan(phi))
     if np.any(elliptical):
         check_opens(load)
-        if series is None:
-            lifted = measure(_Stresses, columns, ~elliptical)
-            field = list(np.tensordot(interpolation(DEGREES)[1], np.subtract(lifted, _LIFT), 1))
+        *lifted, fall = measure(_Stresses, columns, ~elliptical)
+        field = list(np.tensordot(interpolation(DEGREES)[1], np.subtract(lifted, _LIFT), 1))
         for kind, body in plain_bodies(depth, crack.half_length, *section):
             if np.any(fits := kind & elliptical):
                 body = body._with([np.where(fits & ~body._impossible(), depth, np.nan), *body._values[1:]])
@@ -128,8 +138,8 @@ def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, s
                 else:
                     outcome = weighted(body, range(len(series)), series, phi, nu, threads)
                 warn_of(outcome, phi, BODIES[type(body).__name__])
-                np.copyto(result, outcome.values, where=fits)
-        deep = np.broadcast_to(elliptical & (depth > DEEPEST_ELLIPSE * (1 + 1e-6) * radius), result.shape)
+                np.copyto(result, outcome.values * wall_relief(fall, body.half_length / body.depth, phi), where=fits)
+        deep = np.broadcast_to(elliptical & (depth > (1 + 1e-6) * deepest), result.shape)
         warn_of(Outcome(result, np.count_nonzero(deep), 0), phi, ELLIPSE_RANGE)
     return result * stress
 

@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 
 from .._base.caching import computed_once
+from .._outline.profile import Profile
+from .._shapes.custom import as_shape
 from .._shapes.family import Family
 from .._shapes.kinds import Sharpens
 from .._solver import field as columns
 from .._solver.model import Model
 from .._solver.solution import Solution
-from ._straight import Site
+from ._straight import WIDEST, Site
 
+ELLIPSE_RANGE = "depth <= 10 times the radius of the root, or half that radius in a part with holes"
 FLAT = 1e9  # stands in for an infinite radius, over the ligament
 
 
@@ -23,38 +26,63 @@ class Root:
 
     def __init__(self, shape: Family, load: str, nu: float) -> None:
         self.solution: Solution | None = None
+        stands_in = False
         if isinstance(shape, Sharpens) and shape.r == 0:
             shape._check_proportions()
             model = Model(shape._draw(*shape._values), load, shape._nominal(load))
             mouth = (1j * shape._tip()[0] - model.origin) / model.scale
             heading, self.radius = -1j if shape._is_notch else (1 - 1j) / math.sqrt(2), 0.0
         else:
+            if (stands_in := not shape._drawing().bounded) and not shape._is_round():
+                shape = _in_wide_plate(shape.profile(), load)
             self.solution = Solution(shape, load, nu, 1e-5, "stress")
             model, peak = self.solution._model, self.solution._result.sharpened().notches()[0]
             mouth, heading = peak[columns.PLACE :].copy().view(complex).tolist()
             if model.y_mirror and mouth.imag < 0:  # only the upper half is modelled
                 mouth, heading = mouth.conjugate(), heading.conjugate()
             self.radius = float(peak[columns.RADIUS]) * model.scale
-        self.site = Site(model, mouth, heading, self.radius)
+        self.site = Site(model, mouth, heading, self.radius, stands_in or bool(model.drawing.feature))
         self.ligament = self.site.ligament
 
     @computed_once
     def section(self) -> tuple[float, float]:
         """The radius and the wall of the plain round part under an outer notch; for other roots, FLAT and the wall."""
-        model, mouth, heading, _ = self.site
+        model, mouth, heading = self.site[:3]
         if model.physics.is_ring and heading.imag < -0.5:
             return mouth.imag * model.scale, -heading.imag * self.ligament
         meets_image = model.y_mirror and abs(mouth.imag * model.scale / self.ligament + heading.imag) < 1e-6
         return FLAT * self.ligament, self.ligament * (2 if meets_image else 1)
 
+    @property
+    def deepest_ellipse(self) -> float:
+        """The checked range of a semi-ellipse. See ELLIPSE_RANGE."""
+        drawing = self.site.model.drawing
+        return self.radius * (0.5 if len(drawing.loops) > drawing.bounded else 10)
+
+    def fall(self, depth: float) -> float:
+        """The stress at half the depth over that at the whole, without the share that plain bending has in it."""
+        stresses, (radius, wall) = self.opening_stress([depth / 2, depth]), self.section
+        if self.site.model.load == "bending":
+            stresses /= 1 - np.array([depth / 2, depth]) / (radius if radius < 1e-3 * FLAT * wall else wall / 2)
+        return float(np.clip(stresses[0] / stresses[1], 1, 1.6))
+
     def opening_stress(self, depths: Any) -> Any:
         if self.solution is None:
             raise ValueError("a semi-elliptical crack needs a rounded root: give r > 0, or half_length=inf")
-        model, mouth, heading, _ = self.site
+        model, mouth, heading = self.site[:3]
         points = model.origin + model.scale * mouth + heading * np.append(0, depths)
         stress, x, y = self.solution.stress(np.stack([points.real, points.imag], axis=-1)), heading.imag, -heading.real
         opening = stress.xx * x * x + 2 * stress.xy * x * y + stress.yy * y * y
         return opening[1:] * np.sign(opening[0])
+
+
+def _in_wide_plate(profile: Profile, load: str) -> Family:
+    """The solver finds the mirrors of finite parts alone, and they say how many cracks there are."""
+    alone = Model(profile._drawing(), load)
+    x, y, half = alone.origin.real, alone.origin.imag, WIDEST / 4 * alone.scale
+    corners = [(x - half, y - half), (x + half, y - half), (x + half, y + half), (x - half, y + half)]
+    wide = Profile(Profile.polygon(corners), "flat", holes=profile.holes, net_section=x - half / 2, ends="drawn")
+    return as_shape(wide, "AtNotch")
 
 
 @dataclass(frozen=True)

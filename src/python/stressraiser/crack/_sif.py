@@ -46,7 +46,9 @@ def sif(
     extras = [arrays.as_values("phi", phi), arrays.as_values("stress", stress)]
     if method == "fitted":
         extras.append(nu_values(nu))
-        intensity = functools.partial(notch_intensity if isinstance(crack, AtNotch) else fitted_intensity, load, threads)
+        intensity = functools.partial(
+            notch_intensity if isinstance(crack, AtNotch) else fitted_intensity, load, threads
+        )
     else:
         intensity = functools.partial(published_intensity, formula_for(crack, load, method), load, threads)
     return crack._map(functools.partial(_on_block, intensity), *extras)

@@ -15,7 +15,7 @@ from ._solution import straight_record
 
 _TERMS = 128  # of the series for a stress on the flanks
 _THINNEST, _SHORTEST = 1e-4, 1e-6
-_WIDEST = 1e4  # a strip this many times as wide as its crack is deep errs from an infinite one by under 1e-7
+WIDEST = 1e4  # a strip this many times as wide as its crack is deep errs from an infinite one by under 1e-7
 
 
 class Site(NamedTuple):
@@ -25,6 +25,7 @@ class Site(NamedTuple):
     mouth: complex
     heading: complex
     radius: float = 0.0  # of the surface there, in the user's units; 0 at a corner
+    stands_in: bool = False  # for an infinite body
 
     @property
     def ligament(self) -> float:
@@ -38,7 +39,7 @@ class Site(NamedTuple):
         if ligament - depth < _THINNEST * ligament:
             raise ValueError(f"the crack leaves under {_THINNEST:g} of the ligament, which is the solver's limit")
         short = min(self.radius, ligament, self.model.scale) * math.sqrt(max(tol, 1e-5)) / 10
-        if short and self.model.drawing.feature:
+        if short and self.stands_in:
             short = max(short, 1e-10 * ligament)
         if not short and depth < _SHORTEST * self.model.scale:
             raise ValueError(f"the crack is under {_SHORTEST:g} of the part's size, which is the solver's limit")
@@ -66,7 +67,7 @@ class Site(NamedTuple):
         mode = 3 if model.physics.is_scalar else 1
         (value,), error = read_tip(cracked, [mode], 0.0, model.solver_nu(nu), reach / model.scale, tol)
         value *= math.sqrt(reach)
-        if model.drawing.feature:  # a wide plate stands in for the half-plane
+        if self.stands_in:
             error += 6 * (depth / self.ligament) ** 2 / (1 - depth / self.ligament)
         return abs(value) if pressure is None else value, error + model.model_error(nu) + lost / abs(value)
 
@@ -74,7 +75,7 @@ class Site(NamedTuple):
 def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:
     """A central crack's load is split into its even and its odd part, each of which has a mirror."""
     reach = crack._values[0]
-    half_width = min(crack.width, _WIDEST * reach) / 2
+    half_width = min(crack.width, WIDEST * reach) / 2
     drawing = plate([(0.0, half_width, 0.0)])
     if isinstance(crack, Edge):
         site = Site(Model(drawing, "tension", may_mirror_y=False), 1j, -1j)

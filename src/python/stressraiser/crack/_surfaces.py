@@ -66,7 +66,9 @@ def patches(body: Body, front: Any, breaks_surface: bool, growth: float, smalles
                 mirrors[0] = -1
             splines.append(_spline(sizings[face, way], breaks[way], mirrors))
         flat, end = face
-        found.append((flat, (body.low, body.high)[end][flat], 2.0 * end - 1, body.axis, body.centre, body.side, splines))
+        found.append(
+            (flat, (body.low, body.high)[end][flat], 2.0 * end - 1, body.axis, body.centre, body.side, splines)
+        )
     return found
 
 

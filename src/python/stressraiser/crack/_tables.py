@@ -51,4 +51,6 @@ def _horner_form(body: str, column: str, nu: float | None) -> tuple[Any, ...]:
 def table_kernel(body: str, columns: tuple[str, ...], nu: float | None) -> _core.Kernel:
     """A column is a load's name or a degree. `nu` is None if it varies."""
     polynomials = [_horner_form(body, column, nu) for column in ("scale", *columns)]
-    return _core.crack_table_kernel(list(BODIES).index(body), polynomials, np.argsort(_table(body)["order"]).tolist(), -1)
+    return _core.crack_table_kernel(
+        list(BODIES).index(body), polynomials, np.argsort(_table(body)["order"]).tolist(), -1
+    )
