@@ -12,11 +12,11 @@ from scipy.optimize import brentq
 from scipy.stats import qmc
 from stressraiser import crack
 from stressraiser.crack._cracks import _farthest
-from stressraiser.crack._system import front_start, weights_on_front
+from stressraiser.crack._system import TooLarge, front_start, weights_on_front
 from stressraiser.crack._tables import DEGREES
 from tqdm import tqdm
 
-LEVEL = 2  # the same for every crack, since a change of level would be a step in the data
+LEVEL = 2  # the same wherever it fits, since a change of level is a step in the data
 SHARES = np.sin(np.linspace(0, np.pi / 2, 33))  # of the way from phi = 90 degrees to the front's end
 
 
@@ -89,7 +89,11 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
     if name in STRIPS:
         weights = np.array([found.K(np.degrees(phi)) for found in crack.solve(body, across, tol=1e-3)]) / np.pi**0.5
     else:
-        weights = weights_on_front(body, [lambda x, y, t=t: t(y) for t in across], nu, LEVEL, 1, phi, False)
+        stresses = [lambda x, y, t=t: t(y) for t in across]
+        try:
+            weights = weights_on_front(body, stresses, nu, LEVEL, 1, phi, False)
+        except TooLarge:  # a tiny crack just under the surface of a huge bar
+            weights = weights_on_front(body, stresses, nu, LEVEL - 1, 1, phi, False)
     return dict(name=name, index=index, sizes=body._values, nu=nu, phi=phi.tolist(), weights=weights.tolist())
 
 

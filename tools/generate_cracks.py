@@ -5,7 +5,6 @@ solver. The reference values play no part here.
 """
 
 import argparse
-import functools
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from numpy.polynomial import chebyshev
 from stressraiser import _core, crack
 from stressraiser._base.elementwise import evaluate
 from stressraiser._base.files import replacing
-from stressraiser._fitting.polynomial import Polynomial, closed, fit_polynomial, horner_form
+from stressraiser._fitting.polynomial import Polynomial, fit_polynomial, horner_form
 from stressraiser.crack._tables import BODIES, DEGREES, FORMAT_VERSION
 
 TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "cracks"

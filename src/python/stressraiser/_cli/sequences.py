@@ -30,7 +30,7 @@ def read_numbers(options: argparse.Namespace, path: str, columns: Sequence[Colum
             if column.name not in table.found:
                 raise TableError(f"no column {' or '.join((column.name, *column.aliases))}")
         for rows in table.batches:
-            faults = {}
+            faults: dict[int, str] = {}
             for name in (column.name for column in columns):
                 unusable = np.flatnonzero(~np.isfinite(rows.values[name]))[:1].tolist()
                 faults |= dict.fromkeys(unusable, f"{name} must be a finite number") | rows.cell_faults.get(name, {})

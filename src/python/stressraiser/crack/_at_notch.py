@@ -27,7 +27,8 @@ class AtNotch(Crack):
     """A crack at the peak of stress of any two-dimensional shape or `Profile`, normal to the surface.
 
     With `half_length=inf` it is a ring or a through crack, at every root that the shape's symmetry gives. Otherwise it
-    is one semi-ellipse. The stress is the nominal one of the uncracked part. In torsion and anti-plane shear K is K_III.
+    is one semi-ellipse. The stress is the nominal one of the uncracked part. In torsion and anti-plane shear K is
+    K_III.
     """
 
     __slots__ = ("_kind",)

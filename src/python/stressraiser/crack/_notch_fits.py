@@ -140,7 +140,7 @@ def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, s
                 warn_of(outcome, phi, BODIES[type(body).__name__])
                 np.copyto(result, outcome.values * wall_relief(fall, body.half_length / body.depth, phi), where=fits)
         deep = np.broadcast_to(elliptical & (depth > (1 + 1e-6) * deepest), result.shape)
-        warn_of(Outcome(result, np.count_nonzero(deep), 0), phi, ELLIPSE_RANGE)
+        warn_of(Outcome(result, int(deep.sum()), 0), phi, ELLIPSE_RANGE)
     return result * stress
 
 

@@ -71,7 +71,7 @@ def _sampled(stress: Callable[[Any], Any], reach: Any, from_surface: bool) -> li
         found, mean = to_series @ values, np.abs(values).mean(axis=0)
         series[:, known] = found[:DEGREES]
         sizes = np.abs(found)
-        wild += np.count_nonzero(sizes[DEGREES:].sum(axis=0) > _WILD * mean)
+        wild += int(np.count_nonzero(sizes[DEGREES:].sum(axis=0) > _WILD * mean))
         needed = max([needed, *(1 + np.flatnonzero((sizes[:DEGREES] > _NEGLIGIBLE * mean).any(axis=1)))])
     if wild:
         which = "the crack is" if reaches.size == 1 else f"{wild:,} of {reaches.size:,} depths are"

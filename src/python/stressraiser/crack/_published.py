@@ -69,10 +69,10 @@ def formula_for(crack: Crack, load: Any, method: str) -> Formula:
     return usable[method]
 
 
-def published_intensity(formula: Formula, load: str, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
+def published_intensity(formula: Formula, load: Any, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
     if formula.angles:
         covered = " or ".join(map(str, formula.angles))
-        rule = f"must be {covered}, since method {formula.method!r} covers no other point of the front (method 'fitted' does)"
+        rule = f"must be {covered}, since method {formula.method!r} covers no other point of the front ('fitted' does)"
         refuse(~np.isin(np.mod(phi, 360), formula.angles) & ~np.isnan(phi), "phi", phi, rule)
     elif crack._breaks_surface:
         refuse((phi < 0) | (phi > 180), "phi", phi, "must be from 0 to 180 on the front of a surface crack")

@@ -38,9 +38,9 @@ def solve(
     """K along the front, as a `Solution`; for a list of loads, a list of them from one factorisation.
 
     `stress` is the extreme-fibre stress or the pressure in the uncracked body. A load may also be a function of
-    arrays (x, y), or of y alone, that gives the opening stress on the crack's plane; `stress` multiplies it. "three_point" and
-    "four_point" bending take `span` and `inner_span`, by default 10 and 10/3 thicknesses as in JIS R1601.
-    Arrays of cracks run as in `solve_many`.
+    arrays (x, y), or of y alone, that gives the opening stress on the crack's plane; `stress` multiplies it.
+    "three_point" and "four_point" bending take `span` and `inner_span`, by default 10 and 10/3 thicknesses as in JIS
+    R1601. Arrays of cracks run as in `solve_many`.
     """
     if not isinstance(crack, Crack):
         raise TypeError(f"crack.solve takes a crack such as crack.Plate(...), not {type(crack).__name__}")

@@ -46,16 +46,15 @@ class Site(NamedTuple):
         if depth >= short:
             return self._solved(depth, nu, tol, pressure)
         # Rounding spoils a shorter crack, but there K / sqrt(depth) is linear in the depth.
-        (near, near_error), (far, far_error) = (
-            self._solved(size, nu, tol / 2, pressure and (lambda y, size=size: pressure(y * depth / size)))
-            for size in (short, 4 * short)
-        )
+        near, near_error = self._solved(short, nu, tol / 2, pressure and (lambda y: pressure(y * depth / short)))
+        far, far_error = self._solved(4 * short, nu, tol / 2, pressure and (lambda y: pressure(y * depth / short / 4)))
         change = far / (2 * near) - 1 if near else 0.0
         value = near * math.sqrt(depth / short) * (1 + change * (depth / short - 1) / 3)
         return value, (4 * near_error + far_error) / 3 + change**2
 
     def _solved(self, depth: float, nu: float, tol: float, pressure: Any) -> tuple[float, float]:
-        series, lost = np.empty(0), 0.0
+        series: Any = np.empty(0)
+        lost = 0.0
         if pressure is not None:
             series = np.polynomial.chebyshev.chebinterpolate(lambda t: pressure(depth * (t + 1) / 2), _TERMS - 1)
             if not series.any():

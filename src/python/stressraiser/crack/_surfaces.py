@@ -101,7 +101,8 @@ def _breaks(sizings: list[_Sizing]) -> Any:
     """Those of elements that are small enough for every face."""
     finest = min(sizings, key=lambda sizing: sizing.sizes.min())
     low, high, focus, size = finest.low, finest.high, finest.places[finest.sizes.argmin()], finest.sizes.min()
-    places = focus + size * np.sinh(np.linspace(*np.arcsinh(np.subtract([low, high], focus) / size), 200))
+    first, last = np.arcsinh(np.subtract([low, high], focus) / size)
+    places = focus + size * np.sinh(np.linspace(first, last, 200))
     middles = (places[1:] + places[:-1]) / 2
     counts = np.append(0, np.cumsum(np.diff(places) / np.min([sizing(middles) for sizing in sizings], axis=0)))
     breaks = np.interp(np.linspace(0, counts[-1], 1 + math.ceil(counts[-1])), counts, places)
