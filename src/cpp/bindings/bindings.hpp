@@ -22,6 +22,7 @@ void bind_kernel(py::module_& module);
 void bind_formulas(py::module_& module);
 void bind_random(py::module_& module);
 void bind_crack(py::module_& module);
+void bind_growth(py::module_& module);
 void bind_outline(py::module_& module);
 void bind_surrogate(py::module_& module);
 void bind_solver(py::module_& module);

@@ -16,6 +16,7 @@ PYBIND11_MODULE(_core, module) {
   bind_formulas(module);
   bind_random(module);
   bind_crack(module);
+  bind_growth(module);
   bind_outline(module);
   bind_surrogate(module);
   bind_solver(module);

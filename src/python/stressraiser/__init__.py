@@ -20,18 +20,18 @@ from ._solver.field import Stress
 from ._solver.solution import Solution, Surface, solve
 
 if TYPE_CHECKING:
-    from . import corner, crack, fatigue, fem, published, reliability
+    from . import corner, crack, fatigue, fem, growth, published, reliability
 
 __version__ = "0.1.0"
 
 # Loaded on first use, so that importing the package costs little more than importing NumPy.
-_SUBMODULES = ("corner", "crack", "fatigue", "fem", "published", "reliability")
+_SUBMODULES = ("corner", "crack", "fatigue", "fem", "growth", "published", "reliability")
 
 __all__ = [
     "Arc", "Batch", "CombinedStress", "ConvergenceWarning", "EllipticalArc", "Formula", "GeometryError", "Line",
     "Profile", "RangeWarning", "Solution", "Stress", "Surface", "chart", "corner", "crack", "family", "fatigue", "fem",
-    "fit_formula", "kt", "nominal_stress", "peak_stress", "published", "radius_for", "reliability", "simd", "solve",
-    "solve_many", "stress_gradient",
+    "fit_formula", "growth", "kt", "nominal_stress", "peak_stress", "published", "radius_for", "reliability", "simd",
+    "solve", "solve_many", "stress_gradient",
 ]  # fmt: skip
 globals().update({_kind.__name__: _kind for _kind in NAMED.values()})
 __all__ += [_kind.__name__ for _kind in NAMED.values()]

@@ -102,3 +102,41 @@ class CrackedBody:
     def polynomials(self, points: Any, /) -> Any: ...
     def surface_rows(self, nodes: Any, first: int, /) -> Any: ...
     def face_rows(self, points: Any, /) -> Any: ...
+
+class GrowthLaw:
+    def __init__(
+        self, kind: int, full_range: bool, ratios: list[float], log_rates: list[float], log_ranges: list[float], /
+    ) -> None: ...
+
+class GrowthRun:
+    results: Any
+    cracks: Any
+    depths: Any
+    lengths: Any
+    wants_k: bool
+    has_stepped: bool
+    def __init__(
+        self,
+        law: GrowthLaw,
+        depth_points: int,
+        has_length: bool,
+        shears: bool,
+        surface_factor: float,
+        unit: float,
+        tol: float,
+        longest_step: float,
+        cycles: Any,
+        least: float,
+        most: float,
+        size: int,
+        inputs: Sequence[Any],
+        traced: bool,
+        /,
+    ) -> None: ...
+    def advance(self, applied: Sequence[Any], residual: Sequence[Any], sine: Any, fill: Any, /) -> float: ...
+
+def growth_rate_kernel(law: GrowthLaw, /) -> Kernel: ...
+def willenborg_reduction(required: Any, peak: Any, threshold: Any, shut_off: Any, /) -> Any: ...
+def reversals(history: Any, /) -> Any: ...
+def rainflow(history: Any, /) -> tuple[Any, Any, Any]: ...
+def closed_cycles(turns: Any, /) -> Any: ...

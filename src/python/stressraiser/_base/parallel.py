@@ -17,6 +17,7 @@ class Workers(NamedTuple):
     threads: int | None = None
     executor: Any = None
     progress: bool | None = False  # None shows a bar on a terminal, once the run has proved long
+    stop: Callable[[], Any] = int  # tells running tasks that nobody waits for them
 
 
 def run_tasks(
@@ -62,6 +63,7 @@ def _results(
             raise TypeError(f"executor must be a concurrent.futures executor, not {type(executor).__name__}")
 
         pending: dict[Future[Any], tuple[Any, int, int]] = {}
+        stack.callback(lambda: pending and workers.stop())
         stack.callback(lambda: [future.cancel() for future in pending])
         queue = iter(tasks)
         while True:

@@ -64,12 +64,11 @@ def values_of(
     fitted, sampler = None, None
     if may_fit and axes:
         if performance := rehearsal.current.get():
-            formulas, key = performance.formulas(), performance.key(measure)
-            if performance.is_rehearsal:
-                formulas[key] = fitted = _fitted(measure, columns, void, tol, threads)[0]
-                if fitted:  # the values are not used, so what the fit leaves out may stay NaN
-                    return fitted.evaluate(every, columns, void, threads)[0]
-            fitted = formulas.get(key)
+            fitted = performance.formula(measure, lambda: _fitted(measure, columns, void, tol, threads)[0])
+            if fitted and performance.is_rehearsal:  # the values are not used, so what the fit leaves out may stay NaN
+                return fitted.evaluate(every, columns, void, threads)[0]
+            if performance.is_dry:
+                return [np.full(axes, np.nan) for _ in every]
         else:
             fitted, sampler = _fitted(measure, columns, void, tol, threads)
     if fitted is None:

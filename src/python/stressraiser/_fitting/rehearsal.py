@@ -4,6 +4,7 @@ import contextlib
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -16,6 +17,13 @@ class Repertoire:
     def __init__(self) -> None:
         self.formulas: dict[Hashable, Any] | None = None
         self.lock = threading.Lock()
+
+    def gather(self, run: Callable[[], Any]) -> None:
+        """A rehearsal that solves nothing but to fit. Within a performance it takes that one's formulas."""
+        formulas: dict[Hashable, Any] = {}
+        with _playing(Performance(lambda: formulas, is_rehearsal=True, is_dry=True, outer=current.get())):
+            run()
+        self.formulas = formulas
 
     def rehearse(self, run: Callable[[], Any]) -> dict[Hashable, Any]:
         with self.lock:
@@ -34,14 +42,21 @@ class Repertoire:
         return Repertoire, (), {"formulas": self.formulas}
 
 
+@dataclass
 class Performance:
-    def __init__(self, formulas: Callable[[], dict[Hashable, Any]], is_rehearsal: bool) -> None:
-        self.formulas, self.is_rehearsal = formulas, is_rehearsal
-        self.calls: list[Hashable] = []
+    formulas: Callable[[], dict[Hashable, Any]]
+    is_rehearsal: bool
+    is_dry: bool = False
+    outer: "Performance | None" = None
+    calls: list[Hashable] = field(default_factory=list)
 
-    def key(self, measure: Hashable) -> Hashable:
+    def formula(self, measure: Hashable, fit: Callable[[], Any]) -> Any:
+        """The next one of this measure, or None."""
         self.calls.append(measure)
-        return measure, self.calls.count(measure)
+        formulas, key = self.formulas(), (measure, self.calls.count(measure))
+        if self.is_rehearsal:
+            formulas[key] = self.outer.formula(measure, fit) if self.outer else fit()
+        return formulas.get(key)
 
 
 current: ContextVar[Performance | None] = ContextVar("performance", default=None)

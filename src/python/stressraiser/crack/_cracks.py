@@ -89,6 +89,10 @@ class Elliptical(Crack):
     def _body(self) -> Body:
         raise NotImplementedError
 
+    def _surface_radius(self) -> Any:
+        """That of the surface on which the centre lies, along the crack's length."""
+        return math.inf
+
 
 def _farthest(crack: Elliptical, centre: Any) -> Any:
     """The greatest distance of the ellipse from the point (0, centre), with centre >= 0."""
@@ -98,6 +102,13 @@ def _farthest(crack: Elliptical, centre: Any) -> Any:
         turn = np.clip(np.nan_to_num(np.divide(a * centre, a * a - c * c)), -1, 1)
     at_turn = np.sqrt(c * c * (1 - turn * turn) + (a * turn - centre) ** 2)
     return np.maximum(at_turn, centre + a)
+
+
+def front_end(depth: Any, half_length: Any, radius: Any) -> Any:
+    """sin(phi) where an ellipse meets the circle on which its centre lies."""
+    squared = (depth / half_length) ** 2
+    half = radius / depth * squared
+    return 1 / (half + np.sqrt(half * half + 1 - squared))
 
 
 class Embedded(Elliptical):
@@ -174,6 +185,9 @@ class Bar(Elliptical):
         radius = self.diameter / 2
         return tube(0, radius, 3 * radius, 2, radius, -1)
 
+    def _surface_radius(self) -> Any:
+        return self.diameter / 2
+
     def _bending_stress(self, y: Any) -> Any:
         return 1 - 2 * y / self.diameter
 
@@ -243,7 +257,10 @@ class PipeCircumferential(Pipe):
     __slots__ = ()
 
     def _body(self) -> Body:
-        return self._tube(2, self.inner_radius + self.thickness, -1)
+        return self._tube(2, self._surface_radius(), -1)
+
+    def _surface_radius(self) -> Any:
+        return self.inner_radius + self.thickness
 
     def _bending_stress(self, y: Any) -> Any:
         return 1 - y / (self.inner_radius + self.thickness)

@@ -12,7 +12,7 @@ from .._base.errors import RangeWarning, warn
 from ._cracks import Crack, Embedded
 from ._loads import Load
 from ._profiles import series_of
-from ._tables import BODIES, NU_RANGE, table_kernel
+from ._tables import BODIES, NU_RANGE, table_kernel, usual_place
 
 
 def table_of(crack: Crack) -> str:
@@ -29,7 +29,8 @@ def weighted(
     """The sum of each column's K times its weight. It warns of nothing."""
     sizes = [*crack._values, math.inf, 0.0][:4]  # the infinite body is a huge bar
     one_nu = nu if type(nu) is float and NU_RANGE[0] <= nu <= NU_RANGE[1] else None
-    kernel = table_kernel(table_of(crack), tuple(map(str, columns)), one_nu)
+    body = table_of(crack)
+    kernel = table_kernel(body, tuple(map(str, columns)), one_nu, usual_place(body, phi))
     return evaluate(kernel, [*sizes, phi, nu, *weights], threads)
 
 

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from .._formulas.measures import OfShape
 from .._solver.ends import NOTICEABLE, disturbance, review_ends
 from .._solver.model import depends_on_nu
 from ._at_notch import AtNotch, check_ligament, check_opens, plain_bodies, wall_relief
-from ._cracks import Elliptical, Plate
+from ._cracks import Elliptical, Plate, front_end
 from ._fitted import tabled, warn_of, weighted
 from ._loads import Load
 from ._profiles import interpolation, series_of
@@ -52,18 +52,25 @@ class _AtRoot(OfShape):
             return outline_text(self.shape_at(row))
 
 
+class Geometry(NamedTuple):
+    """See Root."""
+
+    ligament: Any
+    deepest_ring: Any
+    deepest_ellipse: Any
+    radius: Any
+    wall: Any
+
+
 class _Geometry(_AtRoot):
     quantities = (
-        Quantity("the ligament"), Quantity("the checked depth", 30.0), Quantity("the section", 10.0),
-        Quantity("the wall", 10.0),
+        Quantity("the ligament"), Quantity("the deepest ring", 10.0), Quantity("the checked depth", 30.0),
+        Quantity("the section", 10.0), Quantity("the wall", 10.0),
     )  # fmt: skip
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
-        return [
-            root.ligament,
-            np.clip(root.deepest_ellipse, root.ligament / FLAT, root.ligament * FLAT),
-            *root.section,
-        ], 0.0
+        ellipse = np.clip(root.deepest_ellipse, root.ligament / FLAT, root.ligament * FLAT)
+        return [root.ligament, root.deepest_ring, ellipse, *root.section], 0.0
 
 
 class _Intensity(_AtRoot):
@@ -94,47 +101,50 @@ class _Stresses(_AtRoot):
         return [*root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT, root.fall(depth)], 0.0
 
 
-def notch_intensity(load: Load, threads: int | None, crack: AtNotch, phi: Any, stress: Any, nu: Any) -> Any:
-    shape, depth, named = crack.shape, crack.depth, "tension" if callable(load) else load
-    shape_void = shape._impossible() if crack._invalid == "nan" else False
-    columns = [*shape._values, nu if depends_on_nu(shape._is_round(), named) else 0.3]
+def _measure(
+    crack: AtNotch, load: Load, nu: Any, threads: int | None, kind: type[_AtRoot], void: Any, *ratio: Any
+) -> list[Any]:
+    shape, named = crack.shape, "tension" if callable(load) else load
+    columns = [*shape._values, nu if depends_on_nu(shape._is_round(), named) else 0.3, *ratio]
+    may_fit = shape._varies_smoothly or all(type(size) is float for size in shape._values)
+    return values_of(kind(shape._with(()), named), columns, void, _TOL if ratio else _TOL / 4, threads, may_fit)
 
-    def measure(kind: type[_AtRoot], columns: Sequence[Any], void: Any, tol: float = _TOL) -> list[Any]:
-        return values_of(
-            kind(shape._with(()), named),
-            columns,
-            void,
-            tol,
-            threads,
-            shape._varies_smoothly or all(type(size) is float for size in shape._values),
-        )
 
-    ligament, deepest, *section = measure(_Geometry, columns, shape_void, _TOL / 4)
+def notch_geometry(crack: AtNotch, load: Load, nu: Any, threads: int | None) -> Geometry:
+    void = crack.shape._impossible() if crack._invalid == "nan" else False
+    return Geometry(*(v if np.ndim(v) else float(v) for v in _measure(crack, load, nu, threads, _Geometry, void)))
+
+
+def notch_intensity(
+    load: Load, threads: int | None, crack: AtNotch, phi: Any, stress: Any, nu: Any, geometry: Geometry | None = None
+) -> Any:
+    ligament, _, deepest, *section = geometry or notch_geometry(crack, load, nu, threads)
+    depth, measure = crack.depth, functools.partial(_measure, crack, load, nu, threads)
     if crack._invalid == "raise":
         check_ligament(depth, ligament)
     else:
         depth = np.where(crack._impossible() | (depth >= ligament), np.nan, depth)
-    columns.append(ratio if np.ndim(ratio := depth / (ligament - depth)) else float(ratio))
+    ratio = ratio if np.ndim(ratio := depth / (ligament - depth)) else float(ratio)
     straight, elliptical = np.isinf(crack.half_length), np.isfinite(crack.half_length)
     series = series_of(crack._with([depth, *crack._values[1:]]), load) if callable(load) else None
     result = np.full(common_shape([*crack._values, phi, nu]), np.nan)
 
     if np.any(straight):
         if series is None:
-            (factor,) = measure(_Intensity, columns, ~straight)
+            (factor,) = measure(_Intensity, ~straight, ratio)
         else:
-            uniform, *others = measure(_Responses, columns, ~straight)
+            uniform, *others = measure(_Responses, ~straight, ratio)
             factor = uniform * (series[0] + sum(c * (r - _LIFT) for c, r in zip(series[1:], others, strict=False)))
         np.copyto(result, factor * np.sqrt(np.pi * depth), where=straight & ~np.isnan(phi))
     if np.any(elliptical):
         check_opens(load)
-        *lifted, fall = measure(_Stresses, columns, ~elliptical)
+        *lifted, fall = measure(_Stresses, ~elliptical, ratio)
         field = list(np.tensordot(interpolation(DEGREES)[1], np.subtract(lifted, _LIFT), 1))
         for kind, body in plain_bodies(depth, crack.half_length, *section):
             if np.any(fits := kind & elliptical):
                 body = body._with([np.where(fits & ~body._impossible(), depth, np.nan), *body._values[1:]])
                 if series is None:
-                    outcome = _magnified(body, named, field, phi, nu, threads)
+                    outcome = _magnified(body, str(load), field, phi, nu, threads)
                 else:
                     outcome = weighted(body, range(len(series)), series, phi, nu, threads)
                 warn_of(outcome, phi, BODIES[type(body).__name__])
@@ -151,10 +161,8 @@ def _magnified(body: Elliptical, load: str, field: list[Any], phi: Any, nu: Any,
     """
     if isinstance(body, Plate):
         return weighted(body, range(DEGREES), field, phi, nu, threads)
-    depth, aspect = body.depth, body.depth / body.half_length
-    radius = body._values[2] / 2 if len(body._fields) == 3 else body._values[2] + body._values[3]
-    half = radius / depth * aspect**2
-    end = 1 / (half + np.sqrt(half * half + 1 - aspect**2))  # sin(phi) at the surface
+    depth, radius = body.depth, body._surface_radius()
+    end = front_end(depth, body.half_length, radius)
     arc = radius * np.arccos(1 - end * depth / radius)
     flat = Plate(depth, np.clip(arc, depth / 2, 10 * depth), math.inf, invalid="nan")
     angle = np.degrees(np.arcsin(np.clip((np.sin(np.radians(phi)) - end) / (1 - end), 0, 1)))

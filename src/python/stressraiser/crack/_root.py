@@ -54,6 +54,11 @@ class Root:
         return FLAT * self.ligament, self.ligament * (2 if meets_image else 1)
 
     @property
+    def deepest_ring(self) -> float:
+        """As far as a ring or through crack is grown."""
+        return self.ligament * (0.002 if self.site.stands_in else 0.95)
+
+    @property
     def deepest_ellipse(self) -> float:
         """The checked range of a semi-ellipse. See ELLIPSE_RANGE."""
         drawing = self.site.model.drawing

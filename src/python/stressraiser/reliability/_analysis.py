@@ -62,7 +62,7 @@ def failure_probability(
     settings = _Settings(
         method,
         check_count("samples", DEFAULT_SAMPLES[method] if samples is None else samples, MOST_SAMPLES),
-        _whole_seed(seed),
+        whole_seed(seed),
         (1 - check_confidence(confidence)) / 2,
         Workers(threads, executor, progress),
     )
@@ -102,7 +102,7 @@ def failure_probability(
     return result
 
 
-def _whole_seed(seed: Any) -> int:
+def whole_seed(seed: Any) -> int:
     if seed is None:
         return secrets.randbits(53)
     if isinstance(seed, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):

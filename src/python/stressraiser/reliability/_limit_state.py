@@ -73,6 +73,12 @@ class LimitState:
             )
         return margin, warnings[:1]
 
+    @contextlib.contextmanager
+    def conditions(self) -> Iterator[list[Warning]]:
+        """Those of one evaluation, for a caller that wants more of the function than its margin."""
+        with _sampling() as warnings, self.repertoire.performing(self._run_on_wide_samples):
+            yield warnings
+
     def _call(self, random: Mapping[str, Any], part: slice = slice(None), performing: bool = True) -> Any:
         values = {**self.variables.fixed, **{name: samples[part] for name, samples in random.items()}}
         with self.repertoire.performing(self._run_on_wide_samples) if performing else contextlib.nullcontext():

@@ -1,0 +1,266 @@
+// Lives by integration over the crack's size, with Dormand and Prince's (1980) rule of order 5.
+//
+// The state is ln(depth), ln(half_length) and the cycles. The variable of integration is the mean of the two
+// logarithms, which goes on rising if one point of the front stops. Each lane has its own step, and all take
+// their stages together.
+#include "growth/laws.hpp"
+#include "simd/entry_points.hpp"
+
+namespace stressraiser::SR_ISA {
+namespace {
+
+constexpr int kStages = 7, kLast = kStages - 1, kStates = 3;
+constexpr double kWeights[kStages][kStages] = {
+    {},
+    {1. / 5},
+    {3. / 40, 9. / 40},
+    {44. / 45, -56. / 15, 32. / 9},
+    {19372. / 6561, -25360. / 2187, 64448. / 6561, -212. / 729},
+    {9017. / 3168, -355. / 33, 46732. / 5247, 49. / 176, -5103. / 18656},
+    {35. / 384, 0, 500. / 1113, 125. / 192, -2187. / 6784, 11. / 84}};
+constexpr double kErrorWeights[kStages] = {71. / 57600,      0,         -71. / 16695, 71. / 1920,
+                                           -17253. / 339200, 22. / 525, -1. / 40};
+constexpr int kEarly = 2, kLate = 3;  // the stages at 0.3 and 0.8 of a step
+// A point whose range is within this share of the threshold is slowed while another is further above it.
+// Otherwise it would start and stop without end.
+constexpr double kRamp = 0.005;
+
+// What outlives a step.
+struct Lasting {
+  Vec state[kStates], step, steps, error, beyond_table;
+  Vec offset, scale, toughness, most_depth, most_length, most_cycles;
+  Vec log_depth_limit, log_length_limit, log_least_aspect, log_most_aspect;
+  Vec constants[constant::kCount];
+};
+
+struct Pack {
+  Lasting life;
+  Vec slopes[kStages][kStates];
+  Vec nearness[kStages];  // to the nearest end: negative before it, and rising about as the logarithm of size
+  Vec trial[kStates], depth, length;
+  Vec nearest_end;
+  Mask dormant, unknown, beyond_table;  // in any stage of this step
+};
+
+SR_INLINE Vec log_limit(Vec limit) { return log(clamp(limit, 1e-300, 1e300)); }
+
+class BySize final : public GrowthRun {
+ public:
+  explicit BySize(const GrowthProblem& problem)
+      : problem_(problem), packs_((problem.size + kLanes - 1) / kLanes), ends_(packs_.size() * kLanes) {
+    count = problem.size;
+    cracks.resize(ends_.size()), depths.resize(ends_.size()), lengths.resize(ends_.size());
+    for (std::size_t i = 0; i < count; ++i) cracks[i] = i;
+    for (std::size_t first = 0; first < count; first += kLanes) {
+      const auto in = [&](int row) { return gather(problem.in[row], first, count); };
+      Pack& pack = packs_[first / kLanes];
+      Lasting& life = pack.life;
+      pack.depth = in(input::kDepth), pack.length = problem.has_length ? in(input::kLength) : pack.depth;
+      life.state[0] = pack.trial[0] = log(pack.depth), life.state[1] = pack.trial[1] = log(pack.length);
+      life.offset = in(input::kOffset), life.scale = in(input::kScale), life.toughness = in(input::kToughness);
+      life.most_depth = in(input::kMostDepth), life.most_length = in(input::kMostLength);
+      life.most_cycles = in(input::kMostCycles);
+      life.log_depth_limit = log_limit(life.most_depth), life.log_length_limit = log_limit(life.most_length);
+      life.log_least_aspect = log_limit(in(input::kLeastAspect));
+      life.log_most_aspect = log_limit(in(input::kMostAspect));
+      for (int k = 0; k < constant::kCount; ++k) life.constants[k] = in(input::kConstants + k);
+      store(&depths[first], pack.depth), store(&lengths[first], pack.length);
+    }
+  }
+
+  double advance(const Intensities& k) override {
+    for (std::size_t first = 0; first < count; first += kLanes) find_slopes(packs_[first / kLanes], k, first);
+    has_stepped = stage_ == 0 || stage_ == kLast;
+    if (has_stepped) {
+      for (std::size_t first = 0; first < count; first += kLanes) {
+        Pack& pack = packs_[first / kLanes];
+        const Vec end = stage_ == 0 ? start(pack) : judge(pack);
+        store(&ends_[first], end);
+        if (problem_.traced || any(end >= 0)) report(pack, end, first);
+      }
+      drop_ended();
+    }
+    stage_ = has_stepped ? 1 : stage_ + 1;
+    for (std::size_t first = 0; first < count; first += kLanes) place(packs_[first / kLanes], first);
+    return 0;
+  }
+
+ private:
+  // K is not asked for beyond a limit, but taken to rise from there with the root of the size.
+  void place(Pack& pack, std::size_t first) {
+    for (int y = 0; y < kStates; ++y) {
+      Vec slope{};
+      for (int j = 0; j < stage_; ++j) slope += kWeights[stage_][j] * pack.slopes[j][y];
+      pack.trial[y] = pack.life.state[y] + pack.life.step * slope;
+    }
+    pack.depth = exp(pack.trial[0]), pack.length = problem_.has_length ? exp(pack.trial[1]) : pack.depth;
+    store(&depths[first], min(pack.depth, pack.life.most_depth));
+    store(&lengths[first], min(pack.length, pack.life.most_length));
+    if (stage_ == 1) pack.dormant = pack.unknown = pack.beyond_table = Mask{};
+  }
+
+  void find_slopes(Pack& pack, const Intensities& k, std::size_t first) const {
+    const Lasting& life = pack.life;
+    const int points = problem_.points();
+    const Vec to_law = sqrt(problem_.unit * pack.depth / load(&depths[first]));
+    const Vec threshold = threshold_at(life.constants, problem_.unit * pack.depth);
+    Vec applied[kMostPoints] = {}, residual[kMostPoints] = {}, advances[kMostPoints] = {};
+    Vec peak = splat(kTiny), check{}, high, low;
+    for (int p = 0; p < points; ++p) {
+      applied[p] = to_law * gather(k.applied[p], first, count);
+      residual[p] = to_law * gather(k.residual[p], first, count);
+      cycle_ends(applied[p] * (life.offset + life.scale * problem_.least),
+                 applied[p] * (life.offset + life.scale * problem_.most), residual[p], problem_.shears, high, low);
+      peak = max(high, peak), check += applied[p] + residual[p];
+      if (p == problem_.depth_points) applied[p] *= problem_.surface_factor, residual[p] *= problem_.surface_factor;
+    }
+    for (std::size_t cycle = 0; cycle < problem_.cycles; ++cycle) {
+      const Vec one = life.offset + life.scale * problem_.lows[cycle];
+      const Vec other = life.offset + life.scale * problem_.highs[cycle];
+      Drive drives[kMostPoints] = {};
+      Vec lead{};
+      for (int p = 0; p < points; ++p) {
+        cycle_ends(applied[p] * one, applied[p] * other, residual[p], problem_.shears, high, low);
+        drives[p] = drive(problem_.law, life.constants, high, low, threshold);
+        lead = max(drives[p].excess, lead);
+      }
+      if (cycle == 0) pack.beyond_table |= drives[0].beyond_table;
+      const Vec ramp = min(kRamp * threshold, lead);
+      for (int p = 0; p < points; ++p) {
+        Vec rate = select(drives[p].excess > 0, drives[p].rate, Vec{});
+        if (const Mask slowed = (drives[p].excess > 0) & (drives[p].excess < ramp); any(slowed))
+          rate = select(slowed, rate * drives[p].excess / ramp, rate);
+        advances[p] += problem_.shares[cycle] * rate;
+      }
+    }
+    const Vec deeper = max(advances[0], advances[problem_.depth_points - 1]);
+    const Vec longer =
+        problem_.has_length && problem_.law.kind != LawKind::kKeepShape
+            ? length_rate(deeper, advances[points - 1], pack.depth / pack.length, gather(k.sine, first, count))
+            : deeper;
+    const Mask grows = deeper + longer > 1e-250;
+    const Vec slowness = select(grows, 2.0 / (deeper + longer), Vec{});
+    Vec* const slopes = pack.slopes[stage_];
+    slopes[0] = deeper * slowness, slopes[1] = longer * slowness, slopes[2] = problem_.unit * pack.depth * slowness;
+    pack.dormant |= ~grows, pack.unknown |= check != check;
+    if (stage_ == 0 || stage_ == kEarly || stage_ == kLate || stage_ == kLast)
+      find_nearness(pack, peak, gather(k.fill, first, count));
+  }
+
+  // The factors keep ends that come slowly from hiding the others while they are far off.
+  void find_nearness(Pack& pack, Vec peak, Vec fill) const {
+    const Lasting& life = pack.life;
+    Vec nearness = 2.0 * log_limit(peak / life.toughness), nearest = splat(end::kFracture);
+    const auto consider = [&](Vec other, int end) {
+      nearest = select((other > nearness) & (stage_ > 0 ? other == other : nearness < 0), splat(end), nearest);
+      nearness = max(other, nearness);
+    };
+    const Vec aspect = pack.trial[0] - pack.trial[1];
+    consider(pack.trial[0] - life.log_depth_limit, end::kDepth);
+    consider(pack.trial[1] - life.log_length_limit, end::kRange);
+    consider(20.0 * max(aspect - life.log_most_aspect, life.log_least_aspect - aspect), end::kRange);
+    if (any(fill > 0)) consider(log_limit(fill), end::kRange);
+    consider(select(life.most_cycles < kInfinity, 5.0 * (pack.trial[2] / life.most_cycles - 1.0), splat(-1e3)), end::kCycles);
+    pack.nearness[stage_] = nearness, pack.nearest_end = nearest;
+  }
+
+  // These two give each lane's end, or -1 if it goes on.
+  Vec start(Pack& pack) const {
+    const Vec first_step = splat(std::min(4 * std::pow(problem_.tol, 0.2), problem_.longest_step));
+    pack.life.step = min(first_step, -pack.nearness[0]);
+    Vec end = select(pack.dormant, splat(end::kArrest), splat(-1));
+    end = select(pack.nearness[0] > -1e-13, pack.nearest_end, end);
+    return select(pack.unknown, splat(end::kInvalid), end);
+  }
+
+  Vec judge(Pack& pack) const {
+    Lasting& life = pack.life;
+    const Vec h = life.step;
+    Vec errors[kStates] = {};
+    for (int y = 0; y < kStates; ++y) {
+      for (int j = 0; j < kStages; ++j) errors[y] += kErrorWeights[j] * pack.slopes[j][y];
+    }
+    const Vec cycles_error = abs(h * errors[2]);
+    const Vec error = max(cycles_error / max(pack.trial[2], splat(kTiny)), abs(h * errors[0])) / problem_.tol;
+    // Where the rate jumps no step is short enough, so one is taken in the end.
+    const Vec shortest = 1e-7 * (1.0 + 0.01 * life.steps * life.steps);
+    const Mask forced = h <= shortest, broken = pack.dormant | pack.unknown;
+    const Mask sound = ~broken & ((error <= 1) | forced);
+
+    // The parabola through the nearness at 0, 0.8 and 1 says how many more steps there are to the end.
+    const Vec before = pack.nearness[0], late = pack.nearness[kLate], now = pack.nearness[kLast];
+    const Vec bend = (now - late) * 5.0 - (late - before) * 1.25, rise = (now - late) * 5.0 + 0.2 * bend;
+    const Vec squared = rise * rise - 4.0 * bend * now;
+    const Vec ahead = select(rise > 0, -2.0 * now / (rise + sqrt(max(squared, 0.25 * rise * rise))), splat(kInfinity));
+    const Mask passed = (now > 0) | (late > 0) | (pack.nearness[kEarly] > 0);
+    const Mask lands = sound & (abs(ahead) < 0.25) & (abs(ahead) * h < window_);
+    const Mask stumbles = sound & forced & passed & ~lands;
+    const Mask taken = lands | stumbles | (sound & ~passed);
+
+    const Vec more = select(lands, ahead, Vec{});
+    for (int y = 0; y < kStates; ++y) {
+      const Vec slope = pack.slopes[kLast][y], last = (slope - pack.slopes[kLate][y]) * 5.0;
+      const Vec curve = last - (pack.slopes[kLate][y] - pack.slopes[0][y]) * 1.25;
+      const Vec rest = h * more * (slope + more * (0.5 * (last + 0.2 * curve) + more * curve * (1. / 3)));
+      life.state[y] = select(taken, pack.trial[y] + rest, life.state[y]);
+      pack.slopes[0][y] = select(taken, slope, pack.slopes[0][y]);
+    }
+    pack.nearness[0] = select(taken, now, before);
+    life.error += select(taken & forced, cycles_error, Vec{}), life.steps += 1.0;
+    life.beyond_table = select(taken & pack.beyond_table, splat(1), life.beyond_table);
+
+    const Vec allowed = clamp(0.9 * quick_exp2(-0.2 * quick_log2(clamp(error, 1e-4, 1e4))), 0.15, 4);
+    const Vec onward = select(ahead < 1.1 * allowed, ahead, min(0.5 * ahead, allowed));
+    const Vec chord = select(now > 0, clamp(before / (before - now), 1e-3, 0.9), splat(0.5));
+    const Vec back = select((now > 0) & (ahead > -0.6) & (ahead < 0), 1.0 + ahead, chord);
+    const Vec retry = select(broken, splat(0.3), min(select(passed, back, splat(1)), select(sound, splat(1), allowed)));
+    life.step = min(max(h * select(taken, onward, retry), shortest), splat(problem_.longest_step));
+
+    const Vec stop = select(pack.unknown, splat(end::kRange), splat(end::kArrest));
+    return select(lands | stumbles, pack.nearest_end, select(broken & (h <= 10.0 * shortest), stop, splat(-1)));
+  }
+
+  void report(const Pack& pack, Vec end, std::size_t first) const {
+    const Lasting& life = pack.life;
+    Vec row[output::kCount];
+    row[output::kCycles] = select(end == double{end::kArrest}, splat(kInfinity), life.state[2]);
+    row[output::kCycles] = select(end == double{end::kCycles}, life.most_cycles, row[output::kCycles]);
+    row[output::kDepth] = stage_ == 0 ? pack.depth : select(end == double{end::kDepth}, life.most_depth, exp(life.state[0]));
+    row[output::kLength] = stage_ == 0 ? pack.length : exp(life.state[1]);
+    row[output::kEnd] = end, row[output::kBeyondTable] = life.beyond_table;
+    row[output::kError] = life.error / max(row[output::kCycles], splat(kTiny));
+    for (std::size_t lane = 0; lane < kLanes && first + lane < count; ++lane) {
+      if (end[lane] < 0 && !problem_.traced) continue;
+      for (int k = 0; k < output::kCount; ++k) problem_.result(k, cracks[first + lane]) = row[k][lane];
+    }
+  }
+
+  // The last life takes the place of each that has ended.
+  void drop_ended() {
+    for (std::size_t i = count; i-- > 0;) {
+      if (ends_[i] < 0 || i == --count) continue;
+      Pack &to = packs_[i / kLanes], &from = packs_[count / kLanes];
+      const auto move = [&](void* target, const void* source, std::size_t bytes) {
+        for (std::size_t at = 0; at < bytes; at += sizeof(Vec))
+          std::memcpy(static_cast<char*>(target) + at + i % kLanes * sizeof(double),
+                      static_cast<const char*>(source) + at + count % kLanes * sizeof(double), sizeof(double));
+      };
+      move(&to.life, &from.life, sizeof(Lasting));
+      move(to.slopes[0], from.slopes[0], sizeof to.slopes[0]);
+      move(to.nearness, from.nearness, sizeof(Vec));
+      cracks[i] = cracks[count];
+    }
+  }
+
+  const GrowthProblem problem_;
+  const double window_ = 0.7 * std::cbrt(problem_.tol);  // the longest way to an end that is extrapolated
+  std::vector<Pack> packs_;
+  std::vector<double> ends_;
+  int stage_ = 0;
+};
+
+}  // namespace
+
+GrowthRun* growth_by_size(const GrowthProblem& problem) { return new BySize(problem); }
+
+}  // namespace stressraiser::SR_ISA

@@ -1,0 +1,60 @@
+"""The size at which a crack breaks the part."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.errors import RangeWarning, warn
+from ..crack._cracks import Crack, Edge, Through
+from ..crack._loads import Load
+from ._grow import DEFAULTS, solved
+from ._inputs import checked, unit_ratio
+from ._laws import KeepShape
+
+_START = 1e-4  # of the given size
+
+
+def critical_size(
+    crack: Crack,
+    load: Load,
+    *,
+    stress: Values,
+    toughness: Values,
+    residual: Callable[..., Any] | Values | None = None,
+    length_unit: str | None = None,
+    toughness_unit: str | None = None,
+    nu: float = 0.3,
+    threads: int | None = None,
+) -> Values:
+    """The least depth at which K reaches `toughness`, for a crack of the given one's proportions in the same part.
+
+    Of a `Through` crack it is the half length. For sizes in mm and a toughness in MPa sqrt(m), give `length_unit="mm"`
+    and `toughness_unit="m"`. Where K stays lower throughout its checked range the size is NaN, with a warning.
+    """
+    if not isinstance(crack, Crack):
+        raise TypeError(f"critical_size takes a crack such as crack.Plate(...), not {type(crack).__name__}")
+    unit_ratio(length_unit, toughness_unit, "the toughness")
+    own = 1 if isinstance(crack, Edge | Through) else 2
+    small = crack._with([size * _START if k < own else size for k, size in enumerate(crack._values)])
+    arguments = DEFAULTS | {
+        "crack": small, "load": load, "law": KeepShape(length_unit=toughness_unit), "residual": residual, "nu": nu,
+        "stress_range": checked("stress", stress, "finite and not negative"), "length_unit": length_unit,
+        "toughness": checked("toughness", toughness, "finite and positive"), "threads": threads, "tol": 1e-7,
+    }  # fmt: skip
+    return arrays.apply(_found, *_coded(solved(arguments), isinstance(crack, Through)))
+
+
+def _coded(ends: tuple[Any, ...], is_through: bool) -> tuple[Any, ...]:
+    cycles, depths, lengths, reasons = ends
+    return lengths if is_through else depths, 1.0 * (reasons == "fracture"), cycles
+
+
+def _found(sizes: Any, breaks: Any, way: Any) -> Any:
+    if np.any((breaks == 0) & (sizes == sizes)):
+        warn("the critical size is outside the checked range of K, so it is NaN", RangeWarning)
+    if np.any(too_small := (breaks == 1) & (way == 0)):
+        warn(f"the critical size is outside the search, under {_START:g} of the given crack, so it is NaN", RangeWarning)
+    return np.where((breaks == 1) & ~np.asarray(too_small), sizes, np.nan)
