@@ -51,6 +51,15 @@ def test_other_kernels_agree_with_the_baseline(on_each_instruction_set):
         np.testing.assert_allclose(values, baseline, rtol=1e-10)
 
 
+@pytest.mark.parametrize("retardation", [None, sr.growth.Willenborg(400)])
+def test_growth_agrees_with_the_baseline(on_each_instruction_set, retardation):
+    plates, law = sr.crack.Plate(np.linspace(1, 3, 11), 3, 10), sr.growth.Nasgro(1e-12, 3, 0.5, 1, 2000, threshold=60)
+    options = {"history": [0, 100, 20, 150, -30, 90], "retardation": retardation, "max_cycles": 1e5}
+    *others, baseline = on_each_instruction_set(lambda: sr.growth.grow(plates, "bending", law, **options).depth)
+    for values in others:
+        np.testing.assert_allclose(values, baseline, rtol=1e-7)
+
+
 def test_unknown_instruction_set():
     with pytest.raises(ValueError, match="'mmx' is not available"):
         sr.simd.use("mmx")

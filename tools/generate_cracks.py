@@ -70,7 +70,7 @@ def fit_column(name: str, column: str, at: Any, values: Any) -> tuple[Any, Any]:
     """Terms and coefficients. The aim is relative to the front's largest K, or for high degrees to a uniform load's."""
     largest = np.abs(values[:, SHARES <= 0.9] if name not in ("BarEmbedded", *STRIPS) else values).max(axis=1)
     high = column.isdigit() and int(column) > 1
-    aim = 1e-5 * (1 + 9 * high) if name in STRIPS else 1.5e-3 if high else 6e-4
+    aim = (1e-4 if high else 1e-6) if name in STRIPS else 1.5e-3 if high else 6e-4
     varying = [2] if name in STRIPS else [1, 2, 4] if name == "Bar" else [1, 2, 3, 4]
     terms, coefficients = [], []
     for degree, series in enumerate(along_front(name, at[..., 0], values, degree_along(name, column)).T):

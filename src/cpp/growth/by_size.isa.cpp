@@ -24,6 +24,8 @@ constexpr int kEarly = 2, kLate = 3;  // the stages at 0.3 and 0.8 of a step
 // A point whose range is within this share of the threshold is slowed while another is further above it.
 // Otherwise it would start and stop without end.
 constexpr double kRamp = 0.005;
+// These keep the ends that come slowly from hiding the others while they are far off.
+constexpr double kAspectFactor = 20, kCyclesFactor = 5;
 
 // What outlives a step.
 struct Lasting {
@@ -147,7 +149,6 @@ class BySize final : public GrowthRun {
       find_nearness(pack, peak, gather(k.fill, first, count));
   }
 
-  // The factors keep ends that come slowly from hiding the others while they are far off.
   void find_nearness(Pack& pack, Vec peak, Vec fill) const {
     const Lasting& life = pack.life;
     Vec nearness = 2.0 * log_limit(peak / life.toughness), nearest = splat(end::kFracture);
@@ -158,9 +159,9 @@ class BySize final : public GrowthRun {
     const Vec aspect = pack.trial[0] - pack.trial[1];
     consider(pack.trial[0] - life.log_depth_limit, end::kDepth);
     consider(pack.trial[1] - life.log_length_limit, end::kRange);
-    consider(20.0 * max(aspect - life.log_most_aspect, life.log_least_aspect - aspect), end::kRange);
+    consider(kAspectFactor * max(aspect - life.log_most_aspect, life.log_least_aspect - aspect), end::kRange);
     if (any(fill > 0)) consider(log_limit(fill), end::kRange);
-    consider(select(life.most_cycles < kInfinity, 5.0 * (pack.trial[2] / life.most_cycles - 1.0), splat(-1e3)), end::kCycles);
+    consider(select(life.most_cycles < kInfinity, kCyclesFactor * (pack.trial[2] / life.most_cycles - 1.0), splat(-1e3)), end::kCycles);
     pack.nearness[stage_] = nearness, pack.nearest_end = nearest;
   }
 
@@ -189,11 +190,16 @@ class BySize final : public GrowthRun {
 
     // The parabola through the nearness at 0, 0.8 and 1 says how many more steps there are to the end.
     const Vec before = pack.nearness[0], late = pack.nearness[kLate], now = pack.nearness[kLast];
-    const Vec bend = (now - late) * 5.0 - (late - before) * 1.25, rise = (now - late) * 5.0 + 0.2 * bend;
+    Vec bend = (now - late) * 5.0 - (late - before) * 1.25, rise = (now - late) * 5.0 + 0.2 * bend;
+    if (const Mask counted = pack.nearest_end == double{end::kCycles}; any(counted)) {  // its slope is known
+      const Vec factor = kCyclesFactor * h / life.most_cycles, slope = pack.slopes[kLast][2];
+      rise = select(counted, factor * slope, rise);
+      bend = select(counted, factor * 2.5 * (slope - pack.slopes[kLate][2]), bend);
+    }
     const Vec squared = rise * rise - 4.0 * bend * now;
     const Vec ahead = select(rise > 0, -2.0 * now / (rise + sqrt(max(squared, 0.25 * rise * rise))), splat(kInfinity));
     const Mask passed = (now > 0) | (late > 0) | (pack.nearness[kEarly] > 0);
-    const Mask lands = sound & (abs(ahead) < 0.25) & (abs(ahead) * h < window_);
+    const Mask lands = sound & (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (abs(ahead * bend) < 30 * problem_.tol);
     const Mask stumbles = sound & forced & passed & ~lands;
     const Mask taken = lands | stumbles | (sound & ~passed);
 

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 
 from .. import __version__, simd
-from . import chart, corner, crack, kt, reliability, solve, staircase
+from . import chart, corner, crack, grow, kt, reliability, solve, staircase
 from .output import note
 
 
@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"stressraiser {__version__} ({simd.active()})")
     commands = parser.add_subparsers(dest="command", required=True)
-    for module in (kt, solve, chart, corner, crack, staircase, reliability):
+    for module in (kt, solve, chart, corner, crack, grow, staircase, reliability):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)

@@ -47,6 +47,7 @@ _AT_NOTCH = (
     _DEPTH,
     _HALF_LENGTH._replace(default=math.inf),
 )
+CRACK_FLAGS = tuple(dict.fromkeys(column.name for column in (*_PLAIN, *_AT_NOTCH)))
 
 
 def add_crack_arguments(parser: argparse.ArgumentParser, own: Sequence[Column]) -> None:

@@ -1,22 +1,19 @@
 """The TOML description of a notched part with scatter. docs/command-line.md gives the format."""
 
 import math
-import tomllib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from .. import fatigue
 from .._base.checks import check_number
 from .._base.errors import GeometryError
 from .._formulas.loads import RESULTANTS
-from .._tables.encoding import detect_encoding
 from ..reliability import NotchedPart
 from .columns import choose, shape_class
 from .output import note
+from .toml_files import read_toml, section
 
 FORMAT_VERSION = 1
-_MOST_BYTES = 1 << 20
 _ABSURD = 10  # a nominal stress this many times the fatigue limit is far beyond any tensile strength
 _MODELS = {
     name.lower(): kind
@@ -31,40 +28,20 @@ _PARAMETERS = {
 
 def read_description(name: str) -> tuple[str, NotchedPart, dict[str, Any], dict[str, Any]]:
     """The title, the limit state, its variables, and the arguments of `failure_probability`."""
-    path = Path(name)
-    try:
-        if path.stat().st_size > _MOST_BYTES:
-            raise ValueError("the file is over the limit of 1 MB")
-        text = path.read_text(detect_encoding(path, None, note))
-        return _interpret(tomllib.loads(text.replace("\u00a0", " ")))
-    except (ValueError, TypeError, RecursionError) as error:
-        raise ValueError(f"{name}: {error}") from None
-
-
-def _section(table: Any, where: str, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> dict[str, Any]:
-    if not isinstance(table, Mapping):
-        raise ValueError(f"{where} must be a table with {', '.join(required or optional)}")
-    for key in table:
-        if key not in required + optional:
-            raise ValueError(f"{where} has the unknown key {key!r}: it takes {', '.join(required + optional)}")
-    if missing := [key for key in required if key not in table]:
-        raise ValueError(f"{where} lacks {', '.join(missing)}")
-    return dict(table)
+    return read_toml(name, FORMAT_VERSION, _interpret)
 
 
 def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, Any], dict[str, Any]]:
-    if document.get("version", FORMAT_VERSION) != FORMAT_VERSION:
-        raise ValueError(f"version is {document['version']!r}, but this release reads version {FORMAT_VERSION}")
-    _section(document, "the file", ("part", "model", "variables"), ("version", "title", "analysis", "correlation"))
-    part = _section(document["part"], "[part]", ("shape", "load"), ("angle", "nu", "amplitude_is", "thickness"))
+    section(document, "the file", ("part", "model", "variables"), ("version", "title", "analysis", "correlation"))
+    part = section(document["part"], "[part]", ("shape", "load"), ("angle", "nu", "amplitude_is", "thickness"))
     shape, load = shape_class(str(part.pop("shape"))), choose("load", str(part.pop("load")), RESULTANTS)
 
-    model_name = _section(document["model"], "[model]", ("name",), ("length", "a1", "b1", "c1", "tensile_strength"))[
+    model_name = section(document["model"], "[model]", ("name",), ("length", "a1", "b1", "c1", "tensile_strength"))[
         "name"
     ]
     kind = _MODELS[choose("model", str(model_name), _MODELS)]
     needed = () if kind is fatigue.Kishida else tuple(kind._names())
-    constants = _section(document["model"], "[model]", ("name", *needed), () if needed else tuple(kind._names()))
+    constants = section(document["model"], "[model]", ("name", *needed), () if needed else tuple(kind._names()))
     model = kind(**{key: check_number(f"[model] {key}", value) for key, value in constants.items() if key != "name"})
 
     if "thickness" in part:
@@ -72,15 +49,15 @@ def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, An
     limit_state = NotchedPart(shape, load, model, **part)
     parameters = limit_state._signature.parameters
     required = tuple(name for name, parameter in parameters.items() if parameter.default is parameter.empty)
-    entries = _section(document["variables"], "[variables]", required, tuple(parameters)[len(required) :])
+    entries = section(document["variables"], "[variables]", required, tuple(parameters)[len(required) :])
     variables = {key: _variable(key, value) for key, value in entries.items()}
     _check_median_part(limit_state, variables)
-    settings = _section(document.get("analysis", {}), "[analysis]", (), ("method", "samples", "seed", "confidence"))
+    settings = section(document.get("analysis", {}), "[analysis]", (), ("method", "samples", "seed", "confidence"))
     for key, value in settings.items():
         kinds: Any = {"method": str, "seed": int}.get(key, int | float)
         if not isinstance(value, kinds) or (key == "samples" and value % 1):
             raise ValueError(f"[analysis] {key} cannot be {value!r}")
-    links = [_section(link, "[[correlation]]", ("between", "value")) for link in document.get("correlation", [])]
+    links = [section(link, "[[correlation]]", ("between", "value")) for link in document.get("correlation", [])]
     settings["correlation"] = {
         tuple(map(str, link["between"])): check_number("[[correlation]] value", link["value"]) for link in links
     }
@@ -115,7 +92,7 @@ def _variable(name: str, entry: Any) -> Any:
     if not isinstance(entry, Mapping):
         return check_number(where, entry)
     family = choose(f"distribution of {name}", str(entry.get("distribution", "normal")), _PARAMETERS)
-    _section(entry, where, _PARAMETERS[family], ("distribution",))
+    section(entry, where, _PARAMETERS[family], ("distribution",))
     first = check_number(
         f"{where}: {_PARAMETERS[family][0]}",
         entry[_PARAMETERS[family][0]],

@@ -1,7 +1,7 @@
 """A command's work on one batch of rows, with the bad rows set aside."""
 
 import functools
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ class Job(NamedTuple):
     compute: Callable[[dict[str, str], Arrays], Answer]
     needs: Callable[[dict[str, str]], Collection[str]]  # the columns of numbers that rows with these words depend on
     cheap: bool = False  # so that computing again to find the rows behind a warning costs little
+    coded: Mapping[str, Sequence[str]] = {}  # results that are positions in a list of words
 
 
 def solver_faults(result: Any, tol: float) -> dict[int, str]:

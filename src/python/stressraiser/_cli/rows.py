@@ -26,7 +26,7 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
                 note(f"the table has a column {name}, so the option fills only its empty cells")
         numbers = {table.found[c.name].position for c in job.columns if c.kind != "word" and c.name in table.found}
         header = table.header + unique_names([*dict.fromkeys(table.header), *job.results])[-len(job.results) :]
-        numeric = [k in numbers for k in range(len(table.header))] + [True] * len(job.results)
+        numeric = [k in numbers for k in range(len(table.header))] + [name not in job.coded for name in job.results]
         total = bad = 0
         with open_writer(options, header, numeric) as writer:
             for rows in table.batches:
@@ -35,7 +35,7 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
                     raise ValueError(rows.faults[0])
                 for i in sorted(rows.faults):
                     note(f"{options.file}: row {rows.numbers[i]}: {rows.faults[i]}" if options.file else rows.faults[i])
-                writer.write([*rows.cells, *results])
+                writer.write([*rows.cells, *map(_decoded, results, map(job.coded.get, job.results))])
                 total, bad = total + len(rows.numbers), bad + len(rows.faults)
             if not total:
                 raise TableError("the table has a header, but no rows")
@@ -51,6 +51,12 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
     if bad and options.file:
         note(f"{bad:,} of {total:,} rows failed")
     return int(bad > 0)
+
+
+def _decoded(values: Any, words: Sequence[str] | None) -> Any:
+    import pyarrow as pa
+
+    return values if words is None else pa.array([*words, ""]).take(np.nan_to_num(values, nan=len(words)).astype(int))
 
 
 @contextlib.contextmanager

@@ -39,7 +39,8 @@ def plot(growth: Growth, ax: Any) -> Any:
     if isinstance(crack, BarEmbedded):
         ax.plot(crack.diameter / 2 * np.sin(turn), crack.diameter / 2 * np.cos(turn) - crack.offset, color="black")
     elif crack._breaks_surface:
-        for depth in (0, *[crack.thickness] * (getattr(crack, "thickness", np.inf) < 3 * reach)):
+        thickness = getattr(crack, "thickness", np.inf)
+        for depth in (0, thickness) if thickness < 3 * reach else (0,):
             if radius < 100 * reach:
                 arc = (turn - np.pi) * min(1, reach / radius)
                 ax.plot((radius - depth) * np.sin(arc), radius - (radius - depth) * np.cos(arc), color="black")

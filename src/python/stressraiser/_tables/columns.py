@@ -44,6 +44,7 @@ _UNITS = LENGTH_UNITS | {
 _BRACKETED = re.compile(r"(.+?)\s*[\[(]\s*([^\[\]()]*?)\s*[\])]")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
 _LONGEST_HEADING = 100
+_CASED = tuple("DdCAmnpq")  # names that mean something else in the other case
 
 
 def known_unit(text: str) -> str | None:
@@ -57,7 +58,7 @@ def _spelt(name: str, spellings: Sequence[str], cased: Sequence[str]) -> str | N
 
 def _named(name: str, column: Column) -> tuple[str, bool] | None:
     """The column's spelling that a heading without its unit has, and whether that is only a guess."""
-    if spelling := _spelt(name, (column.name, *column.aliases), ("D", "d")):  # those two differ by case alone
+    if spelling := _spelt(name, (column.name, *column.aliases), _CASED):
         return spelling, False
     spelling = _spelt(name, column.guesses, [guess for guess in column.guesses if len(guess) == 1])
     return (spelling, True) if spelling else None

@@ -13,7 +13,7 @@ from .columns import Column, Found, TableError, header_with_units, match_header
 from .encoding import detect_encoding
 from .rows import RowParser, Rows
 from .sources import Source
-from .text import text_source
+from .text import lone_source, text_source
 from .workbook import workbook_source
 
 
@@ -27,6 +27,7 @@ class Reading(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    is_signal: bool = False  # one column of numbers, which needs no header and may not end in a remark
 
 
 @contextlib.contextmanager
@@ -52,7 +53,7 @@ def open_table(name: str, columns: Sequence[Column], reading: Reading, note: Cal
             parser = RowParser(
                 source, [column for column in columns if column.name in found], found, reading.decimal, note
             )
-            yield Table(source.header, found, parser.batches())
+            yield Table(source.header, found, parser.batches(keep_remarks=reading.is_signal))
         except TableError as error:
             raise TableError(f"{name}: {error}") from None
 
@@ -67,7 +68,9 @@ def _source(path: Path, columns: Sequence[Column], reading: Reading, note: Calla
     if magic == b"PK\x03\x04":
         source = workbook_source(path, reading.sheet, columns, note)
     else:
-        source = text_source(path, detect_encoding(path, reading.encoding, note), columns)
+        source = text_source(path, encoding := detect_encoding(path, reading.encoding, note), columns)
+        if source is None and reading.is_signal:
+            source = lone_source(path, encoding, columns[0].name, reading.decimal)
     if source is None:
         names = ", ".join(column.name for column in columns)
         raise TableError(

@@ -63,12 +63,13 @@ class RowParser:
         self.numbers, self.units = NumberReader(decimal, source.delimiter), UnitKeeper(columns, found, note)
         self.numeric = [column for column in columns if column.kind != "word"]
 
-    def batches(self) -> Iterator[Rows]:
+    def batches(self, keep_remarks: bool = False) -> Iterator[Rows]:
         held: list[Rows] = []  # remarks, if nothing but more of them follows
         for batch in self.source.batches:
             rows = self._parsed(batch)
             end = len(rows.numbers)
-            while end and len(rows.numbers) - end <= _MOST_REMARK_ROWS and self._is_remark(rows, end - 1, batch):
+            least = end if keep_remarks else max(end - _MOST_REMARK_ROWS - 1, 0)
+            while end > least and self._is_remark(rows, end - 1, batch):
                 end -= 1
             if end:
                 yield from held

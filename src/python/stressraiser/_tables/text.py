@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -39,6 +40,17 @@ def text_source(path: Path, encoding: str, columns: Sequence[Column]) -> Source 
         return None
     _, delimiter, header, number, lines_used = max(candidates, key=lambda candidate: candidate[0])
     return Source(header, _text_batches(path, encoding, delimiter, len(header), number, lines_used), delimiter)
+
+
+def lone_source(path: Path, encoding: str, name: str, decimal: str | None) -> Source | None:
+    """One number a line, under any heading or none. A comma may part two columns, so it must be declared a mark."""
+    with path.open(encoding=encoding) as file:
+        lines = [line.strip().strip('"') for line in file.read(_BLOCK_BYTES // 4).split("\n")[:HEADER_ROWS]]
+    first = next((k for k, line in enumerate(lines) if re.match(r"(?i)[-+\u2212]?(\.?\d|(nan|inf)$)", line)), None)
+    marks = r"[\s;|]" if decimal == "," else r"[\s;|,]"
+    if first is None or any(re.search(marks, line) for line in lines[first:] if re.match(r"[-+.\d]", line)):
+        return None
+    return Source([name], _text_batches(path, encoding, ";", 1, first, first), ";" if decimal == "," else ",")
 
 
 class _Utf8Blocks(io.RawIOBase):

@@ -66,9 +66,12 @@ class Site(NamedTuple):
         mode = 3 if model.physics.is_scalar else 1
         (value,), error = read_tip(cracked, [mode], 0.0, model.solver_nu(nu), reach / model.scale, tol)
         value *= math.sqrt(reach)
+        # Where K passes through zero, its error is relative to a fifth of what the pressure's size would give.
+        size = max(abs(value), 0.2 * float(np.linalg.norm(series)) * math.sqrt(math.pi * depth))
+        error = (error * abs(value) + lost) / size
         if self.stands_in:
             error += 6 * (depth / self.ligament) ** 2 / (1 - depth / self.ligament)
-        return abs(value) if pressure is None else value, error + model.model_error(nu) + lost / abs(value)
+        return abs(value) if pressure is None else value, error + model.model_error(nu)
 
 
 def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:

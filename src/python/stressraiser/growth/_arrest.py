@@ -80,7 +80,8 @@ def _search(shape: Any, load: str, nu: float, threshold: Any, smooth: Any, stres
     crack = AtNotch(shape, math.nan)
     geometry = notch_geometry(crack, load, nu, None)
     length = el_haddad_length(threshold, smooth, 1.0 if load in ("torsion", "antiplane") else EDGE)
-    low = np.maximum(_SHALLOWEST * np.minimum(length, geometry.ligament), 2e-6 * np.minimum(geometry.ligament, 1e3 * length))
+    is_sharp = geometry.deepest_ellipse < 1e-8 * geometry.ligament  # where the solver has a shortest crack
+    low = np.maximum(_SHALLOWEST * np.minimum(length, geometry.ligament), 2e-5 * geometry.deepest_ring * is_sharp)
     high = np.minimum(0.5 * geometry.deepest_ring, 1e3 * length)
     step = np.log(high / low) / (_DEPTHS - 1)
     depths = np.atleast_2d(low * np.exp(step * np.arange(_DEPTHS)))

@@ -47,6 +47,8 @@ class Engine:
 
     def run(self, rows: Any, results: Any, by_cycle: bool) -> None:
         """Fills these rows of `results`, which is as [output, row]."""
+        if not len(rows):
+            return
         workers, classes = self.settings.workers, self.settings.block.classes.shape[1]
         size = _CHUNK_BY_CYCLE if by_cycle else int(np.clip(_RATES_AT_ONCE / classes, 8, _CHUNK))
         if by_cycle:

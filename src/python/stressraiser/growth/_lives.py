@@ -94,11 +94,11 @@ def _within(case: Case, rows: Any, change: Callable[[Any, Any], Any] = lambda _,
 
 def _run(case: Case, front: Front, inputs: list[Any], rows: Any, results: Any) -> None:
     settings = case.settings
-    if case.by_cycle is False or not rows.size:
+    if case.by_cycle is False:
         return engine.Engine(settings, front, inputs, case.heard).run(rows, results, by_cycle=False)
     engine.Engine(settings._replace(trace=None), front, inputs, case.heard).run(rows, results, by_cycle=False)
     cycles = results[engine.CYCLES, rows]
-    singly = (cycles > 0) & (cycles < (math.inf if case.by_cycle else _FEWEST_PASSES * settings.block.count))
+    singly = ((cycles > 0) | (results[engine.END, rows] == engine.FRACTURE)) & (cycles < (math.inf if case.by_cycle else _FEWEST_PASSES * settings.block.count))
     if (total := cycles[singly].sum()) > MOST_SINGLE_CYCLES:
         raise ValueError(
             f"this would take at least {total:.2g} single cycles, over the limit of {MOST_SINGLE_CYCLES:g}: give "

@@ -1,0 +1,36 @@
+"""What the TOML descriptions share."""
+
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from .._tables.encoding import detect_encoding
+from .output import note
+
+Meaning = TypeVar("Meaning")
+_MOST_BYTES = 1 << 20
+
+
+def read_toml(name: str, version: int, interpret: Callable[[dict[str, Any]], Meaning]) -> Meaning:
+    path = Path(name)
+    try:
+        if path.stat().st_size > _MOST_BYTES:
+            raise ValueError("the file is over the limit of 1 MB")
+        document = tomllib.loads(path.read_text(detect_encoding(path, None, note)).replace("\u00a0", " "))
+        if document.get("version", version) != version:
+            raise ValueError(f"version is {document['version']!r}, but this release reads version {version}")
+        return interpret(document)
+    except (ValueError, TypeError, RecursionError) as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def section(table: Any, where: str, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> dict[str, Any]:
+    if not isinstance(table, Mapping):
+        raise ValueError(f"{where} must be a table with {', '.join(required or optional)}")
+    for key in table:
+        if key not in required + optional:
+            raise ValueError(f"{where} has the unknown key {key!r}: it takes {', '.join(required + optional)}")
+    if missing := [key for key in required if key not in table]:
+        raise ValueError(f"{where} lacks {', '.join(missing)}")
+    return dict(table)

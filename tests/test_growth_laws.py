@@ -1,0 +1,144 @@
+"""Laws, their fit, and rainflow counting. The worked numbers are those of docs/accuracy.md."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+import rainflow
+import stressraiser as sr
+from hypothesis import given
+from hypothesis import strategies as st
+from stressraiser import crack, growth
+
+NASGRO = growth.Nasgro(6.35e-10, 2.5, 1, 1, 35.16, threshold=0.8, Cth=2.2, short_crack=38.1e-6)
+LAWS = [
+    growth.Paris(1e-10, 3, threshold=2), growth.Walker(1e-10, 3, 0.6), growth.Forman(7.13e-9, 2.7, 71.3), NASGRO,
+    growth.HartmanSchijve(7e-10, 2, 47, threshold=0.1), growth.Table([1e-3, 5, 99], [1e-20, 1e-8, 1e-4]),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("law", "delta_k", "ratio", "size", "expected"),
+    [
+        (growth.Paris(1.593e-11, 3.668), 10, 0, math.inf, 7.41679e-8),
+        (LAWS[1], 10, 0.5, math.inf, 2.29740e-7),
+        (LAWS[2], 10, 0.1, math.inf, 6.59676e-8),
+        (NASGRO, 10, 0.1, 1e-3, 1.24549e-7),
+        (NASGRO, 6.6, 0, 0, 3.26684e-8),
+        (LAWS[4], 10, 0.1, math.inf, 8.98476e-8),
+    ],
+    ids=str,
+)
+def test_worked_rates(law, delta_k, ratio, size, expected):
+    assert law.rate(delta_k, ratio, size=size) == pytest.approx(expected, rel=5e-6, abs=0)
+
+
+def test_worked_thresholds():
+    length = growth.el_haddad_length(6, 400, 1)
+    assert length == pytest.approx(71.62e-6, rel=1e-4)
+    short = growth.Paris(1e-10, 3, threshold=6, short_crack=length)
+    assert (short.rate([4.58001, 4.58003], size=1e-4) > 0).tolist() == [False, True]
+    assert (NASGRO.rate([0.711678, 0.711680], 0.1, size=1e-3) > 0).tolist() == [False, True]
+
+
+def test_worked_retardation():
+    assert growth.Willenborg(450, threshold=2).reduction(10, 20, [1e-4, 1e-3]) == pytest.approx([3.33630, 0], rel=2e-6)
+
+
+def test_compression_counts_only_on_request():
+    assert growth.Paris(1, 3).rate(20, -1) == pytest.approx(10**3)
+    assert growth.Paris(1, 3, full_range=True).rate(20, -1) == pytest.approx(20**3)
+    law, closure = growth.Nasgro(1, 2, 0, 0, 1e9), 0.325656 - np.array([1, 2, 2]) * 0.0819
+    assert law.rate([20, 30, 60], [-1, -2, -5]) == pytest.approx((10 * (1 - closure)) ** 2, rel=1e-5)
+
+
+@pytest.mark.parametrize("law", LAWS, ids=str)
+@given(st.floats(0.01, 15), st.floats(-1, 0.5))
+def test_rates_rise_with_the_range_and_the_ratio(law, delta_k, ratio):
+    rates = law.rate([delta_k, 1.01 * delta_k, delta_k], [ratio, ratio, ratio + 0.05])
+    assert rates.min() >= rates[0] * (1 - 1e-12) >= 0
+
+
+def test_a_table_of_walkers_law_is_that_law():
+    ranges, ratios = np.meshgrid(np.geomspace(1, 50, 5), np.linspace(0, 0.6, 13))
+    table = growth.Table(ranges.ravel(), LAWS[1].rate(ranges, ratios).ravel(), ratios.ravel())
+    assert table.rate([3, 17], [0.2, 0.33]) == pytest.approx(LAWS[1].rate([3, 17], [0.2, 0.33]), rel=1e-3, abs=0)
+    with pytest.warns(sr.RangeWarning, match="outside the law's table"):
+        assert table.rate(200) == pytest.approx(LAWS[1].rate(200))
+
+
+def test_labels_gaps_and_fracture():
+    rates = growth.Forman(pd.Series([1, np.nan, 1], list("abc")), 2, 50).rate([10, 10, 60])
+    assert rates["a"] == pytest.approx(100 / 40) and np.isnan(rates["b"]) and rates["c"] == math.inf
+
+
+@pytest.mark.parametrize(
+    ("kind", "truth", "fixed", "free"),
+    [
+        (growth.Paris, {"C": 2e-11, "m": 3.4}, {}, ()),
+        (growth.Forman, {"C": 7e-9, "n": 2.7, "Kc": 71}, {"Kc": 100}, ["Kc"]),
+        (growth.Walker, {"C": 2e-11, "m": 3.4, "gamma": 0.6}, {"gamma": 0.9}, ["gamma"]),
+    ],
+)
+def test_a_fit_finds_the_constants_again(kind, truth, fixed, free):
+    sizes, ratio, units = np.linspace(5, 40, 15), np.array([0, 0.4]), {"stress_range": 60, "length_unit": "mm"}
+    law = kind(**truth, length_unit="m")
+    cycles = growth.grow(crack.Through(5, 150), "tension", law, ratio=ratio[:, None], final_size=sizes, **units).cycles
+    cycles[1, -3:] = np.nan
+    found = growth.fit(kind, crack.Through(sizes, 150), "tension", cycles, ratio=ratio, law_unit="m", free=free, **units, **fixed)
+    assert {name: getattr(found.law, name) for name in truth} == pytest.approx(truth, rel=1e-3, abs=0)
+    assert found.error < 1e-4 and found.scatter < 1e-4
+
+
+def test_a_fit_gives_each_specimen_its_own_c():
+    factors, depths = np.array([0.5, 1, 2]), np.linspace(1, 4, 7)
+    cycles = growth.grow(crack.Edge(1, 10), "bending", growth.Paris(1e-12 * factors[:, None], 3), stress_range=90, final_size=depths).cycles
+    found = growth.fit(growth.Paris, crack.Edge(depths, 10), "bending", cycles, stress_range=90)
+    assert found.specimens.C / 1e-12 == pytest.approx(factors, rel=1e-3)
+    assert found.scatter == pytest.approx(math.log(2), rel=1e-4)
+
+
+def test_astms_example():
+    history = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
+    once, repeated = growth.rainflow(history), growth.rainflow(history, repeated=True)
+    assert pd.Series(once.count).groupby(once.range).sum().to_dict() == {3: 0.5, 4: 1.5, 6: 0.5, 8: 1, 9: 0.5}
+    assert sorted(zip(*repeated, strict=True)) == [(3, -0.5, 1), (4, 1, 1), (7, 0.5, 1), (9, 0.5, 1)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rainflow_agrees_with_the_rainflow_package(seed):
+    random = np.random.default_rng(seed)
+    history = random.integers(-4, 5, 300) if seed % 2 else random.normal(size=1000).cumsum()
+    assert list(zip(*growth.rainflow(history), strict=True)) == [row[:3] for row in rainflow.extract_cycles(history)]
+
+    def damage(cycles):
+        return np.sum(cycles.count * cycles.range**3 * np.exp(cycles.mean / 100))
+
+    added = damage(growth.rainflow(np.tile(history, 4))) - damage(growth.rainflow(np.tile(history, 3)))
+    assert damage(growth.rainflow(history, repeated=True)) == pytest.approx(added)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: growth.rainflow([0, 1, np.nan, 2]), "row 3 .* is nan"),
+        (lambda: growth.rainflow([0, 1, "high"]), "row 3 .* is 'high'"),
+        (lambda: growth.rainflow([0, None, 1]), "row 2"),
+        (lambda: growth.rainflow(np.ma.array([0, 1, 2], mask=[0, 1, 0])), "row 2"),
+        (lambda: growth.rainflow([4, 4, 4]), "no reversal"),
+        (lambda: growth.rainflow([]), "no reversal"),
+        (lambda: growth.rainflow(np.eye(3)), "one sequence"),
+        (lambda: growth.Paris(-1, 3), "C must be finite and positive"),
+        (lambda: growth.Walker(1, 3, [0.5, 2]), "gamma .* index 1"),
+        (lambda: growth.Paris(1, 3, length_unit="yard"), "unknown length_unit"),
+        (lambda: growth.Table([1, 2, 3], [1, 3, 2]), "rates must rise .* index 2"),
+        (lambda: growth.Table([1, 2, 3], [1, 2, 3], [0, 0, 0.5]), "two rows at the ratio 0.5"),
+        (lambda: growth.Willenborg(400, 1), "shut_off"),
+        (lambda: growth.fit(growth.Paris, crack.Edge([1, 2, 3]), "tension", [0, 9, 8], stress_range=1), "cycles"),
+        (lambda: growth.fit(growth.Paris, crack.Edge([1, 2]), "tension", [0, 9], stress_range=1), "3 readings"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
