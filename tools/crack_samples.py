@@ -83,7 +83,10 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
     """The places are crowded towards the cube's faces, where a polynomial errs most, and some lie on them."""
     name, index = task
     point = qmc.Sobol(axes_of(name), seed=1).random_base2(12)[index]
-    body, nu = body_at(name, np.clip(0.5 - 0.51 * np.cos(np.pi * point), 0, 1))
+    shares = np.clip(0.5 - 0.51 * np.cos(np.pi * point), 0, 1)
+    if name == "BarEmbedded" and index >= 768:  # large round cracks, which come near the surface in several places
+        shares = np.array([0.55 * point[0], shares[1], 0.65 + 0.35 * shares[2], shares[3] ** 0.6])
+    body, nu = body_at(name, shares)
     phi = np.pi / 2 - (np.pi / 2 - (-np.pi / 2 if name in STRIPS else front_start(body))) * SHARES
     across = [np.polynomial.Chebyshev.basis(n, (0 if body._breaks_surface else -1, 1)) for n in range(DEGREES)]
     if name in STRIPS:

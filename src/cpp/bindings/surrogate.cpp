@@ -84,7 +84,7 @@ Kernel surrogate_kernel(const std::vector<double>& low, const std::vector<double
 // `polynomials` are the scale and then the responses. See CrackTable for the rest.
 Kernel crack_table_kernel(int body, const std::vector<PolynomialRow>& polynomials,
                           const std::array<int, kCrackCoordinates>& columns, int shown) {
-  const int inputs = kCrackInputs + static_cast<int>(polynomials.size()) - 1, places[] = {0, 1, 2, 3, 4};
+  const int inputs = kCrackInputs + static_cast<int>(polynomials.size()) - 1, places[] = {0, 1, 2, 3, 4, 5};
   require(body >= 0 && body <= static_cast<int>(CrackBody::kThrough) && shown < kCrackCoordinates &&
               inputs > kCrackInputs && inputs <= kMostInputs &&
               std::is_permutation(columns.begin(), columns.end(), places),

@@ -9,62 +9,91 @@
 namespace stressraiser::SR_ISA {
 namespace {
 
-enum { kAlong, kAspect, kSize, kProportion, kNu };
+enum { kAlong, kAspect, kSize, kProportion, kExtra, kNu };
 
-// The ranges here are those that tools/crack_samples.py solves, and crack/_tables.py states.
-struct Located {
-  Vec coordinates[kCrackCoordinates] = {};
-  Vec end{};  // sin(phi) at the front's end
-};
+// A crack's aspect, its size in the body, the body's proportion, and nu.
+using Ratios = std::array<Vec, 4>;
+
+// The ranges that tools/crack_samples.py solves, and crack/_tables.py states; in the order of CrackBody.
+constexpr double kLeast[][4] = {{0.1, 0, 0, 0.15}, {0.1, 0, 0, 0.15}, {0.1, 0, 0, 0.15}, {0.1, 0, 1, 0.15},
+                                {0.1, 0, 1, 0.15}, {1, 0, 0, 0},      {1, 0, 0, 0}};
+constexpr double kMost[][4] = {{2, 0.8, 0.8, 0.4}, {2, 0.5, 0, 0.4}, {2, 0.9, 1, 0.4}, {2, 0.8, 50, 0.4},
+                               {2, 0.8, 50, 0.4},  {1, 0.95, 0, 0},  {1, 0.95, 0, 0}};
+
+constexpr bool is_straight(CrackBody body) { return body >= CrackBody::kEdge; }
+constexpr bool is_pipe(CrackBody body) {
+  return body == CrackBody::kPipeAxial || body == CrackBody::kPipeCircumferential;
+}
 
 // From -1 to 1 as x goes from 0 to `most`, and faster towards the pole.
-SR_INLINE Vec towards_pole(Vec x, Vec unit, double most, double pole) {
-  return 2 * (pole - most) / most * x / (pole * unit - x) - 1.0;
-}
-// The same, but faster towards 0.
-SR_INLINE Vec from_zero(Vec x, double most, Vec rate) {
-  return 2.0 * quick_log2(1.0 + rate * x) / quick_log2(1.0 + rate * most) - 1.0;
+SR_INLINE Vec towards_pole(Vec x, double most, double pole) {
+  return 2 * (pole - most) / most * x / (pole - x) - 1.0;
 }
 SR_INLINE Vec between(Vec level, double low, double high) {
   return (level - (low + high) / 2) * (2 / (high - low));
 }
 
-// See CrackFace::end.
-SR_INLINE Vec end_on_circle(Vec depth, Vec aspect, Vec radius) {
-  const Vec half = radius / depth * aspect * aspect;
-  return 1.0 / (half + sqrt(half * half + 1.0 - aspect * aspect));
+// The depth, over a bar's radius, at which an ellipse inside it would touch the surface: on top or at its sides.
+SR_INLINE Vec touching_depth(Vec aspect, Vec offset) {
+  const Vec rest = 1.0 - aspect * aspect;
+  return select(offset >= rest, 1.0 - offset, aspect * sqrt(1.0 - offset * offset / rest));
 }
 
 template <CrackBody Body>
-SR_INLINE Located locate(Vec a, Vec aspect, Vec c, Vec third, Vec fourth) {
-  Located at;
-  Vec &size = at.coordinates[kSize], &proportion = at.coordinates[kProportion];
-  at.coordinates[kAspect] = between(quick_log2(aspect), -3.321928094887362, 1);
-  if constexpr (Body == CrackBody::kPlate) {
-    size = towards_pole(a, third, 0.8, 1.6), proportion = towards_pole(2.0 * c, fourth, 0.8, 1.6);
-  } else if constexpr (Body == CrackBody::kBar) {
-    size = from_zero(a / third, 0.5, 1.0 + 1.0 / (aspect * aspect));
-    at.end = end_on_circle(a, aspect, 0.5 * third);
-  } else if constexpr (Body == CrackBody::kBarEmbedded) {
-    const Vec radius = 0.5 * third, offset = fourth / radius, cover = 1.0 - offset, squared = aspect * aspect;
-    // The share of its size at which the ellipse would touch the surface, there or at its sides.
-    const Vec fill = select(offset >= 1.0 - squared, a / (radius * cover),
-                            c / radius * rsqrt(1.0 - offset * offset / (1.0 - squared)));
-    size = towards_pole(fill, splat(1), 0.9, 1.4), proportion = from_zero(cover, 1, 2.0 + 1.0 / squared);
-    at.end = splat(-1);
-  } else if constexpr (Body == CrackBody::kPipeAxial || Body == CrackBody::kPipeCircumferential) {
-    size = towards_pole(a, third, 0.8, 1.6),
-    proportion = between(quick_log2(fourth / third), 0, 5.643856189774724);
-    if constexpr (Body == CrackBody::kPipeCircumferential) {
-      size = 0.5 * (size + from_zero(a / third, 0.8, 1.0 + third / ((third + fourth) * aspect * aspect)));
-      at.end = end_on_circle(a, aspect, third + fourth);
-    }
-  } else {
-    const bool edge = Body == CrackBody::kEdge;
-    at.coordinates[kAspect] = Vec{}, at.end = splat(-1);
-    size = between(quick_log2(1.0 - (edge ? 1 : 2) * a / third), 0, -4.321928094887362);
+SR_INLINE Ratios ratios_of(Vec a, Vec c, Vec third, Vec fourth, Vec nu) {
+  if constexpr (is_straight(Body)) return {splat(1), (Body == CrackBody::kEdge ? 1 : 2) * a / third};
+  if constexpr (Body == CrackBody::kPlate) return {a / c, a / third, 2.0 * c / fourth, nu};
+  if constexpr (Body == CrackBody::kBar) return {a / c, a / third, Vec{}, nu};
+  if constexpr (is_pipe(Body)) return {a / c, a / third, fourth / third, nu};
+  const Vec offset = 2.0 * fourth / third;
+  return {a / c, 2.0 * a / (third * touching_depth(a / c, offset)), offset, nu};
+}
+
+// sin(phi) at the front's end. See CrackFace::end.
+template <CrackBody Body>
+SR_INLINE Vec front_end(const Ratios& ratios) {
+  const auto& [aspect, size, proportion, nu] = ratios;
+  if constexpr (Body == CrackBody::kPlate || Body == CrackBody::kPipeAxial) return Vec{};
+  if constexpr (Body == CrackBody::kBarEmbedded || is_straight(Body)) return splat(-1);
+  const Vec half = (Body == CrackBody::kBar ? splat(0.5) : 1.0 + proportion) / size * aspect * aspect;
+  return 1.0 / (half + sqrt(half * half + 1.0 - aspect * aspect));
+}
+
+// All but the one along the front. The extra one follows from the others, but spares them high degrees.
+template <CrackBody Body>
+SR_INLINE std::array<Vec, kCrackCoordinates> coordinates_of(const Ratios& ratios) {
+  const auto& [aspect, size, proportion, nu] = ratios;
+  std::array<Vec, kCrackCoordinates> u{};
+  if constexpr (is_straight(Body)) {
+    u[kSize] = between(quick_log2(1.0 - size), 0, -4.321928094887362);
+    return u;
   }
-  return at;
+  u[kNu] = between(nu, 0.15, 0.4);
+  if constexpr (Body == CrackBody::kPlate) {  // the cheapest that serve
+    u[kAspect] = between(aspect / (aspect + 0.4), 0.1 / 0.5, 2 / 2.4);
+    u[kSize] = between(size, 0, 0.8), u[kProportion] = between(proportion, 0, 0.8);
+    return u;
+  }
+  u[kAspect] = between(quick_log2(aspect), -3.321928094887362, 1);
+  if constexpr (Body == CrackBody::kBarEmbedded) {
+    const Vec depth = size * touching_depth(aspect, proportion);
+    u[kSize] = towards_pole(depth / (1.0 - proportion), 0.9, 1.4), u[kProportion] = 2.0 * proportion - 1.0;
+    u[kExtra] = towards_pole(depth / (aspect * sqrt(1.0 - proportion * proportion)), 0.9, 1.4);
+    return u;
+  }
+  u[kSize] = Body == CrackBody::kBar ? towards_pole(size, 0.5, 1.6) : towards_pole(size, 0.8, 1.6);
+  if constexpr (is_pipe(Body)) u[kProportion] = between(quick_log2(proportion), 0, 5.643856189774724);
+  if constexpr (Body == CrackBody::kBar || Body == CrackBody::kPipeCircumferential)
+    u[kExtra] = 2.0 * sqrt(front_end<Body>(ratios)) - 1.0;
+  return u;
+}
+
+// Beyond the range the scale is continued as a straight line in these measures of the first three ratios.
+template <CrackBody Body>
+SR_INLINE Vec measure(int ratio, Vec x) {
+  if (ratio == 0) return x / (0.05 + x);
+  if (ratio == 2 && is_pipe(Body)) return 1.0 / (1.0 + x);
+  return is_straight(Body) ? quick_log2(1.0 - x) : 1.0 / (1.6 - x);
 }
 
 class Evaluator {
@@ -84,7 +113,7 @@ class Evaluator {
       }
       Column scale, total, response;
       if (outside) {
-        extrapolate(padded, scale);
+        extrapolate<Body>(first, padded, scale);
       } else {
         sum(table_.scale, padded, scale);
       }
@@ -110,70 +139,90 @@ class Evaluator {
     Horner(polynomial, coordinates_, size).sum(kCrackCoordinates - 1, total);
   }
 
+  template <CrackBody Body>
+  SR_INLINE Ratios ratios_at(std::size_t i) const {
+    const auto in = [&](int k) { return load(block_.in[k] + i); };
+    return ratios_of<Body>(in(0), in(1), in(is_straight(Body) ? 1 : 2), in(3), in(5));
+  }
+  template <CrackBody Body>
+  SR_INLINE void put(const Ratios& ratios, int i) {
+    const auto u = coordinates_of<Body>(ratios);
+    for (int k = kAspect; k < kCrackCoordinates; ++k) store(column(k) + i, u[k]);
+  }
+  template <CrackBody Body>
+  SR_INLINE Mask is_outside(const Ratios& ratios, int k) const {
+    return (ratios[k] < (1 - kSlack) * kLeast[int(Body)][k]) | (ratios[k] > (1 + kSlack) * kMost[int(Body)][k]);
+  }
+
   // Returns whether any crack is outside the range. Off the front K is NaN, and counts as rejected.
   template <CrackBody Body>
   bool place(std::size_t first, int size) {
-    constexpr bool kStraight = Body == CrackBody::kEdge || Body == CrackBody::kThrough;
     const std::size_t before = counts_.outside;
-    const double *const depth = block_.in[0] + first, *const length = block_.in[kStraight ? 0 : 1] + first;
-    const double *const third = block_.in[kStraight ? 1 : 2] + first, *const fourth = block_.in[3] + first;
-    const double *const phi = block_.in[4] + first, *const nu = block_.in[5] + first;
+    const double *const depth = block_.in[0] + first, *const phi = block_.in[4] + first;
     double* const along = column(kAlong);
-    double* const others[] = {column(kAspect), column(kSize), column(kProportion), column(kNu)};
     // Short loops, whose turns the processor can overlap.
     for (int i = 0; i < size; i += kLanes) {
+      if (i && (block_.constant & 1 << 4)) {
+        store(along + i, load(along));
+        continue;
+      }
       prefetch(phi, i);
       const Vec turns = (load(phi + i) - 90.0) * (1.0 / 360), half = (turns - nearest_integer(turns)) * kPi;
       const Vec sine = half * sine_ratio(half * half);
       store(along + i, 1.0 - 2.0 * sine * sine);
     }
     for (int i = 0; i < size; i += kLanes) {
-      prefetch(depth, i), prefetch(length, i), prefetch(third, i), prefetch(fourth, i);
-      const Vec a = load(depth + i), c = load(length + i), aspect = a / c, sine = load(along + i);
-      Located at = locate<Body>(a, aspect, c, load(third + i), load(fourth + i));
-      at.coordinates[kNu] = kStraight ? Vec{} : between(load(nu + i), 0.15, 0.4);
-      Vec reach{};
-      for (int k = kAspect; k < kCrackCoordinates; ++k) {
-        reach = max(abs(at.coordinates[k]), reach);
-        store(others[k - kAspect] + i, at.coordinates[k]);
-      }
-      const Vec check = a + c + load(third + i) + load(fourth + i) + load(nu + i) + sine;
-      const Mask known = check == check, off = known & (sine < at.end - 1e-9);
-      if (!all((reach <= kEdge) & ~off))
-        counts_.outside += count(known & (reach > kEdge)), counts_.rejected += count(off);
-      store(along + i,
-            Body == CrackBody::kPlate ? 2.0 * sine - 1.0 : (2.0 * sine - 1.0 - at.end) / (1.0 - at.end));
-      const Vec slope = aspect * aspect + sine * sine * (1.0 - aspect * aspect);
-      store(factor_.values + i, select(off | ~known, splat(kNaN), sqrt(kPi * a * sqrt(slope))));
+      for (int k = 0; k < 4; ++k) prefetch(block_.in[k] + first, i);
+      const Ratios ratios = ratios_at<Body>(first + i);
+      put<Body>(ratios, i);
+      const Vec sine = load(along + i), end = front_end<Body>(ratios), squared = ratios[0] * ratios[0];
+      const Vec check = ratios[0] + ratios[1] + ratios[2] + ratios[3] + sine;
+      Mask outside{};
+      for (int k = 0; k < 4; ++k) outside |= is_outside<Body>(ratios, k);
+      const Mask known = check == check, off = known & (sine < end - 1e-9);
+      if (any(outside | off)) counts_.outside += count(known & outside), counts_.rejected += count(off);
+      store(along + i, Body == CrackBody::kPlate ? 2.0 * sine - 1.0 : (2.0 * sine - 1.0 - end) / (1.0 - end));
+      const Vec slope = squared + sine * sine * (1.0 - squared);
+      store(factor_.values + i, select(off | ~known, splat(kNaN), sqrt(kPi * load(depth + i) * sqrt(slope))));
     }
     return counts_.outside > before;
   }
 
-  // Beyond the range the scale goes on in a straight line, and the responses stay as at the nearest border.
-  void extrapolate(int size, Column& scale) {
-    constexpr double kStep = 0.1;
-    Column excess[kCrackCoordinates], inner;
-    for (int k = kAspect; k < kCrackCoordinates; ++k) {
-      for (int i = 0; i < size; i += kLanes) {
-        const Vec u = load(column(k) + i), held = select(abs(u) > kEdge, clamp(u, -1, 1), u);
-        store(column(k) + i, held), store(excess[k].values + i, u - held);
+  // The responses stay as at the nearest border of the range.
+  template <CrackBody Body>
+  void extrapolate(std::size_t first, int size, Column& scale) {
+    Ratios given[kBatch / kLanes], held[kBatch / kLanes];
+    Column rises{}, inner, slopes[3];
+    bool beyond[4] = {};
+    for (int i = 0, v = 0; i < size; i += kLanes, ++v) {
+      given[v] = ratios_at<Body>(first + i);
+      for (int k = 0; k < 4; ++k) {
+        const Mask outside = is_outside<Body>(given[v], k);
+        held[v][k] = select(outside, clamp(given[v][k], kLeast[int(Body)][k], kMost[int(Body)][k]), given[v][k]);
+        beyond[k] |= any(outside);
       }
     }
-    sum(table_.scale, size, scale);
-    const Column border = scale;
-    for (int k = kAspect; k < kCrackCoordinates; ++k) {
-      const Column held = coordinates_[table_.columns[k]];
-      for (int i = 0; i < size; i += kLanes) store(column(k) + i, (1 - kStep) * load(held.values + i));
-      sum(table_.scale, size, inner);
-      coordinates_[table_.columns[k]] = held;
-      for (int i = 0; i < size; i += kLanes) {
-        const Vec rise = (load(border.values + i) - load(inner.values + i)) / kStep;
-        store(scale.values + i, load(scale.values + i) + rise * abs(load(excess[k].values + i)));
+    for (int k = 0; k < 3; ++k) {
+      for (int i = 0, v = 0; beyond[k] && i < size; i += kLanes, ++v) {
+        Ratios within = held[v];
+        within[k] *= select(given[v][k] < held[v][k], splat(1.2), splat(k == 1 ? 0.97 : 0.85));
+        put<Body>(within, i);
+        const Vec border = measure<Body>(k, held[v][k]);
+        const Vec steps = (measure<Body>(k, given[v][k]) - border) / (border - measure<Body>(k, within[k]));
+        store(slopes[k].values + i, select(is_outside<Body>(given[v], k), steps, Vec{}));
       }
+      if (beyond[k]) sum(table_.scale, size, inner);
+      for (int i = 0; beyond[k] && i < size; ++i) rises.values[i] -= slopes[k].values[i] * inner.values[i];
+    }
+    for (int i = 0, v = 0; i < size; i += kLanes, ++v) put<Body>(held[v], i);
+    sum(table_.scale, size, scale);
+    for (int i = 0; i < size; ++i) {
+      for (int k = 0; k < 3; ++k) rises.values[i] += beyond[k] ? slopes[k].values[i] * scale.values[i] : 0;
+      scale.values[i] += rises.values[i];
     }
   }
 
-  static constexpr double kEdge = 1 + 1e-5;  // room for the error of quick_log2
+  static constexpr double kSlack = 1e-9;
 
   const CrackTable& table_;
   const Block& block_;

@@ -167,7 +167,7 @@ class BySize final : public GrowthRun {
 
   // These two give each lane's end, or -1 if it goes on.
   Vec start(Pack& pack) const {
-    const Vec first_step = splat(std::min(4 * std::pow(problem_.tol, 0.2), problem_.longest_step));
+    const Vec first_step = splat(std::min(2.2 * std::pow(problem_.tol, 0.2), problem_.longest_step));
     pack.life.step = min(first_step, -pack.nearness[0]);
     Vec end = select(pack.dormant, splat(end::kArrest), splat(-1));
     end = select(pack.nearness[0] > -1e-13, pack.nearest_end, end);
