@@ -38,7 +38,9 @@ def lives() -> None:
             check(error < 3 * tol, f"lives at tol={tol}")
             grids = np.geomspace(8, 2000, 40).astype(int)
             grid = next(n for n in grids if np.abs(theirs(geometry, n) / converged - 1).max() <= max(error, tol))
-            entries = {f"{chunk}": functools.partial(theirs, geometry, grid, chunk) for chunk in (100, 400, 1600, COUNT)}
+            entries = {
+                f"{chunk}": functools.partial(theirs, geometry, grid, chunk) for chunk in (100, 400, 1600, COUNT)
+            }
             seconds, _ = race({"ours": functools.partial(ours, tol), **entries})
             peer = min(seconds[chunk] for chunk in entries)
             figures = f"{1e6 * seconds['ours'] / COUNT:.2f} µs a life at tol={tol:g} (error {error:.0e})"
@@ -51,7 +53,10 @@ def counting(size: int = 10_000_000) -> None:
 
     noise = RANDOM.normal(size=size)
     for name, history in (("noise", noise), ("a smooth signal", np.convolve(noise, np.hanning(20), "same"))):
-        peers = {kind.__name__: functools.partial(count, kind, history) for kind in (pylife.ThreePointDetector, pylife.FourPointDetector)}
+        peers = {
+            kind.__name__: functools.partial(count, kind, history)
+            for kind in (pylife.ThreePointDetector, pylife.FourPointDetector)
+        }
         seconds, answers = race({"ours": functools.partial(growth.rainflow, history), **peers}, rounds=3)
         cycles, loops = answers["ours"], answers["FourPointDetector"]
         ranges = np.abs(loops.values_to - loops.values_from)

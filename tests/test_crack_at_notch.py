@@ -125,6 +125,13 @@ def test_a_semi_ellipse_at_a_hole_meets_the_three_dimensional_solver(slenderness
     assert crack.sif(AtNotch(sr.HoledPlate(400, 2), *sizes), "tension", phi=phi) == pytest.approx(exact, rel=0.025)
 
 
+@pytest.mark.parametrize("shape", [sr.ShoulderedBar(40, 30, 1.5), sr.GroovedBar(40, 30, 1.5)], ids=str)
+def test_a_semi_ellipse_that_has_outgrown_its_notch_feels_the_whole_section(shape):
+    plain = crack.sif(crack.Bar(12, 60, 30), "bending")
+    assert crack.sif(AtNotch(shape, 12, 60), "bending") == pytest.approx(plain, rel=0.02)
+    assert crack.solve(AtNotch(shape, 12, 60), "bending").deepest == pytest.approx(plain, rel=0.02)
+
+
 def test_a_longer_semi_ellipse_nears_the_through_crack():
     plate = sr.NotchedPlate(60, 40, 1)
     shares = crack.sif(AtNotch(plate, 0.1, [0.1, 0.3, 1]), "tension") / crack.sif(AtNotch(plate, 0.1), "tension")

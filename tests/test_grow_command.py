@@ -19,8 +19,12 @@ def test_a_table_of_cracks(command, examples):
 
 def test_bad_rows_are_set_aside_and_c_is_not_the_constant(command, tmp_path):
     path = tmp_path / "flaws.csv"
-    path.write_text("a,c,t,C,range\n1,2,10,1e-12,100\n11,2,10,1e-12,100\n1,2,10,-1,100\n1,2,10,2e-12,100\n1,2,10,1,-5\n")
-    done = command("grow", path, "--body", "plate", "--load", "tension", "--law", "paris", "-m", 3, "--final-size", 5, *CSV)
+    path.write_text(
+        "a,c,t,C,range\n1,2,10,1e-12,100\n11,2,10,1e-12,100\n1,2,10,-1,100\n1,2,10,2e-12,100\n1,2,10,1,-5\n"
+    )
+    done = command(
+        "grow", path, "--body", "plate", "--load", "tension", "--law", "paris", "-m", 3, "--final-size", 5, *CSV
+    )
     life = growth.grow(crack.Plate(1, 2, 10), "tension", growth.Paris(1e-12, 3), stress_range=100, final_size=5).cycles
     assert done.numbers("cycles")[::3] == pytest.approx([life, life / 2]) and done.status == 1
     assert all(text in done.err for text in ("row 3: depth must", "row 4: C must", "row 6: stress_range must"))

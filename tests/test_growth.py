@@ -75,7 +75,9 @@ def test_an_embedded_ellipse_against_a_separate_integration(half_length):
 
 def test_the_worked_surface_crack():
     body = crack.Plate(2e-3, 4e-3, 1e-2, 0.1)
-    found = grow(body, "tension", Paris(1e-10, 3), stress_range=100, max_cycles=0.01, method="newman_raju", surface_factor=0.9)
+    found = grow(
+        body, "tension", Paris(1e-10, 3), stress_range=100, max_cycles=0.01, method="newman_raju", surface_factor=0.9
+    )
     rates = (found.depth - 2e-3) / 0.01, (found.half_length - 4e-3) / 0.01
     assert rates == pytest.approx((3.88280e-8, 1.38351e-8), rel=2e-5, abs=0)
 
@@ -98,7 +100,11 @@ def test_surface_cracks_with_residual_stress_against_a_separate_integration(make
     def slopes(a, state):
         body, c = make(a, state[0]), state[0]
         radius = body._surface_radius()
-        start = brentq(lambda t: math.hypot(c * math.cos(t), radius - a * math.sin(t)) - radius, 0, 1.5) if radius < 99 else 0
+        start = (
+            brentq(lambda t: math.hypot(c * math.cos(t), radius - a * math.sin(t)) - radius, 0, 1.5)
+            if radius < 99
+            else 0
+        )
         phi = start + (math.pi / 2 - start) / 18
         k, steady = (crack.sif(body, one, phi=[90, math.degrees(phi)]) for one in (load, residual))
         deep, normal = law.rate(100 * k, (100 * k + steady) / (200 * k + steady))
@@ -128,7 +134,9 @@ def test_a_plate_breaks_through_and_goes_on():
 
 
 def test_the_worse_tip_drives_a_lopsided_crack():
-    up, down = (grow(crack.Through(1, 50), lambda y, s=s: 1 + s * y / 20, LAW, stress_range=99, final_size=9) for s in (1, -1))
+    up, down = (
+        grow(crack.Through(1, 50), lambda y, s=s: 1 + s * y / 20, LAW, stress_range=99, final_size=9) for s in (1, -1)
+    )
     assert up.cycles == pytest.approx(down.cycles)
     assert up.cycles < 0.9 * grow(crack.Through(1, 50), "tension", LAW, stress_range=99, final_size=9).cycles
 
@@ -168,7 +176,9 @@ def test_arrays_of_cracks_at_notches_agree_with_single_ones():
     assert many.cycles[101] > 2 * many.cycles[100]
 
 
-@pytest.mark.parametrize("law", [Paris(1e-12, 3, threshold=100), growth.HartmanSchijve(1e-9, 2, 9999, threshold=100), LAW])
+@pytest.mark.parametrize(
+    "law", [Paris(1e-12, 3, threshold=100), growth.HartmanSchijve(1e-9, 2, 9999, threshold=100), LAW]
+)
 def test_a_crack_stops_where_k_falls_to_the_threshold(law):
     def wedge(y):
         return 1 - y / 3
@@ -179,7 +189,10 @@ def test_a_crack_stops_where_k_falls_to_the_threshold(law):
 
 
 def test_a_crack_that_never_grows_or_is_broken_already():
-    for options in ({"stress_range": [1, 0, 5000]}, {"history": [0, 1, 0.5, 0.7], "scale": [1, 0, 5000], "cycle_by_cycle": True}):
+    for options in (
+        {"stress_range": [1, 0, 5000]},
+        {"history": [0, 1, 0.5, 0.7], "scale": [1, 0, 5000], "cycle_by_cycle": True},
+    ):
         found = grow(PLATE, "tension", Paris(1e-12, 3, threshold=100), toughness=2000, **options)
         assert found.cycles.tolist() == [math.inf, math.inf, "history" in options] and found.depth.tolist() == [1, 1, 1]
         assert found.reason.tolist() == ["arrest", "arrest", "fracture"]
@@ -187,11 +200,15 @@ def test_a_crack_that_never_grows_or_is_broken_already():
 
 def test_one_point_may_wait_for_the_other():
     law, options = Paris(1e-9, 3, threshold=150), {"stress_range": 100, "final_size": 6}
-    smooth, singly = (grow(crack.Plate(1, 4, 10), "tension", law, cycle_by_cycle=way, **options) for way in (False, True))
+    smooth, singly = (
+        grow(crack.Plate(1, 4, 10), "tension", law, cycle_by_cycle=way, **options) for way in (False, True)
+    )
     assert (smooth.cycles, smooth.half_length) == pytest.approx((singly.cycles, singly.half_length), rel=5e-3)
 
 
-@pytest.mark.parametrize("history", [HISTORY, 60 + 40 * np.random.default_rng(0).normal(size=6000)], ids=["few", "many"])
+@pytest.mark.parametrize(
+    "history", [HISTORY, 60 + 40 * np.random.default_rng(0).normal(size=6000)], ids=["few", "many"]
+)
 @pytest.mark.parametrize("law", [growth.Walker(1e-13, 3, 0.6, threshold=90), growth.Forman(1e-9, 2.5, 3000)], ids=str)
 def test_a_block_and_its_single_cycles_agree(history, law):
     options = {"history": history, "toughness": 2500, "residual": lambda y: 30 - 6 * y}
@@ -229,7 +246,9 @@ def test_units_are_converted(retardation):
     options = {"history": HISTORY, "toughness": 60, "retardation": retardation}
     metres = grow(crack.Plate(1e-3, 2e-3, 1e-2, 0.2), "tension", law, length_unit="m", **options)
     millimetres = grow(PLATE, "tension", law, length_unit="mm", **options)
-    assert (millimetres.cycles, millimetres.half_length) == pytest.approx((metres.cycles, 1e3 * metres.half_length), 1e-4)
+    assert (millimetres.cycles, millimetres.half_length) == pytest.approx(
+        (metres.cycles, 1e3 * metres.half_length), 1e-4
+    )
 
 
 @settings(max_examples=25)
@@ -248,14 +267,18 @@ def test_arrays_broadcast_keep_labels_and_do_not_depend_on_threads():
     found = pickle.loads(pickle.dumps(grow(bodies, "tension", LAW, stress_range=100, final_size=5)))
     assert found.reason.to_dict() == {"a": "final_size", "b": "invalid", "c": "invalid"} and found.depth.count() == 1
     depths, law = np.linspace(0.5, 3, 3000)[:, None], Paris([1e-12, 2e-12, 4e-12], 3)
-    one, two = (grow(crack.Plate(depths, 2, 10, 99), "tension", law, stress_range=99, toughness=900, threads=n) for n in (1, 2))
+    one, two = (
+        grow(crack.Plate(depths, 2, 10, 99), "tension", law, stress_range=99, toughness=900, threads=n) for n in (1, 2)
+    )
     assert one.cycles.shape == (3000, 3) and np.array_equal(one.cycles, two.cycles)
     np.testing.assert_allclose(one.cycles[:, 0], 4 * one.cycles[:, 2], rtol=1e-9)
     assert grow(crack.Edge(np.empty(0)), "tension", LAW, stress_range=1).cycles.shape == (0,)
 
 
 def test_the_critical_size():
-    found = growth.critical_size(crack.Through(1), "tension", stress=[100, 200], toughness=30, length_unit="mm", toughness_unit="m")
+    found = growth.critical_size(
+        crack.Through(1), "tension", stress=[100, 200], toughness=30, length_unit="mm", toughness_unit="m"
+    )
     assert found == pytest.approx(1e3 * np.array([0.3, 0.15]) ** 2 / math.pi, rel=1e-5)
     depth = growth.critical_size(crack.Plate(5, 4, 10), "bending", stress=300, toughness=500, residual=50)
     body = crack.Plate(depth, 0.8 * depth, 10)
@@ -269,7 +292,9 @@ def test_the_fatigue_limit_of_blunt_and_sharp_notches():
     blunt, sharp = sr.NotchedPlate(3000, 2000, 400), sr.HalfPlaneNotch(20, 0.01, 0)
     found = growth.notch_limit(blunt, "tension", **material)
     assert (found.kf, found.depth) == (pytest.approx(sr.kt(blunt, "tension"), rel=1e-3), 0)
-    assert growth.notch_limit(sharp, "tension", **material).limit == pytest.approx(150 / 1.1215 / math.sqrt(20 * math.pi), 0.04)
+    assert growth.notch_limit(sharp, "tension", **material).limit == pytest.approx(
+        150 / 1.1215 / math.sqrt(20 * math.pi), 0.04
+    )
 
 
 def test_a_crack_at_a_notch_stops_under_the_limit_and_not_above():

@@ -86,14 +86,18 @@ def test_a_fit_finds_the_constants_again(kind, truth, fixed, free):
     law = kind(**truth, length_unit="m")
     cycles = growth.grow(crack.Through(5, 150), "tension", law, ratio=ratio[:, None], final_size=sizes, **units).cycles
     cycles[1, -3:] = np.nan
-    found = growth.fit(kind, crack.Through(sizes, 150), "tension", cycles, ratio=ratio, law_unit="m", free=free, **units, **fixed)
+    found = growth.fit(
+        kind, crack.Through(sizes, 150), "tension", cycles, ratio=ratio, law_unit="m", free=free, **units, **fixed
+    )
     assert {name: getattr(found.law, name) for name in truth} == pytest.approx(truth, rel=1e-3, abs=0)
     assert found.error < 1e-4 and found.scatter < 1e-4
 
 
 def test_a_fit_gives_each_specimen_its_own_c():
     factors, depths = np.array([0.5, 1, 2]), np.linspace(1, 4, 7)
-    cycles = growth.grow(crack.Edge(1, 10), "bending", growth.Paris(1e-12 * factors[:, None], 3), stress_range=90, final_size=depths).cycles
+    cycles = growth.grow(
+        crack.Edge(1, 10), "bending", growth.Paris(1e-12 * factors[:, None], 3), stress_range=90, final_size=depths
+    ).cycles
     found = growth.fit(growth.Paris, crack.Edge(depths, 10), "bending", cycles, stress_range=90)
     assert found.specimens.C / 1e-12 == pytest.approx(factors, rel=1e-3)
     assert found.scatter == pytest.approx(math.log(2), rel=1e-4)

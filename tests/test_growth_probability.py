@@ -26,14 +26,23 @@ def exact(cycles, inspections=()):
 
 @pytest.mark.parametrize("method", ["monte_carlo", "importance", "form"])
 def test_the_limit_state(method):
-    found = failure_probability(pickle.loads(pickle.dumps(PART)), FLAW | {"cycles": 1.6e5}, method=method, samples=50_000, seed=1, confidence=0.999)
+    found = failure_probability(
+        pickle.loads(pickle.dumps(PART)),
+        FLAW | {"cycles": 1.6e5},
+        method=method,
+        samples=50_000,
+        seed=1,
+        confidence=0.999,
+    )
     assert found.interval[0] <= exact(1.6e5) <= found.interval[1] and found.pf == pytest.approx(exact(1.6e5), rel=0.1)
 
 
 def test_a_curve_with_inspections():
     cycles, times = [3e5, 1.5e5, 2.2e5], [1e5, 2e5]
     one, two = (
-        growth.failure_curve(PART, FLAW, cycles, inspections=times, detection=DETECTION, seed=1, threads=n, confidence=0.999)
+        growth.failure_curve(
+            PART, FLAW, cycles, inspections=times, detection=DETECTION, seed=1, threads=n, confidence=0.999
+        )
         for n in (1, 2)
     )
     expected = np.array([exact(count, [t for t in times if t < count]) for count in cycles])
@@ -56,7 +65,9 @@ def test_the_interval_that_meets_a_target():
 def test_random_notch_sizes_and_constants_on_any_threads():
     part = growth.CrackedPart(sr.GroovedBar, "torsion", growth.Paris(1e-12, 3), final_size=2)
     variables = {"D": 15, "d": 10, "r": stats.uniform(0.3, 1), "depth": 0.05, "stress_range": 100}
-    life = growth.grow(crack.AtNotch(sr.GroovedBar(15, 10, 0.6), 0.05), "torsion", part.law, stress_range=100, final_size=2)
+    life = growth.grow(
+        crack.AtNotch(sr.GroovedBar(15, 10, 0.6), 0.05), "torsion", part.law, stress_range=100, final_size=2
+    )
     one, two = (growth.failure_curve(part, variables, [life.cycles], samples=40_000, seed=1, threads=n) for n in (1, 2))
     assert one.pf == two.pf == pytest.approx([0.3], abs=0.02)
     assert part(life.cycles, **variables | {"r": 0.6, "C": 2e-12}) == pytest.approx(-math.log(2), abs=1e-3)
@@ -64,7 +75,9 @@ def test_random_notch_sizes_and_constants_on_any_threads():
 
 def test_impossible_samples_are_counted():
     with pytest.warns(sr.RangeWarning, match="count as failures"):
-        found = failure_probability(PART, {"half_length": 1, "C": stats.norm(1e-9, 1e-9), "cycles": 9}, samples=9999, seed=1)
+        found = failure_probability(
+            PART, {"half_length": 1, "C": stats.norm(1e-9, 1e-9), "cycles": 9}, samples=9999, seed=1
+        )
     assert found.invalid / 9999 == found.pf == pytest.approx(stats.norm.cdf(-1), abs=0.01)
 
 

@@ -86,6 +86,8 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
     shares = np.clip(0.5 - 0.51 * np.cos(np.pi * point), 0, 1)
     if name == "BarEmbedded" and index >= 768:  # large round cracks, which come near the surface in several places
         shares = np.array([0.55 * point[0], shares[1], 0.65 + 0.35 * shares[2], shares[3] ** 0.6])
+        if index >= 1152:  # and those that do so nearly all round
+            shares[[0, 2, 3]] = 0.08 + 0.3 * point[0], 0.82 + 0.18 * shares[2], 0.85 + 0.15 * shares[3]
     body, nu = body_at(name, shares)
     phi = np.pi / 2 - (np.pi / 2 - (-np.pi / 2 if name in STRIPS else front_start(body))) * SHARES
     across = [np.polynomial.Chebyshev.basis(n, (0 if body._breaks_surface else -1, 1)) for n in range(DEGREES)]

@@ -1,4 +1,4 @@
-"""Draw the manual's pictures of shapes, cracks, a chart and the example profiles."""
+"""Draw the manual's pictures of shapes, cracks, their growth, a chart and the example profiles."""
 
 import subprocess
 import sys
@@ -109,10 +109,22 @@ def sheet(draw: Any, names: list[Any], columns: int, height: float, file: str) -
     figure.savefig(IMAGES / file, dpi=90)
 
 
+def draw_growth() -> None:
+    flaw = sr.crack.AtNotch(sr.ShoulderedBar(40, 30, 1.5), 0.5, 0.5)
+    steel = sr.growth.Paris(6.9e-12, 3, threshold=3, length_unit="m")
+    life = sr.growth.grow(flaw, "bending", steel, stress_range=200, ratio=0.1, toughness=25, length_unit="mm")
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    sizes, fronts = figure.subplots(1, 2)
+    life.plot(sizes)
+    life.plot_fronts(fronts)
+    figure.savefig(IMAGES / "growth.png", dpi=90)
+
+
 if __name__ == "__main__":
     sheet(draw_shape, sorted(NAMED.values(), key=lambda kind: kind._first_case is None), 4, 8, "shapes.png")
     sheet(
         draw_crack, ["Embedded", "Plate", "Bar", "BarEmbedded", "PipeCircumferential", "PipeAxial"], 3, 7, "cracks.png"
     )
+    draw_growth()
     sr.chart(sr.ShoulderedBar(40, 30, 1.5), "bending", path=IMAGES / "chart.png")
     subprocess.run([sys.executable, DOCS.parent / "examples" / "profiles.py", IMAGES / "profiles.png"], check=True)

@@ -20,7 +20,7 @@ from stressraiser.crack._tables import BODIES, DEGREES, FORMAT_VERSION
 
 TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "cracks"
 SOLVES = {
-    "Plate": 1024, "Bar": 384, "BarEmbedded": 1152, "PipeCircumferential": 896, "PipeAxial": 768, "Edge": 64,
+    "Plate": 1024, "Bar": 384, "BarEmbedded": 1408, "PipeCircumferential": 896, "PipeAxial": 768, "Edge": 64,
     "Through": 64,
 }  # fmt: skip
 AXES = 6  # along the front, and then the crack's own: see src/cpp/formulas/crack_table.hpp
@@ -90,7 +90,7 @@ def fit_column(name: str, column: str, at: Any, values: Any) -> tuple[Any, Any]:
     terms, coefficients = [], []
     for degree, series in enumerate(along_front(name, at[..., 0], values, degree_along(name, column)).T):
         weights = np.ones(len(at)) if high else 1 / largest
-        found = fit_polynomial(at[:, 0, varying], series, weights, aim)
+        found = fit_polynomial(at[:, 0, varying], series, weights, aim, patience=12)
         kept, values = pruned(found, at[:, 0, varying], series, weights, aim * PRUNED)
         rows = np.zeros((len(kept), AXES), np.uint8)
         rows[:, 0], rows[:, varying] = degree, kept
@@ -104,7 +104,9 @@ def thinned(terms: Any, at: Any, values: Any, count: int) -> tuple[Any, Any]:
     every = closed(terms, np.zeros(len(terms))).terms
     places = np.r_[0:12:3, 12:18:2, 18, 19, 22, 25, 30]
     inner, values = SHARES[places] <= 0.81, values[:, places]
-    weights = np.interp(SHARES[places], (0.81, 0.94, 1), (1, 0.25, 0.05)) / np.abs(values[:, inner]).max(1, keepdims=True)
+    weights = np.interp(SHARES[places], (0.81, 0.94, 1), (1, 0.25, 0.05)) / np.abs(values[:, inner]).max(
+        1, keepdims=True
+    )
     rows, wanted = Basis(at[:, places].reshape(-1, AXES)).rows(every) * weights.ravel(), (values * weights).ravel()
     inverse = np.linalg.inv(rows @ rows.T + 1e-10 * (rows[0] @ rows[0]) * np.eye(len(rows)))
     solved, groups = inverse @ (rows @ wanted), dict[Any, list[int]]()
@@ -118,7 +120,10 @@ def thinned(terms: Any, at: Any, values: Any, count: int) -> tuple[Any, Any]:
     while len(groups) > count:
         held = {(*key[:k], key[k] - 1, *key[k + 1 :]) for key in groups for k in range(AXES - 1)}
         for k in groups.pop(min(sorted(groups.keys() - held), key=loss)):
-            solved, inverse = solved - inverse[k] * solved[k] / inverse[k, k], inverse - np.outer(inverse[k], inverse[k] / inverse[k, k])
+            solved, inverse = (
+                solved - inverse[k] * solved[k] / inverse[k, k],
+                inverse - np.outer(inverse[k], inverse[k] / inverse[k, k]),
+            )
     kept = sorted(k for own in groups.values() for k in own)
     rows, emphasis = rows[kept], np.ones(len(wanted))
     for _ in range(4):  # Lawson's iteration, towards the least largest miss

@@ -22,7 +22,9 @@ def arrest_model(bars: sr.GroovedBar, measured: Any) -> tuple[float, Any]:
     """The amplitude of the threshold that fits best, and its Kf."""
     thresholds = np.geomspace(2, 12, 600)
     options = {"threshold": thresholds, "smooth_limit": smooth_limit(), **UNITS}
-    kf = np.array([growth.notch_limit(sr.GroovedBar(*row), "tension", **options).kf for row in zip(*bars._values, strict=True)])
+    kf = np.array(
+        [growth.notch_limit(sr.GroovedBar(*row), "tension", **options).kf for row in zip(*bars._values, strict=True)]
+    )
     best = ((kf / measured[:, None] - 1) ** 2).sum(axis=0).argmin()
     return thresholds[best], kf[:, best]
 
@@ -68,7 +70,9 @@ def main() -> None:
         )
         rows.append([f"`{name}`", constants, measured + fit.residuals])
     threshold, kf = arrest_model(bars, measured)
-    rows.append(["[An arrested crack](growth.md#cracks-that-stop-at-a-notch)", f"threshold = ±{threshold:.3g} MPa√m", kf])
+    rows.append(
+        ["[An arrested crack](growth.md#cracks-that-stop-at-a-notch)", f"threshold = ±{threshold:.3g} MPa√m", kf]
+    )
     report_depths(threshold)
     for row in rows:
         errors = 100 * (row.pop() / measured - 1)

@@ -38,7 +38,9 @@ def main() -> None:
     random = np.random.default_rng(0)
     shuffled = np.abs([misses(sizes, cycles, random.permutation(numbers) % 2 == 0)[1:] for _ in range(200)])
     table.append(["200 random halves: the median miss", "", "", *(f"{v:.1f}" for v in np.median(shuffled, axis=0))])
-    table.append(["Their share within 5 % and 25 %", "", "", *(f"{100 * v:.0f} %" for v in np.mean(shuffled <= [5, 25], axis=0))])
+    table.append(
+        ["Their share within 5 % and 25 %", "", "", *(f"{100 * v:.0f} %" for v in np.mean(shuffled <= [5, 25], axis=0))]
+    )
     publish("accuracy.md", "virkler", ["Fitted to", "C, m/cycle", "m", "Median life, %", "Its scatter, %"], table)
 
 

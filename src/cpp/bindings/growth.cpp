@@ -21,7 +21,8 @@ Law make_law(int kind, bool full_range, std::vector<double> ratios, std::vector<
               log_ranges.size() == ratios.size() * log_rates.size() &&
               (!is_table || (!ratios.empty() && log_rates.size() > 1)),
           "the constants");
-  return {static_cast<LawKind>(kind), full_range, std::move(ratios), std::move(log_rates), std::move(log_ranges)};
+  return {static_cast<LawKind>(kind), full_range, std::move(ratios), std::move(log_rates),
+          std::move(log_ranges)};
 }
 
 Spread spread_of(const Doubles& values, std::size_t size) {
@@ -32,24 +33,41 @@ Spread spread_of(const Doubles& values, std::size_t size) {
 // Holds the arrays that a run reads.
 class Run {
  public:
-  Run(const Law& law, int depth_points, bool has_length, bool shears, double surface_factor, double unit, double tol,
-      double longest_step, Doubles cycles, double least, double most, std::size_t size,
+  Run(const Law& law, int depth_points, bool has_length, bool shears, double surface_factor, double unit,
+      double tol, double longest_step, Doubles cycles, double least, double most, std::size_t size,
       std::array<Doubles, input::kCount> inputs, bool traced)
-      : results({std::size_t{output::kCount}, size}), cycles_(std::move(cycles)), inputs_(std::move(inputs)),
+      : results({std::size_t{output::kCount}, size}),
+        cycles_(std::move(cycles)),
+        inputs_(std::move(inputs)),
         points_(depth_points + has_length) {
     require(depth_points >= 1 && depth_points <= 2, "the points");
     require(cycles_.ndim() == 2 && cycles_.shape(0) >= 2 && cycles_.shape(1) > 0, "the cycles");
     const double* const shares = cycles_.shape(0) > 2 ? cycles_.data(2) : nullptr;
-    GrowthProblem problem{law, depth_points, has_length, shears, surface_factor, unit, tol, longest_step,
-                          static_cast<std::size_t>(cycles_.shape(1)), cycles_.data(0), cycles_.data(1), shares,
-                          least, most, size, {}, results.mutable_data(), traced};
+    GrowthProblem problem{law,
+                          depth_points,
+                          has_length,
+                          shears,
+                          surface_factor,
+                          unit,
+                          tol,
+                          longest_step,
+                          static_cast<std::size_t>(cycles_.shape(1)),
+                          cycles_.data(0),
+                          cycles_.data(1),
+                          shares,
+                          least,
+                          most,
+                          size,
+                          {},
+                          results.mutable_data(),
+                          traced};
     for (int k = 0; k < input::kCount; ++k) problem.in[k] = spread_of(inputs_[k], size);
     py::gil_scoped_release released;
     run.reset((shares ? kernels().growth_by_size : kernels().growth_by_cycle)(problem));
   }
 
-  double advance(const std::vector<Doubles>& applied, const std::vector<Doubles>& residual, const Doubles& sine,
-                 const Doubles& fill) {
+  double advance(const std::vector<Doubles>& applied, const std::vector<Doubles>& residual,
+                 const Doubles& sine, const Doubles& fill) {
     Intensities k;
     if (run->wants_k) {
       require(applied.size() == points_ && (residual.empty() || residual.size() == points_), "the points");
@@ -96,12 +114,15 @@ py::tuple rainflow(const Doubles& history) {
     size = find_reversals(in, size, [=](std::size_t slot, std::size_t place) { values[slot] = in[place]; });
   }
   Doubles ranges(size), means(size), counts(size);
-  double *const range = ranges.mutable_data(), *const mean = means.mutable_data(), *const count = counts.mutable_data();
+  double *const range = ranges.mutable_data(), *const mean = means.mutable_data(),
+                *const count = counts.mutable_data();
   {
     py::gil_scoped_release released;
-    count_cycles(values, size, false, [](double value) { return value; }, [&](double a, double b, double share) {
-      range[found] = std::abs(a - b), mean[found] = (a + b) / 2, count[found++] = share;
-    });
+    count_cycles(
+        values, size, false, [](double value) { return value; },
+        [&](double a, double b, double share) {
+          range[found] = std::abs(a - b), mean[found] = (a + b) / 2, count[found++] = share;
+        });
   }
   for (Doubles* column : {&ranges, &means, &counts}) column->resize({found}, false);
   return py::make_tuple(ranges, means, counts);
@@ -112,8 +133,9 @@ Places closed_cycles(const Doubles& turns) {
   std::vector<std::int64_t> places(turns.size()), pairs;
   for (std::size_t i = 0; i < places.size(); ++i) places[i] = i;
   const double* const values = turns.data();
-  count_cycles(places.data(), places.size(), true, [=](std::int64_t i) { return values[i]; },
-               [&](std::int64_t a, std::int64_t b, double) { pairs.insert(pairs.end(), {a, b}); });
+  count_cycles(
+      places.data(), places.size(), true, [=](std::int64_t i) { return values[i]; },
+      [&](std::int64_t a, std::int64_t b, double) { pairs.insert(pairs.end(), {a, b}); });
   return Places({pairs.size() / 2, std::size_t{2}}, pairs.data());
 }
 
@@ -122,12 +144,13 @@ Places closed_cycles(const Doubles& turns) {
 void bind_growth(py::module_& module) {
   py::class_<Law>(module, "GrowthLaw").def(py::init(&make_law));
   module.def("growth_rate_kernel", [](const Law& law) {
-    return Kernel{3 + constant::kCount, [law](const Block& block) { return kernels().growth_rates(law, block); }};
+    return Kernel{3 + constant::kCount,
+                  [law](const Block& block) { return kernels().growth_rates(law, block); }};
   });
   module.def("willenborg_reduction", py::vectorize(willenborg_reduction));
   py::class_<Run>(module, "GrowthRun")
-      .def(py::init<const Law&, int, bool, bool, double, double, double, double, Doubles, double, double, std::size_t,
-                    std::array<Doubles, input::kCount>, bool>())
+      .def(py::init<const Law&, int, bool, bool, double, double, double, double, Doubles, double, double,
+                    std::size_t, std::array<Doubles, input::kCount>, bool>())
       .def("advance", &Run::advance)
       .def_readonly("results", &Run::results)
       .def_property_readonly("cracks", &growing<&GrowthRun::cracks>)

@@ -14,7 +14,8 @@ enum class CrackBody { kPlate, kBar, kBarEmbedded, kPipeCircumferential, kPipeAx
 
 // The inputs are the four sizes of the crack's class, phi and nu, and then a weight for each response.
 inline constexpr int kCrackInputs = 6;
-// Each runs from -1 to 1: along the front, the crack's aspect, its size, the body's proportions, one that follows from these, and nu.
+// Each runs from -1 to 1: along the front, the crack's aspect, its size, the body's proportions, one that
+// follows from these, and nu.
 inline constexpr int kCrackCoordinates = 6;
 
 struct CrackTable {

@@ -33,7 +33,8 @@ SR_INLINE Vec between(Vec level, double low, double high) {
   return (level - (low + high) / 2) * (2 / (high - low));
 }
 
-// The depth, over a bar's radius, at which an ellipse inside it would touch the surface: on top or at its sides.
+// The depth, over a bar's radius, at which an ellipse inside it would touch the surface: on top or at its
+// sides.
 SR_INLINE Vec touching_depth(Vec aspect, Vec offset) {
   const Vec rest = 1.0 - aspect * aspect;
   return select(offset >= rest, 1.0 - offset, aspect * sqrt(1.0 - offset * offset / rest));
@@ -151,7 +152,8 @@ class Evaluator {
   }
   template <CrackBody Body>
   SR_INLINE Mask is_outside(const Ratios& ratios, int k) const {
-    return (ratios[k] < (1 - kSlack) * kLeast[int(Body)][k]) | (ratios[k] > (1 + kSlack) * kMost[int(Body)][k]);
+    return (ratios[k] < (1 - kSlack) * kLeast[int(Body)][k]) |
+           (ratios[k] > (1 + kSlack) * kMost[int(Body)][k]);
   }
 
   // Returns whether any crack is outside the range. Off the front K is NaN, and counts as rejected.
@@ -198,7 +200,8 @@ class Evaluator {
       given[v] = ratios_at<Body>(first + i);
       for (int k = 0; k < 4; ++k) {
         const Mask outside = is_outside<Body>(given[v], k);
-        held[v][k] = select(outside, clamp(given[v][k], kLeast[int(Body)][k], kMost[int(Body)][k]), given[v][k]);
+        held[v][k] =
+            select(outside, clamp(given[v][k], kLeast[int(Body)][k], kMost[int(Body)][k]), given[v][k]);
         beyond[k] |= any(outside);
       }
     }

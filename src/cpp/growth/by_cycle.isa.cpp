@@ -51,7 +51,8 @@ class ByCycle final : public GrowthRun {
     for (std::size_t i = 0; i < count; ++i) {
       Life& life = lives_[cracks[i]];
       const double before = life.cycles;
-      while (life.end < 0 && !life.waits && life.cycles < before + kCyclesAtOnce) apply_group(life, cracks[i]);
+      while (life.end < 0 && !life.waits && life.cycles < before + kCyclesAtOnce)
+        apply_group(life, cracks[i]);
       applied += life.cycles - before, wants_k &= life.end >= 0 || life.waits;
     }
     if (wants_k) {
@@ -82,8 +83,10 @@ class ByCycle final : public GrowthRun {
   void take(Life& life, const Intensities& k, std::size_t i) const {
     const double to_law = std::sqrt(problem_.unit);
     for (int p = 0; p < problem_.points(); ++p) {
-      life.applied[stage_][p] = to_law * k.applied[p][i], life.residual[stage_][p] = to_law * k.residual[p][i];
-      if (std::isnan(k.applied[p][i] + k.residual[p][i])) life.end = life.cycles ? end::kRange : end::kInvalid;
+      life.applied[stage_][p] = to_law * k.applied[p][i],
+      life.residual[stage_][p] = to_law * k.residual[p][i];
+      if (std::isnan(k.applied[p][i] + k.residual[p][i]))
+        life.end = life.cycles ? end::kRange : end::kInvalid;
     }
     if (stage_ > 0) return;
     life.sine = k.sine[i];
@@ -94,8 +97,9 @@ class ByCycle final : public GrowthRun {
     const auto in = [&](int row) { return problem_.in[row][crack]; };
     const double deeper_by = (life.depth - life.base[0]) / life.stretch[0];
     const double longer_by = (life.length - life.base[1]) / life.stretch[1];
-    const auto now = [&](const double(&k)[3][kMostPoints], int p) {
-      return k[0][p] + deeper_by * (k[1][p] - k[0][p]) + (problem_.has_length ? longer_by * (k[2][p] - k[0][p]) : 0);
+    const auto now = [&](const double (&k)[3][kMostPoints], int p) {
+      return k[0][p] + deeper_by * (k[1][p] - k[0][p]) +
+             (problem_.has_length ? longer_by * (k[2][p] - k[0][p]) : 0);
     };
     Vec constants[constant::kCount];
     for (int k = 0; k < constant::kCount; ++k) constants[k] = splat(in(input::kConstants + k));
@@ -105,11 +109,13 @@ class ByCycle final : public GrowthRun {
     const double overload_threshold = in(input::kOverloadThreshold);
     const double per_zone = kPi * zone_stress * zone_stress * problem_.unit;  // K^2 over the size of its zone
 
-    const int size = static_cast<int>(std::min<double>(life.group, std::ceil(in(input::kMostCycles) - life.cycles)));
+    const int size =
+        static_cast<int>(std::min<double>(life.group, std::ceil(in(input::kMostCycles) - life.cycles)));
     const int padded = (size + kLanes - 1) / kLanes * kLanes, points = problem_.points();
     std::size_t position = life.position;
     for (int j = 0; j < size; ++j) {
-      lows_[j] = offset + scale * problem_.lows[position], highs_[j] = offset + scale * problem_.highs[position];
+      lows_[j] = offset + scale * problem_.lows[position],
+      highs_[j] = offset + scale * problem_.highs[position];
       if (++position == problem_.cycles) position = 0;
     }
 
@@ -117,11 +123,13 @@ class ByCycle final : public GrowthRun {
     double haste = 0;  // the growth over its aim
     bool breaks = false;
     for (int p = 0; p < points; ++p) {
-      const double applied = now(life.applied, p), factor = p == problem_.depth_points ? problem_.surface_factor : 1;
+      const double applied = now(life.applied, p),
+                   factor = p == problem_.depth_points ? problem_.surface_factor : 1;
       const Vec residual = splat(now(life.residual, p));
       Vec high, low, total{}, peaks{};
       for (int j = 0; j < padded; j += kLanes) {
-        cycle_ends(applied * load(lows_ + j), applied * load(highs_ + j), residual, problem_.shears, high, low);
+        cycle_ends(applied * load(lows_ + j), applied * load(highs_ + j), residual, problem_.shears, high,
+                   low);
         high = select(lane_numbers() < double(size - j), high, Vec{});
         store(tops_ + j, high), store(bottoms_ + j, low), peaks = max(high, peaks);
       }
@@ -137,7 +145,8 @@ class ByCycle final : public GrowthRun {
         zones[p] = required * required / per_zone;
       }
       for (int j = 0; j < padded; j += kLanes) {
-        const Drive found = drive(problem_.law, constants, factor * load(tops_ + j), factor * load(bottoms_ + j), threshold);
+        const Drive found =
+            drive(problem_.law, constants, factor * load(tops_ + j), factor * load(bottoms_ + j), threshold);
         total += select(found.excess > 0, found.rate, Vec{});
       }
       advances[p] = sum(total) / problem_.unit;
@@ -149,23 +158,27 @@ class ByCycle final : public GrowthRun {
       life.group = size / 2;
       return;
     }
-    life.group = std::max(1, static_cast<int>(std::min({size / (haste + 1e-9), 2.0 * size, 1.0 * kLargestGroup})));
+    life.group =
+        std::max(1, static_cast<int>(std::min({size / (haste + 1e-9), 2.0 * size, 1.0 * kLargestGroup})));
     life.cycles += size, life.position = position, life.zones = zones;
     if (breaks) {
       life.end = end::kFracture;
       return;
     }
 
-    const double deeper = std::max(advances[0], advances[problem_.depth_points - 1]), aspect = life.depth / life.length;
-    const double longer = problem_.has_length
-            ? length_rate(splat(deeper), splat(advances[points - 1]), splat(aspect), splat(life.sine))[0] / aspect
-            : deeper;
+    const double deeper = std::max(advances[0], advances[problem_.depth_points - 1]),
+                 aspect = life.depth / life.length;
+    const double longer = problem_.has_length ? length_rate(splat(deeper), splat(advances[points - 1]),
+                                                            splat(aspect), splat(life.sine))[0] /
+                                                    aspect
+                                              : deeper;
     life.depth += deeper, life.length += longer;
     life.idle = deeper + longer > 0 ? 0 : life.idle + size;
     life.waits = life.depth > life.base[0] * (1 + kStretch) || life.length > life.base[1] * (1 + kStretch);
     if (life.depth >= in(input::kMostDepth)) {
       life.end = end::kDepth, life.depth = in(input::kMostDepth);
-    } else if (life.length >= in(input::kMostLength) || aspect < in(input::kLeastAspect) || aspect > in(input::kMostAspect)) {
+    } else if (life.length >= in(input::kMostLength) || aspect < in(input::kLeastAspect) ||
+               aspect > in(input::kMostAspect)) {
       life.end = end::kRange;
     } else if (life.idle >= problem_.cycles) {
       life.end = end::kArrest;
@@ -176,7 +189,8 @@ class ByCycle final : public GrowthRun {
 
   void report(std::size_t crack) const {
     const Life& life = lives_[crack];
-    const double cycles = life.end == end::kArrest ? kInfinity : std::min(life.cycles, problem_.in[input::kMostCycles][crack]);
+    const double cycles =
+        life.end == end::kArrest ? kInfinity : std::min(life.cycles, problem_.in[input::kMostCycles][crack]);
     const double row[output::kCount] = {cycles, life.depth, life.length, 1.0 * life.end};
     for (int k = 0; k < output::kCount; ++k) problem_.result(k, crack) = row[k];
   }

@@ -59,7 +59,8 @@ class BySize final : public GrowthRun {
       Lasting& life = pack.life;
       pack.depth = in(input::kDepth), pack.length = problem.has_length ? in(input::kLength) : pack.depth;
       life.state[0] = pack.trial[0] = log(pack.depth), life.state[1] = pack.trial[1] = log(pack.length);
-      life.offset = in(input::kOffset), life.scale = in(input::kScale), life.toughness = in(input::kToughness);
+      life.offset = in(input::kOffset), life.scale = in(input::kScale),
+      life.toughness = in(input::kToughness);
       life.most_depth = in(input::kMostDepth), life.most_length = in(input::kMostLength);
       life.most_cycles = in(input::kMostCycles);
       life.log_depth_limit = log_limit(life.most_depth), life.log_length_limit = log_limit(life.most_length);
@@ -112,9 +113,11 @@ class BySize final : public GrowthRun {
       applied[p] = to_law * gather(k.applied[p], first, count);
       residual[p] = to_law * gather(k.residual[p], first, count);
       cycle_ends(applied[p] * (life.offset + life.scale * problem_.least),
-                 applied[p] * (life.offset + life.scale * problem_.most), residual[p], problem_.shears, high, low);
+                 applied[p] * (life.offset + life.scale * problem_.most), residual[p], problem_.shears, high,
+                 low);
       peak = max(high, peak), check += applied[p] + residual[p];
-      if (p == problem_.depth_points) applied[p] *= problem_.surface_factor, residual[p] *= problem_.surface_factor;
+      if (p == problem_.depth_points)
+        applied[p] *= problem_.surface_factor, residual[p] *= problem_.surface_factor;
     }
     for (std::size_t cycle = 0; cycle < problem_.cycles; ++cycle) {
       const Vec one = life.offset + life.scale * problem_.lows[cycle];
@@ -136,14 +139,15 @@ class BySize final : public GrowthRun {
       }
     }
     const Vec deeper = max(advances[0], advances[problem_.depth_points - 1]);
-    const Vec longer =
-        problem_.has_length && problem_.law.kind != LawKind::kKeepShape
-            ? length_rate(deeper, advances[points - 1], pack.depth / pack.length, gather(k.sine, first, count))
-            : deeper;
+    const Vec longer = problem_.has_length && problem_.law.kind != LawKind::kKeepShape
+                           ? length_rate(deeper, advances[points - 1], pack.depth / pack.length,
+                                         gather(k.sine, first, count))
+                           : deeper;
     const Mask grows = deeper + longer > 1e-250;
     const Vec slowness = select(grows, 2.0 / (deeper + longer), Vec{});
     Vec* const slopes = pack.slopes[stage_];
-    slopes[0] = deeper * slowness, slopes[1] = longer * slowness, slopes[2] = problem_.unit * pack.depth * slowness;
+    slopes[0] = deeper * slowness, slopes[1] = longer * slowness,
+    slopes[2] = problem_.unit * pack.depth * slowness;
     pack.dormant |= ~grows, pack.unknown |= check != check;
     if (stage_ == 0 || stage_ == kEarly || stage_ == kLate || stage_ == kLast)
       find_nearness(pack, peak, gather(k.fill, first, count));
@@ -153,7 +157,8 @@ class BySize final : public GrowthRun {
     const Lasting& life = pack.life;
     Vec nearness = 2.0 * log_limit(peak / life.toughness), nearest = splat(end::kFracture);
     const auto consider = [&](Vec other, int end) {
-      nearest = select((other > nearness) & (stage_ > 0 ? other == other : nearness < 0), splat(end), nearest);
+      nearest =
+          select((other > nearness) & (stage_ > 0 ? other == other : nearness < 0), splat(end), nearest);
       nearness = max(other, nearness);
     };
     const Vec aspect = pack.trial[0] - pack.trial[1];
@@ -161,7 +166,9 @@ class BySize final : public GrowthRun {
     consider(pack.trial[1] - life.log_length_limit, end::kRange);
     consider(kAspectFactor * max(aspect - life.log_most_aspect, life.log_least_aspect - aspect), end::kRange);
     if (any(fill > 0)) consider(log_limit(fill), end::kRange);
-    consider(select(life.most_cycles < kInfinity, kCyclesFactor * (pack.trial[2] / life.most_cycles - 1.0), splat(-1e3)), end::kCycles);
+    consider(select(life.most_cycles < kInfinity, kCyclesFactor * (pack.trial[2] / life.most_cycles - 1.0),
+                    splat(-1e3)),
+             end::kCycles);
     pack.nearness[stage_] = nearness, pack.nearest_end = nearest;
   }
 
@@ -197,9 +204,11 @@ class BySize final : public GrowthRun {
       bend = select(counted, factor * 2.5 * (slope - pack.slopes[kLate][2]), bend);
     }
     const Vec squared = rise * rise - 4.0 * bend * now;
-    const Vec ahead = select(rise > 0, -2.0 * now / (rise + sqrt(max(squared, 0.25 * rise * rise))), splat(kInfinity));
+    const Vec ahead =
+        select(rise > 0, -2.0 * now / (rise + sqrt(max(squared, 0.25 * rise * rise))), splat(kInfinity));
     const Mask passed = (now > 0) | (late > 0) | (pack.nearness[kEarly] > 0);
-    const Mask lands = sound & (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (abs(ahead * bend) < 30 * problem_.tol);
+    const Mask lands =
+        sound & (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (abs(ahead * bend) < 30 * problem_.tol);
     const Mask stumbles = sound & forced & passed & ~lands;
     const Mask taken = lands | stumbles | (sound & ~passed);
 
@@ -219,11 +228,13 @@ class BySize final : public GrowthRun {
     const Vec onward = select(ahead < 1.1 * allowed, ahead, min(0.5 * ahead, allowed));
     const Vec chord = select(now > 0, clamp(before / (before - now), 1e-3, 0.9), splat(0.5));
     const Vec back = select((now > 0) & (ahead > -0.6) & (ahead < 0), 1.0 + ahead, chord);
-    const Vec retry = select(broken, splat(0.3), min(select(passed, back, splat(1)), select(sound, splat(1), allowed)));
+    const Vec retry =
+        select(broken, splat(0.3), min(select(passed, back, splat(1)), select(sound, splat(1), allowed)));
     life.step = min(max(h * select(taken, onward, retry), shortest), splat(problem_.longest_step));
 
     const Vec stop = select(pack.unknown, splat(end::kRange), splat(end::kArrest));
-    return select(lands | stumbles, pack.nearest_end, select(broken & (h <= 10.0 * shortest), stop, splat(-1)));
+    return select(lands | stumbles, pack.nearest_end,
+                  select(broken & (h <= 10.0 * shortest), stop, splat(-1)));
   }
 
   void report(const Pack& pack, Vec end, std::size_t first) const {
@@ -231,7 +242,8 @@ class BySize final : public GrowthRun {
     Vec row[output::kCount];
     row[output::kCycles] = select(end == double{end::kArrest}, splat(kInfinity), life.state[2]);
     row[output::kCycles] = select(end == double{end::kCycles}, life.most_cycles, row[output::kCycles]);
-    row[output::kDepth] = stage_ == 0 ? pack.depth : select(end == double{end::kDepth}, life.most_depth, exp(life.state[0]));
+    row[output::kDepth] =
+        stage_ == 0 ? pack.depth : select(end == double{end::kDepth}, life.most_depth, exp(life.state[0]));
     row[output::kLength] = stage_ == 0 ? pack.length : exp(life.state[1]);
     row[output::kEnd] = end, row[output::kBeyondTable] = life.beyond_table;
     row[output::kError] = life.error / max(row[output::kCycles], splat(kTiny));
@@ -249,7 +261,8 @@ class BySize final : public GrowthRun {
       const auto move = [&](void* target, const void* source, std::size_t bytes) {
         for (std::size_t at = 0; at < bytes; at += sizeof(Vec))
           std::memcpy(static_cast<char*>(target) + at + i % kLanes * sizeof(double),
-                      static_cast<const char*>(source) + at + count % kLanes * sizeof(double), sizeof(double));
+                      static_cast<const char*>(source) + at + count % kLanes * sizeof(double),
+                      sizeof(double));
       };
       move(&to.life, &from.life, sizeof(Lasting));
       move(to.slopes[0], from.slopes[0], sizeof to.slopes[0]);

@@ -15,14 +15,41 @@ enum class LawKind { kParis, kWalker, kForman, kNasgro, kHartmanSchijve, kTable,
 
 namespace constant {
 // kShape is Walker's gamma, or NASGRO's p. kOpening and its slope are Newman's A0 and A1.
-enum { kC, kPower, kThreshold, kShortCrack, kCritical, kShape, kQ, kCth, kCthNegative, kOpening, kOpeningSlope, kCount };
+enum {
+  kC,
+  kPower,
+  kThreshold,
+  kShortCrack,
+  kCritical,
+  kShape,
+  kQ,
+  kCth,
+  kCthNegative,
+  kOpening,
+  kOpeningSlope,
+  kCount
+};
 }  // namespace constant
 
 namespace input {
 // A cycle's stresses are kOffset + kScale times the problem's lows and highs. The law's constants come last.
 enum {
-  kDepth, kLength, kOffset, kScale, kToughness, kMostDepth, kMostLength, kLeastAspect, kMostAspect, kMostCycles,
-  kFirstCycle, kZoneStress, kShutOff, kOverloadThreshold, kConstants, kCount = kConstants + constant::kCount
+  kDepth,
+  kLength,
+  kOffset,
+  kScale,
+  kToughness,
+  kMostDepth,
+  kMostLength,
+  kLeastAspect,
+  kMostAspect,
+  kMostCycles,
+  kFirstCycle,
+  kZoneStress,
+  kShutOff,
+  kOverloadThreshold,
+  kConstants,
+  kCount = kConstants + constant::kCount
 };
 }  // namespace input
 

@@ -6,8 +6,8 @@
 
 namespace stressraiser {
 
-// Calls keep(slot, place) for the history's first point, its reversals and its last point, and returns how many
-// there are. To spare a branch that no processor can predict, a slot may be filled several times.
+// Calls keep(slot, place) for the history's first point, its reversals and its last point, and returns how
+// many there are. To spare a branch that no processor can predict, a slot may be filled several times.
 template <class Keep>
 std::size_t find_reversals(const double* history, std::size_t size, const Keep& keep) {
   std::size_t i = 1, slot = 1;
@@ -25,14 +25,17 @@ std::size_t find_reversals(const double* history, std::size_t size, const Keep& 
   return slot + 1;
 }
 
-// Calls found(first, second, count) for each cycle, in the order of closing. `value` gives a reversal's stress.
-// The reversals serve as the stack. If `closed`, they start and end on the highest, and all cycles are whole.
+// Calls found(first, second, count) for each cycle, in the order of closing. `value` gives a reversal's
+// stress. The reversals serve as the stack. If `closed`, they start and end on the highest, and all cycles
+// are whole.
 template <class Reversal, class Value, class Found>
-void count_cycles(Reversal* reversals, std::size_t size, bool closed, const Value& value, const Found& found) {
+void count_cycles(Reversal* reversals, std::size_t size, bool closed, const Value& value,
+                  const Found& found) {
   Reversal *bottom = reversals, *top = reversals;
   for (std::size_t i = 0; i < size; ++i) {
     const Reversal next = reversals[i];
-    while (top - bottom >= 2 && std::abs(value(next) - value(top[-1])) >= std::abs(value(top[-1]) - value(top[-2]))) {
+    while (top - bottom >= 2 &&
+           std::abs(value(next) - value(top[-1])) >= std::abs(value(top[-1]) - value(top[-2]))) {
       if (top - bottom == 2 && !closed) {
         found(bottom[0], bottom[1], 0.5), ++bottom;
       } else {

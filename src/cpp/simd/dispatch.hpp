@@ -37,9 +37,9 @@ struct Surrogate;
   X(void, panel_influence, (const InfluenceRequest&))                                                \
   X(Counts, crack_intensities, (CrackFormula, CrackLoad, const Block&))                              \
   X(Counts, tabled_intensities, (const CrackTable&, const Block&))                                   \
-  X(Counts, growth_rates, (const Law&, const Block&)) \
-  X(GrowthRun*, growth_by_size, (const GrowthProblem&)) \
-  X(GrowthRun*, growth_by_cycle, (const GrowthProblem&)) \
+  X(Counts, growth_rates, (const Law&, const Block&))                                                \
+  X(GrowthRun*, growth_by_size, (const GrowthProblem&))                                              \
+  X(GrowthRun*, growth_by_cycle, (const GrowthProblem&))                                             \
   X(void, patch_nodes, (const CrackedBody&, Point3* nodes))                                          \
   X(void, face_points, (const CrackFace&, int order, double* rows))                                  \
   X(void, face_polynomials, (const CrackFace&, const Point3* points, int count, double* rows))       \

@@ -48,7 +48,9 @@ def run(options: argparse.Namespace) -> int:
         for nu in np.unique(values["nu"]):
             rows = 0 if not options.file else slice(None) if np.ptp(values["nu"]) == 0 else values["nu"] == nu
             some = {name: _alike(column[rows]) for name, column in values.items()}
-            law = kind(*rates * (kind is LAWS["table"]), **{n: some[n] for n in constants}, length_unit=options.law_unit)
+            law = kind(
+                *rates * (kind is LAWS["table"]), **{n: some[n] for n in constants}, length_unit=options.law_unit
+            )
             given = {name: values[name][rows] for name in own if name != "residual" or np.any(some[name])}
             found = grow(make_crack(words, some), load, law, nu=nu, **given, **shared)
             codes = sum(code * (found.reason == reason) for code, reason in enumerate(REASONS))

@@ -20,7 +20,9 @@ _MOST_HISTORY_ROWS = 20_000_000
 _HISTORY = Column("stress", "number", "the history", ("load",), guesses=(*STRESS_GUESSES, "value", "signal"))
 _RATES = (
     Column("delta_K", "number", "the range of K", ("dK", "ΔK", "K range"), guesses=("delta K MPa sqrt m",)),
-    Column("rate", "number", "the growth in one cycle", ("da/dN", "dadN", "growth rate"), guesses=("dadN m per cycle",)),
+    Column(
+        "rate", "number", "the growth in one cycle", ("da/dN", "dadN", "growth rate"), guesses=("dadN m per cycle",)
+    ),
     Column("ratio", "number", "Kmin / Kmax", ("R", "stress ratio", "load ratio"), 0.0),
 )
 
@@ -89,5 +91,7 @@ def read_rates(options: argparse.Namespace, path: str) -> list[Any]:
         Table(*columns)
     except ValueError as error:
         refusal = vars(error).get("_refusal")
-        raise TableError(f"{path}: {f'row {numbers[refusal.bad.argmax()]}: {refusal.demand}' if refusal else error}") from None
+        raise TableError(
+            f"{path}: {f'row {numbers[refusal.bad.argmax()]}: {refusal.demand}' if refusal else error}"
+        ) from None
     return columns

@@ -81,7 +81,7 @@ def plain_miss(points: Any, values: Any, terms: Sequence[Term]) -> float:
     return float(np.sqrt(np.mean(_left_out(values - (solved @ values) @ rows, (solved * rows).sum(axis=0)) ** 2)))
 
 
-def fit_polynomial(points: Any, values: Any, weights: Any, aim: float) -> Polynomial:
+def fit_polynomial(points: Any, values: Any, weights: Any, aim: float, patience: int = 5) -> Polynomial:
     """Adds the terms that explain most, until no miss is over `aim` or more terms would only follow the noise."""
     basis, (count, size) = Basis(points), points.shape
     orthonormal, residual, leverage = np.empty((count, count)), weights * values, np.zeros(count)
@@ -89,7 +89,7 @@ def fit_polynomial(points: Any, values: Any, weights: Any, aim: float) -> Polyno
     terms: list[Term] = []
     used: list[Term] = []
     added, best, stalls = _lacking((0,) * size, known), (math.inf, 0, 0, residual), 0
-    while added and stalls < 5 and len(used) + len(added) <= max(0.65 * count, 1):
+    while added and stalls < patience and len(used) + len(added) <= max(0.65 * count, 1):
         for term, row in zip(added, basis.rows(added) * weights, strict=True):
             before, done = math.sqrt(row @ row), orthonormal[: len(used)]
             row -= (done @ row) @ done

@@ -37,7 +37,9 @@ def plot(growth: Growth, ax: Any) -> Any:
         lines[0].set_label(name)
         ax.plot(cycles[:, -1], size[:, -1], "o", color=colour, markersize=4)
     if np.ndim(growth.cycles) == 0:
-        ax.set_title(f"{growth.reason.replace('_', ' ')} after {growth.cycles:,.0f} cycles".replace(" after inf cycles", ""))
+        ax.set_title(
+            f"{growth.reason.replace('_', ' ')} after {growth.cycles:,.0f} cycles".replace(" after inf cycles", "")
+        )
     ax.set(xlabel="cycles", ylabel=unit_label(growth, "size"), xlim=(0, None), ylim=(0, None))
     if names:
         ax.legend(loc="upper left")

@@ -156,7 +156,10 @@ def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: i
 
     if depth > root.deepest_ellipse:
         warn(f"the crack is outside the checked range of a semi-ellipse at a notch: {ELLIPSE_RANGE}", RangeWarning)
-    record = solve_ellipse(body, [stress], nu, tol, threads)[0]
-    start, weights = record[4], np.polynomial.chebyshev.chebval(front_angles(-1, 1), record[5:])
-    relief = wall_relief(root.fall(depth), crack.half_length / depth, front_angles(start, 180 - start))
-    return np.append(record[:5], front_series(weights * relief))
+    has_floor = not callable(load) and not isinstance(body, Plate)  # see `_magnified` in _notch_fits.py
+    records = solve_ellipse(body, [stress, *[stress_function(body, load, (None, None))] * has_floor], nu, tol, threads)
+    start, (weights, *plain) = records[0, 4], np.polynomial.chebyshev.chebval(front_angles(-1, 1), records[:, 5:].T)
+    weights *= wall_relief(root.fall(depth), crack.half_length / depth, front_angles(start, 180 - start))
+    if has_floor:
+        weights = np.maximum(weights, root.plain_stress * plain[0])
+    return np.append(records[:, :5].max(axis=0), front_series(weights))

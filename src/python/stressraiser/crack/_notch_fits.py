@@ -93,12 +93,20 @@ class _Responses(_AtRoot):
 
 
 class _Stresses(_AtRoot):
-    """Those of the uncracked part, at Chebyshev's points across the depth, and then `Root.fall`."""
+    """Those of the uncracked part, at Chebyshev's points across the depth, and two more of `Root`."""
 
-    quantities = (*[Quantity("the stress under the root")] * DEGREES, Quantity("the fall of the stress", 10.0))
+    quantities = (
+        *[Quantity("the stress under the root")] * DEGREES,
+        Quantity("the fall of the stress", 10.0),
+        Quantity("the plain stress"),
+    )
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
-        return [*root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT, root.fall(depth)], 0.0
+        return [
+            *root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT,
+            root.fall(depth),
+            root.plain_stress,
+        ], 0.0
 
 
 def _measure(
@@ -138,35 +146,39 @@ def notch_intensity(
         np.copyto(result, factor * np.sqrt(np.pi * depth), where=straight & ~np.isnan(phi))
     if np.any(elliptical):
         check_opens(load)
-        *lifted, fall = measure(_Stresses, ~elliptical, ratio)
+        *lifted, fall, plain = measure(_Stresses, ~elliptical, ratio)
         field = list(np.tensordot(interpolation(DEGREES)[1], np.subtract(lifted, _LIFT), 1))
         for kind, body in plain_bodies(depth, crack.half_length, *section):
             if np.any(fits := kind & elliptical):
                 body = body._with([np.where(fits & ~body._impossible(), depth, np.nan), *body._values[1:]])
-                if series is None:
-                    outcome = _magnified(body, str(load), field, phi, nu, threads)
+                relief = wall_relief(fall, body.half_length / body.depth, phi)
+                if series is None and not isinstance(body, Plate):
+                    outcome = _magnified(body, str(load), field, relief, plain, phi, nu, threads)
                 else:
-                    outcome = weighted(body, range(len(series)), series, phi, nu, threads)
+                    terms = field if series is None else series
+                    outcome = weighted(body, range(len(terms)), [relief * term for term in terms], phi, nu, threads)
                 warn_of(outcome, phi, BODIES[type(body).__name__])
-                np.copyto(result, outcome.values * wall_relief(fall, body.half_length / body.depth, phi), where=fits)
+                np.copyto(result, outcome.values, where=fits)
         deep = np.broadcast_to(elliptical & (depth > (1 + 1e-6) * deepest), result.shape)
         warn_of(Outcome(result, int(deep.sum()), 0), phi, ELLIPSE_RANGE)
     return result * stress
 
 
-def _magnified(body: Elliptical, load: str, field: list[Any], phi: Any, nu: Any, threads: int | None) -> Outcome:
+def _magnified(
+    body: Elliptical, load: str, field: list[Any], relief: Any, plain: Any, phi: Any, nu: Any, threads: int | None
+) -> Outcome:
     """K in the plain body, times what the notch's field does to the same crack with the surface laid flat.
 
-    The field follows the distance from a round surface, so it is no function of y in the body itself.
+    The field follows the distance from a round surface, so it is no function of y in the body itself. A crack that
+    has outgrown the notch feels the whole section's load, so K is never less than for the `plain` stress.
     """
-    if isinstance(body, Plate):
-        return weighted(body, range(DEGREES), field, phi, nu, threads)
     depth, radius = body.depth, body._surface_radius()
     end = front_end(depth, body.half_length, radius)
     arc = radius * np.arccos(1 - end * depth / radius)
     flat = Plate(depth, np.clip(arc, depth / 2, 10 * depth), math.inf, invalid="nan")
-    angle = np.degrees(np.arcsin(np.clip((np.sin(np.radians(phi)) - end) / (1 - end), 0, 1)))
+    below = radius - np.hypot(body.half_length * np.cos(np.radians(phi)), radius - depth * np.sin(np.radians(phi)))
+    angle = np.degrees(np.arcsin(np.clip(below / depth, 0, 1)))
     on_flat = functools.partial(weighted, flat, phi=angle, nu=nu, threads=threads)
     fall = depth / radius / 2 * (load == "bending")
     ratio = on_flat(range(DEGREES), field).values / on_flat(range(2), [1 - fall, -fall]).values
-    return tabled(body, load, phi, ratio, nu, threads)
+    return tabled(body, load, phi, np.maximum(ratio * relief, plain), nu, threads)

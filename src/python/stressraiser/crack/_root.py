@@ -26,7 +26,7 @@ class Root:
 
     def __init__(self, shape: Family, load: str, nu: float) -> None:
         self.solution: Solution | None = None
-        stands_in = False
+        stands_in, self.nominal = False, shape._nominal(load)
         if isinstance(shape, Sharpens) and shape.r == 0:
             shape._check_proportions()
             model = Model(shape._draw(*shape._values), load, shape._nominal(load))
@@ -52,6 +52,15 @@ class Root:
             return mouth.imag * model.scale, -heading.imag * self.ligament
         meets_image = model.y_mirror and abs(mouth.imag * model.scale / self.ligament + heading.imag) < 1e-6
         return FLAT * self.ligament, self.ligament * (2 if meets_image else 1)
+
+    @computed_once
+    def plain_stress(self) -> float:
+        """That of the section through the root, if the part had no notch."""
+        model, mouth = self.site[:2]
+        if not model.physics.is_ring or not model.drawing.bounded:
+            return 1.0
+        own = model.drawing._replace(net_section=(model.origin + model.scale * mouth).real).nominal(model.load)
+        return own / (self.nominal or model.drawing.nominal(model.load))
 
     @property
     def deepest_ring(self) -> float:

@@ -27,7 +27,9 @@ BODIES = {
     "Through": "half_length <= 0.475 width",
 }
 _ALONG, _NU = 0, 5  # their places among the coordinates
-SURFACE_ANGLE = 5.0  # of the 90 degrees from a free surface to the deepest point: where K stands for that at the surface
+SURFACE_ANGLE = (
+    5.0  # of the 90 degrees from a free surface to the deepest point: where K stands for that at the surface
+)
 
 
 @functools.cache

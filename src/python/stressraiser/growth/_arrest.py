@@ -70,7 +70,9 @@ def notch_limit(
     for first in range(0, count, size):
         rows: Any = first if size == 1 else (slice(first, first + size), None)
         k, smooth, applied, *sizes = (v if np.ndim(v := rows_of(c, rows)) else float(v) for c in columns)
-        found[:, first : first + size] = _search(shape._with(sizes), load, nu, k / root, smooth, applied, stress is None)
+        found[:, first : first + size] = _search(
+            shape._with(sizes), load, nu, k / root, smooth, applied, stress is None
+        )
     limit, depth = found.reshape(2, *axes)
     return NotchLimit(wrap(limit), wrap(plain[1] / limit), wrap(depth))
 

@@ -71,7 +71,9 @@ class CrackedPart:
             crack = make(self.kind)
         law = dataclasses.replace(self.law, **{name: left.pop(name) for name in self.law._names() if name in left})
         if unknown := [name for name in left if name not in _RANDOM]:
-            raise ValueError(f"the limit state has no variable {', '.join(unknown)}: it takes cycles, {', '.join(taken)}")
+            raise ValueError(
+                f"the limit state has no variable {', '.join(unknown)}: it takes cycles, {', '.join(taken)}"
+            )
         own = {"crack": crack, "load": self.load, "law": law, "max_cycles": most_cycles, "history": self._block}
         return DEFAULTS | {"threads": 1, "progress": False, "tol": 1e-4} | self.options | left | own
 

@@ -56,5 +56,7 @@ def _found(sizes: Any, breaks: Any, way: Any) -> Any:
     if np.any((breaks == 0) & (sizes == sizes)):
         warn("the critical size is outside the checked range of K, so it is NaN", RangeWarning)
     if np.any(too_small := (breaks == 1) & (way == 0)):
-        warn(f"the critical size is outside the search, under {_START:g} of the given crack, so it is NaN", RangeWarning)
+        warn(
+            f"the critical size is outside the search, under {_START:g} of the given crack, so it is NaN", RangeWarning
+        )
     return np.where((breaks == 1) & ~np.asarray(too_small), sizes, np.nan)

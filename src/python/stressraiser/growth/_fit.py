@@ -65,7 +65,9 @@ def fit(
     start = {"C": 1.0, **dict.fromkeys(slope, 3.0), **constants}
     for name in names:
         if name not in kind._names() or not start.get(name, 0) > 0:
-            raise ValueError(f"free names {name!r}, which needs to be a constant of the law with a positive first guess")
+            raise ValueError(
+                f"free names {name!r}, which needs to be a constant of the law with a positive first guess"
+            )
     law = kind(**start, length_unit=law_unit)
 
     rules = {"stress_range": (stress_range, "finite and positive"), "ratio": (ratio, "finite and under 1")}

@@ -109,9 +109,13 @@ def inspection_interval(
         curves = fleet.curves(np.linspace(0, life, 201), schedules, quiet=best is not None)
         met = int(np.argmin([*(curve.pf[-1] <= target for curve in curves), False]))
         if not met:
-            warn(f"even {MOST_INSPECTIONS - 1:,} inspections leave a probability of {curves[0].pf[-1]:.2g}", RangeWarning)
+            warn(
+                f"even {MOST_INSPECTIONS - 1:,} inspections leave a probability of {curves[0].pf[-1]:.2g}", RangeWarning
+            )
             return Schedule(math.nan, schedules[0], curves[0])
-        best = Schedule(float(intervals[met - 1]) if met < len(curves) else math.inf, schedules[met - 1], curves[met - 1])
+        best = Schedule(
+            float(intervals[met - 1]) if met < len(curves) else math.inf, schedules[met - 1], curves[met - 1]
+        )
         if met == len(curves):
             break
         intervals = np.geomspace(intervals[met - 1], intervals[met], _CANDIDATES + 1)
@@ -172,7 +176,9 @@ class _Fleet:
         low = np.where(hits > 0, betaincinv(hits, trials - hits + 1, self.tail), 0.0)
         high = np.where(hits < trials, betainccinv(hits + 1, trials - hits, self.tail), 1.0)
         pf = weights / count
-        return [FailureCurve(cycles, pf[k], (low[k], high[k]), pf[0], count, invalid, self.seed) for k in range(1, len(pf))]
+        return [
+            FailureCurve(cycles, pf[k], (low[k], high[k]), pf[0], count, invalid, self.seed) for k in range(1, len(pf))
+        ]
 
     def _tally(self, cycles: Any, schedules: list[Any], first: int) -> tuple[Any, int, list[Warning]]:
         """The chances of being missed, and their squares, as [which, schedule, span of cycles in which it fails]."""

@@ -151,7 +151,10 @@ class Nasgro(Law):
     def _slots(self, constants: Mapping[str, Any]) -> Mapping[str, Any]:
         alpha, stress = constants["alpha"], constants["flow_ratio"]
         opening = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * np.cos(np.pi / 2 * stress) ** (1 / alpha)
-        closure = {"opening": opening if np.ndim(opening) else float(opening), "opening_slope": (0.415 - 0.071 * alpha) * stress}
+        closure = {
+            "opening": opening if np.ndim(opening) else float(opening),
+            "opening_slope": (0.415 - 0.071 * alpha) * stress,
+        }
         return {**constants, **closure, "m": constants["n"], "shape": constants["p"]}
 
 

@@ -98,7 +98,9 @@ def _run(case: Case, front: Front, inputs: list[Any], rows: Any, results: Any) -
         return engine.Engine(settings, front, inputs, case.heard).run(rows, results, by_cycle=False)
     engine.Engine(settings._replace(trace=None), front, inputs, case.heard).run(rows, results, by_cycle=False)
     cycles = results[engine.CYCLES, rows]
-    singly = ((cycles > 0) | (results[engine.END, rows] == engine.FRACTURE)) & (cycles < (math.inf if case.by_cycle else _FEWEST_PASSES * settings.block.count))
+    singly = ((cycles > 0) | (results[engine.END, rows] == engine.FRACTURE)) & (
+        cycles < (math.inf if case.by_cycle else _FEWEST_PASSES * settings.block.count)
+    )
     if (total := cycles[singly].sum()) > MOST_SINGLE_CYCLES:
         raise ValueError(
             f"this would take at least {total:.2g} single cycles, over the limit of {MOST_SINGLE_CYCLES:g}: give "
@@ -131,7 +133,9 @@ def _break_through(case: Case, plate: Any, given: Rows, rows: Any, results: Any)
         return after
 
     through = Through(before[engine.LENGTH], plate.width, invalid="nan")
-    case = _within(case, rows, continued)._replace(load="tension", residual=case.residual and np.ones_like, method="fitted")
+    case = _within(case, rows, continued)._replace(
+        load="tension", residual=case.residual and np.ones_like, method="fitted"
+    )
     after = continued(slice(None), lives(case, through, later, len(rows)))
     after[engine.CYCLES] = np.where(after[engine.END] == engine.AT_CYCLES, given.most_cycles, after[engine.CYCLES])
     after[engine.ERROR :] = np.maximum(after[engine.ERROR :], before[engine.ERROR :])

@@ -28,7 +28,11 @@ class Willenborg:
     threshold: Values | None = None
 
     def __post_init__(self) -> None:
-        rules = {"yield_stress": "finite and positive", "shut_off": "finite and above 1", "alpha": "finite and positive"}
+        rules = {
+            "yield_stress": "finite and positive",
+            "shut_off": "finite and above 1",
+            "alpha": "finite and positive",
+        }
         rules |= {} if self.threshold is None else {"threshold": "finite and not negative"}
         vars(self).update({name: checked(name, getattr(self, name), rule) for name, rule in rules.items()})
 
