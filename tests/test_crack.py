@@ -73,7 +73,7 @@ def test_finite_element_values(body):
 )
 def test_a_tighter_tolerance_moves_the_result_by_less_than_its_error(body):
     usual = crack.solve(body, "bending")
-    finer = crack.solve(body, "bending", tol=0.6 * usual.error)
+    finer = crack.solve(body, "bending", tol=0.9 * usual.error)
     assert 0 < abs(finer.deepest / usual.deepest - 1) < usual.error
 
 

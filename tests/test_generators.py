@@ -40,14 +40,14 @@ def test_a_row_of_the_fitted_table_and_resuming(tmp_path, monkeypatch):
 
 
 def test_a_crack_table_and_resuming(tmp_path):
-    crack_samples.complete(tmp_path, {"Through": 8}, workers=1)
-    path = tmp_path / "Through.jsonl"
+    crack_samples.complete(tmp_path, {"Edge": 8}, workers=1)
+    path = tmp_path / "Edge.jsonl"
     path.write_text(path.read_text()[:-40])  # a stop in the middle of a line
-    count = generate_cracks.SOLVES["Through"]
-    crack_samples.complete(tmp_path, {"Through": count}, workers=1)
-    samples = crack_samples.stored(tmp_path, "Through")
+    count = generate_cracks.SOLVES["Edge"]
+    crack_samples.complete(tmp_path, {"Edge": count}, workers=1)
+    samples = crack_samples.stored(tmp_path, "Edge")
     assert [sample["index"] for sample in samples] == list(range(count))
-    made, shipped = generate_cracks.fit("Through", samples), np.load(generate_cracks.TARGET / "Through.npz")
+    made, shipped = generate_cracks.fit("Edge", samples), np.load(generate_cracks.TARGET / "Edge.npz")
     np.testing.assert_allclose(made["scale"], shipped["scale"], atol=1e-5)
     np.testing.assert_allclose(made["tension"][:4], shipped["tension"][:4], atol=2e-5)
     assert sum(table.stat().st_size for table in generate_cracks.TARGET.iterdir()) < 5e6

@@ -65,6 +65,7 @@ BODIES: dict[str, Callable[..., Any]] = {
     "Through": lambda deep: crack.Through(1, 2 / max(1 - 20**-deep, 1e-4)),
 }
 STRIPS = ("Edge", "Through")
+VANISHING = {"Bar": 384, "PipeCircumferential": 896}  # from these samples on, the crack lies in a half-space
 
 
 def body_at(name: str, shares: Iterable[float]) -> tuple[Any, float]:
@@ -89,6 +90,9 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
         if index >= 1152:  # and those that do so nearly all round
             shares[[0, 2, 3]] = 0.08 + 0.3 * point[0], 0.82 + 0.18 * shares[2], 0.85 + 0.15 * shares[3]
     body, nu = body_at(name, shares)
+    sizes = body._values
+    if index >= VANISHING.get(name, math.inf):
+        body, sizes = crack.Plate(*sizes[:2], math.inf), (*sizes[:2], *(1e12 * size for size in sizes[2:]))
     phi = np.pi / 2 - (np.pi / 2 - (-np.pi / 2 if name in STRIPS else front_start(body))) * SHARES
     across = [np.polynomial.Chebyshev.basis(n, (0 if body._breaks_surface else -1, 1)) for n in range(DEGREES)]
     if name in STRIPS:
@@ -100,7 +104,7 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
             weights = weights_on_front(body, stresses, nu, LEVEL, 1, phi, False)
         except TooLarge:  # a tiny crack just under the surface of a huge bar
             weights = weights_on_front(body, stresses, nu, LEVEL - 1, 1, phi, False)
-    return dict(name=name, index=index, sizes=body._values, nu=nu, phi=phi.tolist(), weights=weights.tolist())
+    return dict(name=name, index=index, sizes=sizes, nu=nu, phi=phi.tolist(), weights=weights.tolist())
 
 
 def stored(cache: Path, name: str) -> list[dict[str, Any]]:
