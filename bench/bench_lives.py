@@ -27,24 +27,23 @@ def theirs(geometry: Any, grid: int, chunk: int = 1000) -> Any:
 
 
 def lives() -> None:
-    """damocles gets the coarsest grid that is as accurate as we are, and the chunks that suit it best."""
+    """Each side gets the coarsest setting that keeps all its lives within the aim, and damocles its best chunks."""
     plate = damocles.NewmanRajuSurfaceCrack(THICKNESS, WIDTH / 2, aspect=0.8)
     exact = ours(1e-9)
     for name, geometry in (("the same plate", plate), ("a constant Y", damocles.SurfaceCrack())):
         converged = theirs(geometry, 3000)
         check(np.allclose(exact, converged, rtol=0.25), f"lives against {name}")
-        for tol in (1e-3, 1e-5):
-            error = np.abs(ours(tol) / exact - 1).max()
-            check(error < 3 * tol, f"lives at tol={tol}")
-            grids = np.geomspace(8, 2000, 40).astype(int)
-            grid = next(n for n in grids if np.abs(theirs(geometry, n) / converged - 1).max() <= max(error, tol))
-            entries = {
-                f"{chunk}": functools.partial(theirs, geometry, grid, chunk) for chunk in (100, 400, 1600, COUNT)
-            }
-            seconds, _ = race({"ours": functools.partial(ours, tol), **entries})
+        for aim in (1e-3, 1e-4):
+            tol = next(t for t in aim * np.geomspace(10, 0.01, 19) if np.abs(ours(t) / exact - 1).max() <= aim)
+            grids = np.geomspace(8, 2000, 80).astype(int)
+            grid = next(n for n in grids if np.abs(theirs(geometry, n) / converged - 1).max() <= aim)
+            entries = {f"{chunk}": functools.partial(theirs, geometry, grid, chunk) for chunk in (100, 400, 1600, COUNT)}
+            seconds, _ = race({"ours": functools.partial(ours, tol), **entries}, rounds=9)
             peer = min(seconds[chunk] for chunk in entries)
-            figures = f"{1e6 * seconds['ours'] / COUNT:.2f} µs a life at tol={tol:g} (error {error:.0e})"
+            figures = f"{1e6 * seconds['ours'] / COUNT:.2f} µs a life to {aim:g} (tol={tol:.1g})"
             target(f"{figures}, against damocles with {name} on {grid} points", peer / seconds["ours"], at_least=10)
+        seconds, _ = race({"ours": lambda: ours(1e-5), "theirs": functools.partial(theirs, geometry, 250, COUNT)})
+        target(f"both by default, {1e6 * seconds['ours'] / COUNT:.2f} µs, with {name}", seconds["theirs"] / seconds["ours"], at_least=10)
 
 
 def counting(size: int = 10_000_000) -> None:

@@ -146,7 +146,7 @@ def fit(name: str, samples: list[dict[str, Any]]) -> dict[str, Any]:
     at, columns = coordinates(name, samples), columns_of(name, samples)
     varying = VARYING[name]
     level = np.log2(np.average(columns["0"], axis=1, weights=np.gradient(SHARES)))
-    scale = fit_polynomial(at[:, 0, varying], level, np.ones(len(at)), SCALE_AIM)
+    scale = fit_polynomial(at[:, 0, varying], level, np.ones(len(at)), SCALE_AIM * (3 if name == "Plate" else 1))
     terms = np.zeros((len(scale.terms), AXES), np.uint8)
     terms[:, varying] = scale.terms
     table = {"version": FORMAT_VERSION, "scale": scale.coefficients, "scale terms": terms}

@@ -92,7 +92,7 @@ SR_INLINE std::array<Vec, kCrackCoordinates> coordinates_of(const Ratios& ratios
 // Beyond the range the scale is continued as a straight line in these measures of the first three ratios.
 template <CrackBody Body>
 SR_INLINE Vec measure(int ratio, Vec x) {
-  if (ratio == 0) return x / (0.05 + x);
+  if (ratio == 0) return quick_log2(0.5 + x);  // as the embedded ellipse goes, at both ends
   if (ratio == 2 && is_pipe(Body)) return 1.0 / (1.0 + x);
   return is_straight(Body) ? quick_log2(1.0 - x) : 1.0 / (1.6 - x);
 }

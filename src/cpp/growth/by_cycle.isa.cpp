@@ -146,7 +146,7 @@ class ByCycle final : public GrowthRun {
       }
       for (int j = 0; j < padded; j += kLanes) {
         const Drive found =
-            drive(problem_.law, constants, factor * load(tops_ + j), factor * load(bottoms_ + j), threshold);
+            drive(problem_.law, problem_.law.kind, constants, factor * load(tops_ + j), factor * load(bottoms_ + j), threshold);
         total += select(found.excess > 0, found.rate, Vec{});
       }
       advances[p] = sum(total) / problem_.unit;

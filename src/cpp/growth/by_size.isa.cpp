@@ -44,6 +44,13 @@ struct Pack {
   Mask dormant, unknown, beyond_table;  // in any stage of this step
 };
 
+// What outlives no stage.
+struct Working {
+  Vec applied[kMostPoints], residual[kMostPoints], advances[kMostPoints], peak, threshold;
+  Drive drives[kMostPoints];
+};
+constexpr int kTile = 32 / kLanes;  // packs that fit the nearest cache together
+
 SR_INLINE Vec log_limit(Vec limit) { return log(clamp(limit, 1e-300, 1e300)); }
 
 class BySize final : public GrowthRun {
@@ -72,90 +79,135 @@ class BySize final : public GrowthRun {
   }
 
   double advance(const Intensities& k) override {
-    for (std::size_t first = 0; first < count; first += kLanes) find_slopes(packs_[first / kLanes], k, first);
     has_stepped = stage_ == 0 || stage_ == kLast;
-    if (has_stepped) {
-      for (std::size_t first = 0; first < count; first += kLanes) {
-        Pack& pack = packs_[first / kLanes];
+    for_each_tile([&](std::size_t first, int size) {
+      find_slopes(k, first, size);
+      if (!has_stepped) return place(stage_ + 1, first, size);
+      for (std::size_t at = first; at < first + size * kLanes; at += kLanes) {
+        Pack& pack = packs_[at / kLanes];
         const Vec end = stage_ == 0 ? start(pack) : judge(pack);
-        store(&ends_[first], end);
-        if (problem_.traced || any(end >= 0)) report(pack, end, first);
+        store(&ends_[at], end);
+        if (problem_.traced || any(end >= 0)) report(pack, end, at);
       }
-      drop_ended();
-    }
+    });
     stage_ = has_stepped ? 1 : stage_ + 1;
-    for (std::size_t first = 0; first < count; first += kLanes) place(packs_[first / kLanes], first);
+    if (has_stepped) {
+      drop_ended();
+      for_each_tile([&](std::size_t first, int size) { place(1, first, size); });
+    }
     return 0;
   }
 
  private:
+  template <class Work>
+  void for_each_tile(const Work& work) {
+    for (std::size_t first = 0; first < count; first += kTile * kLanes)
+      work(first, static_cast<int>(std::min<std::size_t>(kTile, (count - first + kLanes - 1) / kLanes)));
+  }
+
   // K is not asked for beyond a limit, but taken to rise from there with the root of the size.
-  void place(Pack& pack, std::size_t first) {
-    for (int y = 0; y < kStates; ++y) {
-      Vec slope{};
-      for (int j = 0; j < stage_; ++j) slope += kWeights[stage_][j] * pack.slopes[j][y];
-      pack.trial[y] = pack.life.state[y] + pack.life.step * slope;
+  void place(int stage, std::size_t first, int size) {
+    Pack* const packs = &packs_[first / kLanes];
+    for (int i = 0; i < size; ++i) {
+      Pack& pack = packs[i];
+      Vec slopes[kStates] = {};
+      for (int j = 0; j < stage; ++j) {
+        for (int y = 0; y < kStates; ++y) slopes[y] += kWeights[stage][j] * pack.slopes[j][y];
+      }
+      for (int y = 0; y < kStates; ++y) pack.trial[y] = pack.life.state[y] + pack.life.step * slopes[y];
+      if (stage == 1) pack.dormant = pack.unknown = pack.beyond_table = Mask{};
     }
-    pack.depth = exp(pack.trial[0]), pack.length = problem_.has_length ? exp(pack.trial[1]) : pack.depth;
-    store(&depths[first], min(pack.depth, pack.life.most_depth));
-    store(&lengths[first], min(pack.length, pack.life.most_length));
-    if (stage_ == 1) pack.dormant = pack.unknown = pack.beyond_table = Mask{};
+    for (int i = 0; i < size; ++i) {
+      Pack& pack = packs[i];
+      pack.depth = exp(pack.trial[0]), pack.length = problem_.has_length ? exp(pack.trial[1]) : pack.depth;
+      store(&depths[first + i * kLanes], min(pack.depth, pack.life.most_depth));
+      store(&lengths[first + i * kLanes], min(pack.length, pack.life.most_length));
+    }
   }
 
-  void find_slopes(Pack& pack, const Intensities& k, std::size_t first) const {
-    const Lasting& life = pack.life;
+  // Each loop over the tile is short, so that the processor can overlap its long chains of arithmetic.
+  void find_slopes(const Intensities& k, std::size_t first, int size) {
+    Pack* const packs = &packs_[first / kLanes];
     const int points = problem_.points();
-    const Vec to_law = sqrt(problem_.unit * pack.depth / load(&depths[first]));
-    const Vec threshold = threshold_at(life.constants, problem_.unit * pack.depth);
-    Vec applied[kMostPoints] = {}, residual[kMostPoints] = {}, advances[kMostPoints] = {};
-    Vec peak = splat(kTiny), check{}, high, low;
-    for (int p = 0; p < points; ++p) {
-      applied[p] = to_law * gather(k.applied[p], first, count);
-      residual[p] = to_law * gather(k.residual[p], first, count);
-      cycle_ends(applied[p] * (life.offset + life.scale * problem_.least),
-                 applied[p] * (life.offset + life.scale * problem_.most), residual[p], problem_.shears, high,
-                 low);
-      peak = max(high, peak), check += applied[p] + residual[p];
-      if (p == problem_.depth_points)
-        applied[p] *= problem_.surface_factor, residual[p] *= problem_.surface_factor;
-    }
+    for (int i = 0; i < size; ++i) take(packs[i], tile_[i], k, first + i * kLanes);
     for (std::size_t cycle = 0; cycle < problem_.cycles; ++cycle) {
-      const Vec one = life.offset + life.scale * problem_.lows[cycle];
-      const Vec other = life.offset + life.scale * problem_.highs[cycle];
-      Drive drives[kMostPoints] = {};
-      Vec lead{};
       for (int p = 0; p < points; ++p) {
-        cycle_ends(applied[p] * one, applied[p] * other, residual[p], problem_.shears, high, low);
-        drives[p] = drive(problem_.law, life.constants, high, low, threshold);
-        lead = max(drives[p].excess, lead);
+        if (problem_.law.kind == LawKind::kParis) {
+          find_drives<true>(packs, size, cycle, p);
+        } else {
+          find_drives<false>(packs, size, cycle, p);
+        }
       }
-      if (cycle == 0) pack.beyond_table |= drives[0].beyond_table;
-      const Vec ramp = min(kRamp * threshold, lead);
-      for (int p = 0; p < points; ++p) {
-        Vec rate = select(drives[p].excess > 0, drives[p].rate, Vec{});
-        if (const Mask slowed = (drives[p].excess > 0) & (drives[p].excess < ramp); any(slowed))
-          rate = select(slowed, rate * drives[p].excess / ramp, rate);
-        advances[p] += problem_.shares[cycle] * rate;
-      }
+      for (int i = 0; i < size; ++i) add_advances(tile_[i], problem_.shares[cycle]);
+      for (int i = 0; cycle == 0 && i < size; ++i) packs[i].beyond_table |= tile_[i].drives[0].beyond_table;
     }
-    const Vec deeper = max(advances[0], advances[problem_.depth_points - 1]);
-    const Vec longer = problem_.has_length && problem_.law.kind != LawKind::kKeepShape
-                           ? length_rate(deeper, advances[points - 1], pack.depth / pack.length,
-                                         gather(k.sine, first, count))
-                           : deeper;
-    const Mask grows = deeper + longer > 1e-250;
-    const Vec slowness = select(grows, 2.0 / (deeper + longer), Vec{});
-    Vec* const slopes = pack.slopes[stage_];
-    slopes[0] = deeper * slowness, slopes[1] = longer * slowness,
-    slopes[2] = problem_.unit * pack.depth * slowness;
-    pack.dormant |= ~grows, pack.unknown |= check != check;
-    if (stage_ == 0 || stage_ == kEarly || stage_ == kLate || stage_ == kLast)
-      find_nearness(pack, peak, gather(k.fill, first, count));
+    const bool has_own_rate = problem_.has_length && problem_.law.kind != LawKind::kKeepShape;
+    for (int i = 0; i < size; ++i) {
+      Pack& pack = packs[i];
+      const Vec* const advances = tile_[i].advances;
+      const Vec deeper = max(advances[0], advances[problem_.depth_points - 1]);
+      const Vec sine = gather(k.sine, first + i * kLanes, count);
+      const Vec longer = has_own_rate ? length_rate(deeper, advances[points - 1], pack.depth / pack.length, sine) : deeper;
+      const Mask grows = deeper + longer > 1e-250;
+      const Vec slowness = select(grows, 2.0 / (deeper + longer), Vec{});
+      Vec* const slopes = pack.slopes[stage_];
+      slopes[0] = deeper * slowness, slopes[1] = longer * slowness, slopes[2] = problem_.unit * pack.depth * slowness;
+      pack.dormant |= ~grows;
+    }
+    if (stage_ == 0 || stage_ == kEarly || stage_ == kLate || stage_ == kLast) {
+      for (int i = 0; i < size; ++i) tile_[i].peak = 2.0 * log_limit(tile_[i].peak / packs[i].life.toughness);
+      for (int i = 0; i < size; ++i) find_nearness(packs[i], tile_[i].peak, gather(k.fill, first + i * kLanes, count));
+    }
   }
 
-  void find_nearness(Pack& pack, Vec peak, Vec fill) const {
+  SR_INLINE void take(Pack& pack, Working& own, const Intensities& k, std::size_t first) const {
     const Lasting& life = pack.life;
-    Vec nearness = 2.0 * log_limit(peak / life.toughness), nearest = splat(end::kFracture);
+    const Vec asked = load(&depths[first]);
+    const Vec to_law = any(asked < pack.depth) ? root_of_unit_ * sqrt(pack.depth / asked) : splat(root_of_unit_);
+    const Vec least = life.offset + life.scale * problem_.least, most = life.offset + life.scale * problem_.most;
+    Vec peak = splat(kTiny), check{}, high, low;
+    for (int p = 0, points = problem_.points(); p < points; ++p) {
+      const Vec applied = to_law * gather(k.applied[p], first, count);
+      const Vec residual = to_law * gather(k.residual[p], first, count);
+      cycle_ends(applied * least, applied * most, residual, problem_.shears, high, low);
+      peak = max(high, peak), check += applied + residual;
+      const double factor = p == problem_.depth_points ? problem_.surface_factor : 1;
+      own.applied[p] = factor * applied, own.residual[p] = factor * residual, own.advances[p] = Vec{};
+    }
+    own.peak = peak, own.threshold = threshold_at(life.constants, problem_.unit * pack.depth);
+    pack.unknown |= check != check;
+  }
+
+  template <bool IsParis>
+  void find_drives(const Pack* packs, int size, std::size_t cycle, int p) {
+    const LawKind kind = IsParis ? LawKind::kParis : problem_.law.kind;
+    const double one = problem_.lows[cycle], other = problem_.highs[cycle];
+    for (int i = 0; i < size; ++i) {
+      const Lasting& life = packs[i].life;
+      Working& own = tile_[i];
+      Vec high, low;
+      cycle_ends(own.applied[p] * (life.offset + life.scale * one), own.applied[p] * (life.offset + life.scale * other),
+                 own.residual[p], problem_.shears, high, low);
+      own.drives[p] = drive(problem_.law, kind, life.constants, high, low, own.threshold);
+    }
+  }
+
+  SR_INLINE void add_advances(Working& own, double share) const {
+    const int points = problem_.points();
+    Vec lead{};
+    for (int p = 0; p < points; ++p) lead = max(own.drives[p].excess, lead);
+    const Vec ramp = min(kRamp * own.threshold, lead);
+    for (int p = 0; p < points; ++p) {
+      const Vec excess = own.drives[p].excess;
+      Vec rate = select(excess > 0, own.drives[p].rate, Vec{});
+      if (const Mask slowed = (excess > 0) & (excess < ramp); any(slowed)) rate = select(slowed, rate * excess / ramp, rate);
+      own.advances[p] += share * rate;
+    }
+  }
+
+  SR_INLINE void find_nearness(Pack& pack, Vec nearness, Vec fill) const {
+    const Lasting& life = pack.life;
+    Vec nearest = splat(end::kFracture);
     const auto consider = [&](Vec other, int end) {
       nearest =
           select((other > nearness) & (stage_ > 0 ? other == other : nearness < 0), splat(end), nearest);
@@ -275,6 +327,8 @@ class BySize final : public GrowthRun {
   const double window_ = 0.7 * std::cbrt(problem_.tol);  // the longest way to an end that is extrapolated
   std::vector<Pack> packs_;
   std::vector<double> ends_;
+  const double root_of_unit_ = std::sqrt(problem_.unit);
+  Working tile_[kTile] = {};
   int stage_ = 0;
 };
 

@@ -44,19 +44,19 @@ inline double look_up(const Law& law, double ratio, double log_range, bool& beyo
 }
 
 // `high` and `low` are the ends of the cycle's K.
-SR_INLINE Drive drive(const Law& law, const Vec* c, Vec high, Vec low, Vec threshold) {
+SR_INLINE Drive drive(const Law& law, LawKind kind, const Vec* c, Vec high, Vec low, Vec threshold) {
   using namespace constant;
   const Mask opens = high > 0;
   high = max(high, splat(kTiny));
-  if (law.kind == LawKind::kNasgro) {
+  if (kind == LawKind::kNasgro) {
     low = max(low, -2.0 * high);
   } else if (!law.full_range) {
-    low = max(low, law.kind == LawKind::kTable ? high * std::min(law.ratios[0], 0.0) : Vec{});
+    low = max(low, kind == LawKind::kTable ? high * std::min(law.ratios[0], 0.0) : Vec{});
   }
   Vec range = high - low, rate{};
   Mask beyond{};
   const auto reserve = [&] { return max(1.0 - high / c[kCritical], splat(1e-9)); };
-  switch (law.kind) {
+  switch (kind) {
     case LawKind::kWalker:
       range = high * power_of(range / high, c[kShape]);
       [[fallthrough]];

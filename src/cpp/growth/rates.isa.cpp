@@ -12,7 +12,7 @@ Counts growth_rates(const Law& law, const Block& block) {
     Vec check = range + ratio + size;
     for (int k = 0; k < constant::kCount; ++k) c[k] = load(block.in[3 + k] + i), check += abs(c[k]);
     const Vec high = range / (1.0 - ratio);
-    const Drive found = drive(law, c, high, high - range, threshold_at(c, size));
+    const Drive found = drive(law, law.kind, c, high, high - range, threshold_at(c, size));
     const Vec rate =
         select(high >= c[constant::kCritical], splat(kInfinity), select(found.excess > 0, found.rate, Vec{}));
     store(block.out + i, select(check == check, rate, splat(kNaN)));

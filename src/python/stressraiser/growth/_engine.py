@@ -22,7 +22,7 @@ INPUTS = (
 )  # fmt: skip
 CYCLES, DEPTH, LENGTH, END, ERROR, BEYOND_TABLE = range(6)
 INVALID, FRACTURE, AT_DEPTH, OUT_OF_RANGE, AT_CYCLES, ARREST = range(6)
-_CHUNK, _CHUNK_BY_CYCLE = 4096, 64
+_CHUNK, _CHUNK_BY_CYCLE = 12_000, 64
 _RATES_AT_ONCE = 4e6  # a fraction of a second, after which Ctrl-C is heard
 
 
@@ -51,8 +51,7 @@ class Engine:
             return
         workers, classes = self.settings.workers, self.settings.block.classes.shape[1]
         size = _CHUNK_BY_CYCLE if by_cycle else int(np.clip(_RATES_AT_ONCE / classes, 8, _CHUNK))
-        if by_cycle:
-            size = min(size, -(-len(rows) // thread_count(workers.threads)))
+        size = min(size, max(-(-len(rows) // thread_count(workers.threads)), 1 if by_cycle else _CHUNK // 6))
         tasks = ((rows[first : first + size], min(size, len(rows) - first)) for first in range(0, len(rows), size))
         counting = workers._replace(threads=1 if len(rows) <= size else workers.threads, stop=self.stopped.set)
         with progress_bar(by_cycle and workers.progress, None, "cycle") as advance:
