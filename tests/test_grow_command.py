@@ -53,6 +53,11 @@ def test_histories_with_any_heading_or_none(command, tmp_path, text):
     assert command(*EDGE, *PARIS, "--history", path, *CSV).numbers("cycles") == pytest.approx(steady)
 
 
+def test_a_gap_in_a_history_is_reported(command, tmp_path):
+    (path := tmp_path / "history.csv").write_text("stress\n0\n\n100\n")
+    assert "row 3: no stress" in command(*EDGE, *PARIS, "--history", path).err
+
+
 def test_a_table_of_rates(command, tmp_path):
     (path := tmp_path / "rates.csv").write_text("dK,da/dN\n10,1e-9\n1000,1e-3\n")
     found, paris = (command(*EDGE, *law, "--stress-range", 100, *CSV) for law in (("--law-table", path), PARIS))
@@ -66,6 +71,7 @@ def test_a_table_of_rates(command, tmp_path):
     [
         ("stress\n0\nNaN\n5\n1\n", "row 3"), ("0\n5\n1\noverload\n", "row 4"), ("nan\n5\n1\n", "row 1"),
         ("stress\n1\n2\n3\n", "no reversal from row 2 to row 4"), ("0,5\n1,50\n2,7\n", "found no header"),
+        ("stress\n0\n#DIV/0!\n5\n1\n", "row 3"),
     ],
 )  # fmt: skip
 def test_bad_histories(command, tmp_path, text, message):

@@ -65,7 +65,8 @@ BODIES: dict[str, Callable[..., Any]] = {
     "Through": lambda deep: crack.Through(1, 2 / max(1 - 20**-deep, 1e-4)),
 }
 STRIPS = ("Edge", "Through")
-VANISHING = {"Bar": 384, "PipeCircumferential": 896}  # from these samples on, the crack lies in a half-space
+VANISHING = {"Bar": range(384, 448), "PipeCircumferential": range(896, 1024)}  # samples that lie in a half-space
+LONG_AND_DEEP = {"PipeCircumferential": 1024, "PipeAxial": 768}  # from these samples on, where K changes fastest
 
 
 def body_at(name: str, shares: Iterable[float]) -> tuple[Any, float]:
@@ -89,9 +90,11 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
         shares = np.array([0.55 * point[0], shares[1], 0.65 + 0.35 * shares[2], shares[3] ** 0.6])
         if index >= 1152:  # and those that do so nearly all round
             shares[[0, 2, 3]] = 0.08 + 0.3 * point[0], 0.82 + 0.18 * shares[2], 0.85 + 0.15 * shares[3]
+    if index >= LONG_AND_DEEP.get(name, math.inf):
+        shares[[0, 2]] = 0.3 + 0.7 * point[0], 0.45 + 0.55 * point[2]
     body, nu = body_at(name, shares)
     sizes = body._values
-    if index >= VANISHING.get(name, math.inf):
+    if index in VANISHING.get(name, ()):
         body, sizes = crack.Plate(*sizes[:2], math.inf), (*sizes[:2], *(1e12 * size for size in sizes[2:]))
     phi = np.pi / 2 - (np.pi / 2 - (-np.pi / 2 if name in STRIPS else front_start(body))) * SHARES
     across = [np.polynomial.Chebyshev.basis(n, (0 if body._breaks_surface else -1, 1)) for n in range(DEGREES)]

@@ -20,7 +20,7 @@ from stressraiser.crack._tables import BODIES, DEGREES, FORMAT_VERSION
 
 TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "cracks"
 SOLVES = {
-    "Plate": 1024, "Bar": 448, "BarEmbedded": 1408, "PipeCircumferential": 1024, "PipeAxial": 768, "Edge": 64,
+    "Plate": 1024, "Bar": 448, "BarEmbedded": 1408, "PipeCircumferential": 1280, "PipeAxial": 896, "Edge": 64,
     "Through": 64,
 }  # fmt: skip
 AXES = 6  # along the front, and then the crack's own: see src/cpp/formulas/crack_table.hpp
@@ -85,7 +85,7 @@ def fit_column(name: str, column: str, at: Any, values: Any) -> tuple[Any, Any]:
     """Terms and coefficients. The aim is relative to the front's largest K, or for high degrees to a uniform load's."""
     largest = np.abs(values[:, SHARES <= 0.9] if name not in ("BarEmbedded", *STRIPS) else values).max(axis=1)
     high = column.isdigit() and int(column) > 1
-    aim = (1e-4 if high else 1e-6) if name in STRIPS else 1.5e-3 if high and name != "BarEmbedded" else 6e-4
+    aim = (1e-4 if high else 1e-6) if name in STRIPS else 1.5e-3 if high and name in ("Plate", "Bar") else 6e-4
     varying = VARYING[name] + [AXES - 1] * (name not in STRIPS)
     terms, coefficients = [], []
     for degree, series in enumerate(along_front(name, at[..., 0], values, degree_along(name, column)).T):

@@ -96,7 +96,7 @@ def report_semi_ellipses() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=3)
     parser.add_argument(
         "--cache", type=Path, default=Path("build/crack_checks"), help="delete it if the solver changes"
     )

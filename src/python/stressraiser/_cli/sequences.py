@@ -76,6 +76,8 @@ def read_profile(options: argparse.Namespace, path: str) -> Callable[[Any], Any]
 
 def read_history(options: argparse.Namespace, path: str) -> Any:
     numbers, stresses = read_numbers(options, path, [_HISTORY], _MOST_HISTORY_ROWS)
+    if gaps := np.setdiff1d(np.arange(numbers[0], numbers[-1]), numbers, assume_unique=True).tolist():
+        note(f"{path}: row {gaps[0]}{f' and {len(gaps) - 1:,} more' * (len(gaps) > 1)}: no stress, so left out")
     steps = np.diff(stresses)
     if not steps.any() or (len(steps) > 1 and not steps.min() < 0 < steps.max()):
         raise TableError(f"{path}: the stress has no reversal from row {numbers[0]} to row {numbers[-1]}")

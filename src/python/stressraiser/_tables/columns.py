@@ -44,7 +44,7 @@ _UNITS = LENGTH_UNITS | {
 _BRACKETED = re.compile(r"(.+?)\s*[\[(]\s*([^\[\]()]*?)\s*[\])]")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
 _LONGEST_HEADING = 100
-_CASED = tuple("DdCAmnpq")  # names that mean something else in the other case
+_CASED = tuple("DdCAnp")  # names that mean something else in the other case
 
 
 def known_unit(text: str) -> str | None:

@@ -16,6 +16,7 @@ from .units import UnitKeeper
 
 _BLANKS = " \t\r\n\u00a0\u202f\u3000\u200b\ufeff"
 _MOST_REMARK_ROWS = 100
+_SHEET_ERROR = r"^#(?:N/A|NV|[A-Z/0]+[!?])$"
 
 
 @dataclass
@@ -118,6 +119,8 @@ class RowParser:
             if 0 not in trimmed:  # but not without any size beside it
                 sized = [lengths_of(trimmed[self.found[column.name].position]) > 0 for column in self.numeric]
                 comments |= _mask(pc.starts_with(batch.columns[0], "#")) & ~np.any(sized, axis=0)
+            if 0 in trimmed:  # a spreadsheet's error, such as #N/A, is a bad cell
+                comments &= ~_mask(pc.match_substring_regex(trimmed[0], _SHEET_ERROR))
             if comments.any():
                 self.note("rows that start with # are left out as comments")
             keep &= ~comments
