@@ -37,13 +37,19 @@ def lives() -> None:
             tol = next(t for t in aim * np.geomspace(10, 0.01, 19) if np.abs(ours(t) / exact - 1).max() <= aim)
             grids = np.geomspace(8, 2000, 80).astype(int)
             grid = next(n for n in grids if np.abs(theirs(geometry, n) / converged - 1).max() <= aim)
-            entries = {f"{chunk}": functools.partial(theirs, geometry, grid, chunk) for chunk in (100, 400, 1600, COUNT)}
+            entries = {
+                f"{chunk}": functools.partial(theirs, geometry, grid, chunk) for chunk in (100, 400, 1600, COUNT)
+            }
             seconds, _ = race({"ours": functools.partial(ours, tol), **entries}, rounds=9)
             peer = min(seconds[chunk] for chunk in entries)
             figures = f"{1e6 * seconds['ours'] / COUNT:.2f} µs a life to {aim:g} (tol={tol:.1g})"
             target(f"{figures}, against damocles with {name} on {grid} points", peer / seconds["ours"], at_least=10)
         seconds, _ = race({"ours": lambda: ours(1e-5), "theirs": functools.partial(theirs, geometry, 250, COUNT)})
-        target(f"both by default, {1e6 * seconds['ours'] / COUNT:.2f} µs, with {name}", seconds["theirs"] / seconds["ours"], at_least=10)
+        target(
+            f"both by default, {1e6 * seconds['ours'] / COUNT:.2f} µs, with {name}",
+            seconds["theirs"] / seconds["ours"],
+            at_least=10,
+        )
 
 
 def counting(size: int = 10_000_000) -> None:

@@ -60,7 +60,9 @@ def test_each_law_against_quadrature(law):
     exact = quad(lambda a: 1 / law.rate(k(a), 0.2, size=a), 1, last, epsrel=1e-8, limit=200)[0]
     found = grow(crack.Edge(1, 40), "tension", law, stress_range=100, ratio=0.2, toughness=2000)
     kinked = isinstance(law, growth.Table)
-    assert (found.cycles, found.depth) == pytest.approx((exact, last), rel=5e-4 if kinked else 1e-4) and found.reason == "fracture"
+    assert (found.cycles, found.depth) == pytest.approx(
+        (exact, last), rel=5e-4 if kinked else 1e-4
+    ) and found.reason == "fracture"
 
 
 @pytest.mark.parametrize("half_length", [1.5, 5, 30])
@@ -197,6 +199,12 @@ def test_a_crack_that_never_grows_or_is_broken_already():
         found = grow(PLATE, "tension", Paris(1e-12, 3, threshold=100), toughness=2000, **options)
         assert found.cycles.tolist() == [math.inf, math.inf, "history" in options] and found.depth.tolist() == [1, 1, 1]
         assert found.reason.tolist() == ["arrest", "arrest", "fracture"]
+
+
+def test_an_end_that_is_reached_at_the_start():
+    found = grow(PLATE, "tension", LAW, stress_range=100, final_size=[0.5, 9], max_cycles=[9, 0])
+    assert (found.cycles.tolist(), found.depth.tolist()) == ([0, 0], [1, 1])
+    assert found.reason.tolist() == ["final_size", "max_cycles"]
 
 
 def test_one_point_may_wait_for_the_other():

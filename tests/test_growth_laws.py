@@ -99,7 +99,7 @@ def test_a_fit_gives_each_specimen_its_own_c():
         crack.Edge(1, 10), "bending", growth.Paris(1e-12 * factors[:, None], 3), stress_range=90, final_size=depths
     ).cycles
     found = growth.fit(growth.Paris, crack.Edge(depths, 10), "bending", cycles, stress_range=90)
-    assert found.specimens.C / 1e-12 == pytest.approx(factors, rel=1e-3)
+    assert pytest.approx(factors, rel=1e-3) == found.specimens.C / 1e-12
     assert found.scatter == pytest.approx(math.log(2), rel=1e-4)
 
 

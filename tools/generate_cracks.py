@@ -104,9 +104,9 @@ def thinned(terms: Any, at: Any, values: Any, count: int) -> tuple[Any, Any]:
     every = closed(terms, np.zeros(len(terms))).terms
     places = np.r_[0:12:3, 12:18:2, 18, 19, 22, 25, 30]
     inner, values = SHARES[places] <= 0.81, values[:, places]
-    weights = np.interp(SHARES[places], (0, 0.1, 0.81, 0.94, 1), (2.5, 1, 1, 0.25, 0.05)) / np.abs(values[:, inner]).max(
-        1, keepdims=True
-    )
+    weights = np.interp(SHARES[places], (0, 0.1, 0.81, 0.94, 1), (2.5, 1, 1, 0.25, 0.05)) / np.abs(
+        values[:, inner]
+    ).max(1, keepdims=True)
     rows, wanted = Basis(at[:, places].reshape(-1, AXES)).rows(every) * weights.ravel(), (values * weights).ravel()
     inverse = np.linalg.inv(rows @ rows.T + 1e-10 * (rows[0] @ rows[0]) * np.eye(len(rows)))
     solved, groups = inverse @ (rows @ wanted), dict[Any, list[int]]()

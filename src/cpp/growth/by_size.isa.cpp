@@ -228,7 +228,9 @@ class BySize final : public GrowthRun {
   Vec start(Pack& pack) const {
     const Vec first_step = splat(std::min(2.2 * std::pow(problem_.tol, 0.2), problem_.longest_step));
     pack.life.step = min(first_step, -pack.nearness[0]);
+    pack.life.step = min(pack.life.most_cycles / pack.slopes[0][2], pack.life.step);
     Vec end = select(pack.dormant, splat(end::kArrest), splat(-1));
+    end = select(pack.life.most_cycles > 0, end, splat(end::kCycles));
     end = select(pack.nearness[0] > -1e-13, pack.nearest_end, end);
     return select(pack.unknown, splat(end::kInvalid), end);
   }

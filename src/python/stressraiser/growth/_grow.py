@@ -60,7 +60,8 @@ def grow(
     passes, or as `cycle_by_cycle` says. Otherwise their mean rate is integrated, to the relative tolerance `tol`.
     """
     arguments = locals().copy()
-    return Growth(*solved(arguments), arguments)
+    cycles, depth, half_length, reason = solved(arguments)
+    return Growth(cycles, depth, half_length, reason, arguments)
 
 
 DEFAULTS = dict(grow.__kwdefaults__ or {})

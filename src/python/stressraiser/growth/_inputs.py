@@ -1,5 +1,6 @@
 """The checks of arrays that describe growth, and the units of length."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from .._base.checks import check_choice, refuse
 from .._base.sizes import sampling
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6, "in": 0.0254}
-_RULES = {
+_RULES: dict[str, Callable[[Any], Any]] = {
     "finite": np.isinf,
     "positive": lambda values: values <= 0,
     "finite and positive": lambda values: (values <= 0) | np.isinf(values),

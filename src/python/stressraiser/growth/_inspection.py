@@ -157,14 +157,14 @@ class _Fleet:
         order, count = np.argsort(cycles), self.samples
         tasks = ((first, min(_CHUNK, count - first)) for first in range(0, count, _CHUNK))
         work = functools.partial(self._tally, cycles[order], [np.empty(0), *schedules])
-        total, invalid, waiting, upcoming, heard = 0.0, 0, {}, 0, {}
+        total, invalid, waiting, upcoming, heard = 0.0, 0, {}, 0, list[Warning]()
         with run_tasks(work, tasks, count, "sample", self.workers) as results:
             for first, result in results:
                 waiting[first] = result()
                 while upcoming in waiting:  # in order, so that rounding does not depend on the threads
                     sums, impossible, warnings = waiting.pop(upcoming)
                     total, invalid, upcoming = total + sums, invalid + impossible, upcoming + _CHUNK
-                    heard = heard or dict.fromkeys(warnings)
+                    heard = heard or warnings
         for warning in () if quiet else heard:
             warn(f"in one batch of samples, and perhaps in others: {warning}", type(warning))
         if invalid and not quiet:

@@ -14,7 +14,7 @@ _MOST_CLASSES, _CLASS_WIDTH = 1024, 0.02
 class Cycles(NamedTuple):
     range: Any
     mean: Any
-    count: Any  # type: ignore[assignment]
+    count: Any
     """1, or 0.5 for a half cycle."""
 
 
