@@ -145,8 +145,8 @@ class ByCycle final : public GrowthRun {
         zones[p] = required * required / per_zone;
       }
       for (int j = 0; j < padded; j += kLanes) {
-        const Drive found =
-            drive(problem_.law, problem_.law.kind, constants, factor * load(tops_ + j), factor * load(bottoms_ + j), threshold);
+        const Drive found = drive(problem_.law, problem_.law.kind, constants, factor * load(tops_ + j),
+                                  factor * load(bottoms_ + j), threshold);
         total += select(found.excess > 0, found.rate, Vec{});
       }
       advances[p] = sum(total) / problem_.unit;

@@ -147,24 +147,29 @@ class BySize final : public GrowthRun {
       const Vec* const advances = tile_[i].advances;
       const Vec deeper = max(advances[0], advances[problem_.depth_points - 1]);
       const Vec sine = gather(k.sine, first + i * kLanes, count);
-      const Vec longer = has_own_rate ? length_rate(deeper, advances[points - 1], pack.depth / pack.length, sine) : deeper;
+      const Vec longer =
+          has_own_rate ? length_rate(deeper, advances[points - 1], pack.depth / pack.length, sine) : deeper;
       const Mask grows = deeper + longer > 1e-250;
       const Vec slowness = select(grows, 2.0 / (deeper + longer), Vec{});
       Vec* const slopes = pack.slopes[stage_];
-      slopes[0] = deeper * slowness, slopes[1] = longer * slowness, slopes[2] = problem_.unit * pack.depth * slowness;
+      slopes[0] = deeper * slowness, slopes[1] = longer * slowness,
+      slopes[2] = problem_.unit * pack.depth * slowness;
       pack.dormant |= ~grows;
     }
     if (stage_ == 0 || stage_ == kEarly || stage_ == kLate || stage_ == kLast) {
       for (int i = 0; i < size; ++i) tile_[i].peak = 2.0 * log_limit(tile_[i].peak / packs[i].life.toughness);
-      for (int i = 0; i < size; ++i) find_nearness(packs[i], tile_[i].peak, gather(k.fill, first + i * kLanes, count));
+      for (int i = 0; i < size; ++i)
+        find_nearness(packs[i], tile_[i].peak, gather(k.fill, first + i * kLanes, count));
     }
   }
 
   SR_INLINE void take(Pack& pack, Working& own, const Intensities& k, std::size_t first) const {
     const Lasting& life = pack.life;
     const Vec asked = load(&depths[first]);
-    const Vec to_law = any(asked < pack.depth) ? root_of_unit_ * sqrt(pack.depth / asked) : splat(root_of_unit_);
-    const Vec least = life.offset + life.scale * problem_.least, most = life.offset + life.scale * problem_.most;
+    const Vec to_law =
+        any(asked < pack.depth) ? root_of_unit_ * sqrt(pack.depth / asked) : splat(root_of_unit_);
+    const Vec least = life.offset + life.scale * problem_.least,
+              most = life.offset + life.scale * problem_.most;
     Vec peak = splat(kTiny), check{}, high, low;
     for (int p = 0, points = problem_.points(); p < points; ++p) {
       const Vec applied = to_law * gather(k.applied[p], first, count);
@@ -186,8 +191,9 @@ class BySize final : public GrowthRun {
       const Lasting& life = packs[i].life;
       Working& own = tile_[i];
       Vec high, low;
-      cycle_ends(own.applied[p] * (life.offset + life.scale * one), own.applied[p] * (life.offset + life.scale * other),
-                 own.residual[p], problem_.shears, high, low);
+      cycle_ends(own.applied[p] * (life.offset + life.scale * one),
+                 own.applied[p] * (life.offset + life.scale * other), own.residual[p], problem_.shears, high,
+                 low);
       own.drives[p] = drive(problem_.law, kind, life.constants, high, low, own.threshold);
     }
   }
@@ -200,7 +206,8 @@ class BySize final : public GrowthRun {
     for (int p = 0; p < points; ++p) {
       const Vec excess = own.drives[p].excess;
       Vec rate = select(excess > 0, own.drives[p].rate, Vec{});
-      if (const Mask slowed = (excess > 0) & (excess < ramp); any(slowed)) rate = select(slowed, rate * excess / ramp, rate);
+      if (const Mask slowed = (excess > 0) & (excess < ramp); any(slowed))
+        rate = select(slowed, rate * excess / ramp, rate);
       own.advances[p] += share * rate;
     }
   }
