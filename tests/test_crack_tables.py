@@ -67,6 +67,20 @@ def test_bend_specimens(load):
     assert crack.sif(body, load) == pytest.approx(crack.solve(body, load, tol=2e-3).deepest, rel=5e-3)
 
 
+@pytest.mark.filterwarnings("ignore::stressraiser.RangeWarning")
+def test_whatever_a_published_formula_answers_the_default_answers_too():
+    a, slender, bore, room = 10 ** np.random.default_rng(0).uniform([-6, -3, -3, -4], [0, 3, 5, 3], (2000, 4)).T
+    c = a * slender
+    for body, load, method in (
+        (crack.Plate(a, c, 1, 2 * c * (1 + room)), "tension", "newman_raju"),
+        (crack.Plate(a, c, math.inf), "four_point", "mori"),
+        (crack.PipeAxial(a, c, 1, bore), "pressure", "mori"),
+        (crack.PipeCircumferential(a, c, 1, bore), "bending", "mori"),
+        (crack.BarEmbedded(a, c, 2, 1 / (1 + room), invalid="nan"), "bending", "mori"),
+    ):
+        assert np.isfinite(crack.sif(body, load)[np.isfinite(crack.sif(body, load, method=method))]).all()
+
+
 def test_a_wild_stress_points_to_the_solver():
     with pytest.warns(sr.RangeWarning, match=r"1 of 2 depths .* use crack\.solve"):
         crack.sif(crack.Plate([0.1, 5], [0.1, 5], 10), lambda y: np.cos(8 * y))

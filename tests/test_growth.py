@@ -301,9 +301,9 @@ def test_the_fatigue_limit_of_blunt_and_sharp_notches():
     blunt, sharp = sr.NotchedPlate(3000, 2000, 400), sr.HalfPlaneNotch(20, 0.01, 0)
     found = growth.notch_limit(blunt, "tension", **material)
     assert found.kf == pytest.approx(sr.kt(blunt, "tension"), rel=1e-3) and found.depth < 1e-4
-    assert growth.notch_limit(sharp, "tension", **material).limit == pytest.approx(
-        150 / 1.1215 / math.sqrt(20 * math.pi), 0.04
-    )
+    # The slit is an edge crack, and the greatest of sqrt(a / ((a + a0) (a + 20))) is 1 / (sqrt(a0) + sqrt(20)).
+    exact = 150 / (1.1215 * math.sqrt(math.pi) * (math.sqrt(growth.el_haddad_length(150, 400)) + math.sqrt(20)))
+    assert growth.notch_limit(sharp, "tension", **material).limit == pytest.approx(exact, rel=1e-3)
 
 
 def test_a_crack_at_a_notch_stops_under_the_limit_and_not_above():

@@ -31,7 +31,7 @@ def series_of(crack: Crack, load: Load) -> list[Any]:
     """Of a function or a beam's load; an array in the shape of the depths for each degree that is needed."""
     reach = crack._values[0]
     if not callable(load):
-        return _sampled(_beam(load), reach / crack._values[2], True)
+        return _sampled(_beam(load), reach / crack._values[2] + 1e-300, True)  # a half-space has a depth too
     stress = stress_function(crack, load, (None, None))
     if not takes_y_alone(load) and len(crack._fields) > 1 and crack._fields[1] == "half_length":
         _check_of_y_alone(stress, reach, crack._values[1], crack._breaks_surface)
