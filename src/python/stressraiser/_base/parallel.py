@@ -30,6 +30,16 @@ def run_tasks(
     return contextlib.closing(_results(function, tasks, total, unit, workers))
 
 
+def in_order(results: Iterable[tuple[Any, Callable[[], Any]]]) -> Iterator[Any]:
+    """The results of tasks that start with their number, in that order, so that no sum depends on the workers."""
+    waiting, upcoming = {}, 0
+    for (number, *_), result in results:
+        waiting[number] = result()
+        while upcoming in waiting:
+            yield waiting.pop(upcoming)
+            upcoming += 1
+
+
 @contextlib.contextmanager
 def progress_bar(wanted: bool | None, total: int | None, unit: str) -> Iterator[Callable[[int], Any]]:
     """Yields the function that advances it."""

@@ -44,12 +44,8 @@ def critical_size(
         "stress_range": checked("stress", stress, "finite and not negative"), "length_unit": length_unit,
         "toughness": checked("toughness", toughness, "finite and positive"), "threads": threads, "tol": 1e-7,
     }  # fmt: skip
-    return arrays.apply(_found, *_coded(solved(arguments), isinstance(crack, Through)))
-
-
-def _coded(ends: tuple[Any, ...], is_through: bool) -> tuple[Any, ...]:
-    cycles, depths, lengths, reasons = ends
-    return lengths if is_through else depths, 1.0 * (reasons == "fracture"), cycles
+    way, depths, lengths, reasons = solved(arguments)
+    return arrays.apply(_found, lengths if isinstance(crack, Through) else depths, 1.0 * (reasons == "fracture"), way)
 
 
 def _found(sizes: Any, breaks: Any, way: Any) -> Any:

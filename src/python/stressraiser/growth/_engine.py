@@ -53,10 +53,14 @@ class Engine:
         size = _CHUNK_BY_CYCLE if by_cycle else int(np.clip(_RATES_AT_ONCE / classes, 8, _CHUNK))
         size = min(size, max(-(-len(rows) // thread_count(workers.threads)), 1 if by_cycle else _CHUNK // 6))
         tasks = ((rows[first : first + size], min(size, len(rows) - first)) for first in range(0, len(rows), size))
-        counting = workers._replace(threads=1 if len(rows) <= size else workers.threads, stop=self.stopped.set)
+        alone = len(rows) <= size
+        counting = workers._replace(
+            threads=1 if alone else workers.threads,
+            progress=False if alone or by_cycle else workers.progress,
+            stop=self.stopped.set,
+        )
         with progress_bar(by_cycle and workers.progress, None, "cycle") as advance:
             work = functools.partial(self._chunk, by_cycle, advance)
-            counting = counting._replace(progress=False) if by_cycle or len(rows) <= size else counting
             with run_tasks(work, tasks, len(rows), "life", counting) as finished:
                 for chunk, found in finished:
                     results[:, chunk] = found()

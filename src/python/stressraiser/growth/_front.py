@@ -17,10 +17,14 @@ from ..crack._loads import Load
 from ..crack._notch_fits import Geometry, notch_geometry, notch_intensity
 from ..crack._published import formula_for, published_intensity
 from ..crack._tables import ASPECT_RANGE, SURFACE_ANGLE, checked_sizes, embedded_fill
-from ._inputs import flattened, rows_of
+from ._inputs import rows_of
 
 _LARGEST = 1e9  # times its first size: where a crack in an infinite body is given up
 _REHEARSED, _STAGES = 400, 50  # the fewest depths that a fit is offered, and about how often a life asks for K
+
+
+def some_cracks(crack: Any, rows: Any) -> Any:
+    return crack._with([rows_of(size, rows) for size in crack._values])
 
 
 class Limits(NamedTuple):
@@ -63,7 +67,7 @@ class Front:
 
     def rows(self, rows: Any) -> Self:
         part = copy.copy(self)
-        part.crack = self.crack._with([rows_of(size, rows) for size in self.crack._values])
+        part.crack = some_cracks(self.crack, rows)
         part.crack._invalid = "raise"  # so that nothing is checked again
         part.geometry = self.geometry and Geometry(*(rows_of(values, rows) for values in self.geometry))
         return part
@@ -94,7 +98,7 @@ class Front:
         if self.geometry is None or not len(rows):
             return
         low, high = (np.broadcast_to(rows_of(flat, rows), rows.shape) for flat in (self.sizes()[0], most_depth))
-        low, high = np.minimum(low, high) * 0.97, high
+        low = np.minimum(low, high) * 0.97
         if all(type(size) is float for size in self.crack._values[2:]):
             rows, depths = np.repeat(rows[:1], _REHEARSED), np.geomspace(low.min(), high.max(), _REHEARSED)
         else:
@@ -138,7 +142,3 @@ class Front:
         if self.geometry is None:
             return list(fitted_intensity(load, 1, crack, phi, 1.0, self.nu))
         return list(notch_intensity(load, 1, crack, phi, 1.0, self.nu, self.geometry))
-
-
-def flat_crack(crack: Crack, plain: list[Any], axes: tuple[int, ...]) -> Crack:
-    return crack._with([flattened(size, axes) for size in plain])

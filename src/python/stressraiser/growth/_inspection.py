@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import betainccinv, betaincinv
 
 from .._base.arrays import plain_floats
 from .._base.checks import check_confidence, check_count, check_number, refuse
 from .._base.errors import ConvergenceWarning, RangeWarning, warn
-from .._base.parallel import Workers, run_tasks
+from .._base.parallel import Workers, in_order, run_tasks
 from .._base.pictures import draw
-from ..reliability._analysis import MOST_SAMPLES, whole_seed
+from ..reliability._analysis import MOST_SAMPLES, clopper_pearson, whole_seed
 from ..reliability._limit_state import LimitState
 from ._cracked_part import CrackedPart
 from ._paths import paths, sizes_at
@@ -155,33 +154,29 @@ class _Fleet:
 
     def curves(self, cycles: Any, schedules: list[Any], quiet: bool = False) -> list[FailureCurve]:
         order, count = np.argsort(cycles), self.samples
-        tasks = ((first, min(_CHUNK, count - first)) for first in range(0, count, _CHUNK))
+        tasks = ((task, min(_CHUNK, count - task[1])) for task in enumerate(range(0, count, _CHUNK)))
         work = functools.partial(self._tally, cycles[order], [np.empty(0), *schedules])
-        total, invalid, waiting, upcoming, heard = 0.0, 0, {}, 0, list[Warning]()
+        total, invalid, heard = 0.0, 0, list[Warning]()
         with run_tasks(work, tasks, count, "sample", self.workers) as results:
-            for first, result in results:
-                waiting[first] = result()
-                while upcoming in waiting:  # in order, so that rounding does not depend on the threads
-                    sums, impossible, warnings = waiting.pop(upcoming)
-                    total, invalid, upcoming = total + sums, invalid + impossible, upcoming + _CHUNK
-                    heard = heard or warnings
+            for sums, impossible, warnings in in_order(results):
+                total, invalid, heard = total + sums, invalid + impossible, heard or warnings
         for warning in () if quiet else heard:
             warn(f"in one batch of samples, and perhaps in others: {warning}", type(warning))
         if invalid and not quiet:
             warn(f"{invalid:,} of {count:,} samples were impossible or gave NaN, and count as failures", RangeWarning)
         weights, squares = np.cumsum(total, axis=-1)[..., np.argsort(order)]
-        # Clopper and Pearson's interval, for the count of equal weights that has the same mean and variance.
+        # The interval is that of the count of equal weights that has the same mean and variance.
         worth = np.where(squares > 0, weights / np.maximum(squares, 1e-300), 1.0)
         hits, trials = weights * worth, count * np.minimum(worth, 1e100)
-        low = np.where(hits > 0, betaincinv(hits, trials - hits + 1, self.tail), 0.0)
-        high = np.where(hits < trials, betainccinv(hits + 1, trials - hits, self.tail), 1.0)
+        low, high = clopper_pearson(hits, hits, trials, self.tail)
         pf = weights / count
         return [
             FailureCurve(cycles, pf[k], (low[k], high[k]), pf[0], count, invalid, self.seed) for k in range(1, len(pf))
         ]
 
-    def _tally(self, cycles: Any, schedules: list[Any], first: int) -> tuple[Any, int, list[Warning]]:
+    def _tally(self, cycles: Any, schedules: list[Any], task: tuple[int, int]) -> tuple[Any, int, list[Warning]]:
         """The chances of being missed, and their squares, as [which, schedule, span of cycles in which it fails]."""
+        _, first = task
         size = min(_CHUNK, self.samples - first)
         random = self.state.variables.draw(self.seed, first, size)
         fixed = {name: value for name, value in self.state.variables.fixed.items() if name != "cycles"}

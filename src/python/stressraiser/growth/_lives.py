@@ -11,7 +11,7 @@ from ..crack._at_notch import AtNotch
 from ..crack._cracks import Crack, Plate, Through
 from ..crack._loads import Load, stress_function
 from . import _engine as engine
-from ._front import Front
+from ._front import Front, some_cracks
 from ._inputs import rows_of
 
 REASONS = ("invalid", "fracture", "final_size", "range", "max_cycles", "arrest")  # by the engine's ends
@@ -55,7 +55,7 @@ def lives(case: Case, crack: Crack, given: Rows, count: int) -> Any:
     results[engine.END :] = 0
     if isinstance(crack, AtNotch) and np.isinf(crack.half_length).any() and np.isfinite(crack.half_length).any():
         for rows in map(np.flatnonzero, (np.isinf(crack.half_length), ~np.isinf(crack.half_length))):
-            results[:, rows] = lives(_within(case, rows), _some(crack, rows), given.of(rows), len(rows))
+            results[:, rows] = lives(_within(case, rows), some_cracks(crack, rows), given.of(rows), len(rows))
         return results
 
     front = Front(crack, case.load, case.residual, case.nu, case.method)
@@ -77,12 +77,8 @@ def lives(case: Case, crack: Crack, given: Rows, count: int) -> Any:
     if isinstance(crack, Plate) and case.breaks_through:
         rows = np.flatnonzero(unasked & (results[engine.DEPTH] == crack.thickness))
         if rows.size:
-            _break_through(case, _some(crack, rows), given.of(rows), rows, results)
+            _break_through(case, some_cracks(crack, rows), given.of(rows), rows, results)
     return results
-
-
-def _some(crack: Any, rows: Any) -> Any:
-    return crack._with([rows_of(size, rows) for size in crack._values])
 
 
 def _within(case: Case, rows: Any, change: Callable[[Any, Any], Any] = lambda _, path: path) -> Case:

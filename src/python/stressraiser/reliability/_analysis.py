@@ -127,14 +127,17 @@ def _report(tally: _sampling.Tally, samples: int) -> None:
         warn(message, RangeWarning)
 
 
+def clopper_pearson(certain: Any, hits: Any, trials: Any, tail: float) -> tuple[Any, Any]:
+    """Their interval for a probability. Its lower end counts only the hits that are certain."""
+    low = np.where(certain > 0, betaincinv(certain, trials - certain + 1, tail), 0.0)
+    return low, np.where(hits < trials, betainccinv(hits + 1, trials - hits, tail), 1.0)
+
+
 def _monte_carlo(state: LimitState, settings: _Settings, spent: int) -> Reliability:
     count = _remaining(settings, spent)
     tally = _sampling.run(functools.partial(_sampling.count_failures, state), settings.seed, count, settings.workers)
     _report(tally, count)
-    # Clopper and Pearson's interval.
-    certain = tally.hits - tally.invalid
-    low = float(betaincinv(certain, count - certain + 1, settings.tail)) if certain else 0.0
-    high = float(betainccinv(tally.hits + 1, count - tally.hits, settings.tail)) if tally.hits < count else 1.0
+    low, high = map(float, clopper_pearson(tally.hits - tally.invalid, tally.hits, count, settings.tail))
     return Reliability(
         tally.hits / count, (low, high), count + spent, tally.invalid_count, True, settings.method, settings.seed
     )

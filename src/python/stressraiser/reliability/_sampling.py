@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc, chdtri, logsumexp, ndtr
 
-from .._base.parallel import Workers, run_tasks
+from .._base.parallel import Workers, in_order, run_tasks
 from ._design_points import DesignPoint, Space
 from ._limit_state import LimitState
 from ._variables import standard_normals
@@ -90,14 +90,9 @@ def total_of(
     work: Callable[[int, int], Tally], tasks: Iterable[tuple[int, int]], samples: int, workers: Workers
 ) -> Tally:
     """Each task is the two arguments of `work`, of which the second is its share of the samples."""
-    total, waiting, upcoming = Tally(), {}, 0
     numbered = (((number, *task), task[1]) for number, task in enumerate(tasks))
     with run_tasks(functools.partial(_unpacked, work), numbered, samples, "sample", workers) as results:
-        for (number, *_), result in results:
-            waiting[number] = result()
-            while upcoming in waiting:  # in order, so that rounding does not depend on the workers
-                total, upcoming = total.merged(waiting.pop(upcoming)), upcoming + 1
-    return total
+        return functools.reduce(Tally.merged, in_order(results), Tally())
 
 
 def _unpacked(work: Callable[[int, int], Tally], task: tuple[int, int, int]) -> Tally:
