@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import GeometryError, Refusal
+from .errors import GeometryError, InputError, Refusal
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -25,7 +25,7 @@ def locate(bad: Any) -> tuple[Any, int, str]:
     return first, count, f" at index {first} ({count} of {np.size(bad)} entries)"
 
 
-def refuse(bad: Any, name: str, values: Any, rule: str, kind: type[ValueError] = ValueError) -> None:
+def refuse(bad: Any, name: str, values: Any, rule: str, kind: type[InputError] = InputError) -> None:
     """Raise if any entry is bad, naming the first."""
     if bad is False or not np.any(bad):
         return
@@ -34,7 +34,7 @@ def refuse(bad: Any, name: str, values: Any, rule: str, kind: type[ValueError] =
     value = float(values[() if index is None else index])
     message = f"{name} {rule}, but is {value:.10g}{place}"
     error = GeometryError(message, name, value, index, count) if kind is GeometryError else kind(message)
-    vars(error)["_refusal"] = Refusal(bad, values, f"{name} {rule}")
+    error.refusal = Refusal(bad, values, f"{name} {rule}")
     raise error
 
 
@@ -51,12 +51,13 @@ def check_number(name: str, value: Any, low: float = -np.inf, high: float = np.i
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if not isinstance(value, numbers.Real):
+    if not isinstance(value, numbers.Real) or isinstance(value, bool):
         raise TypeError(f"{name} must be one number, not {type(value).__name__}")
     number = math.inf if isinstance(value, int) and value.bit_length() > 1023 else float(value)
     if not (low < number <= high and math.isfinite(number)):
-        bounds = f" and above {low:g}" * (low > -np.inf) + f" and at most {high:g}" * (high < np.inf)
-        raise ValueError(f"{name} must be finite{bounds}, but is {number:g}")
+        above = f" and above {low:g}" if low > -np.inf else ""
+        below = f" and at most {high:g}" if high < np.inf else ""
+        raise ValueError(f"{name} must be finite{above}{below}, but is {number:g}")
     return number
 
 
@@ -67,6 +68,8 @@ def check_confidence(value: Any) -> float:
 
 
 def check_count(name: str, value: Any, most: float = np.inf) -> int:
+    if isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be a whole number, not {value}")
     try:
         count = int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
     except TypeError:

@@ -13,9 +13,17 @@ from . import arrays
 from .arrays import Values
 from .checks import check_choice, refuse
 from .errors import GeometryError
+from .fit_plan import FitCursor
 
-# Set while a limit state runs: an impossible sample is to be counted, not to end the run.
-sampling: ContextVar[bool] = ContextVar("sampling", default=False)
+
+class Sampling(NamedTuple):
+    """A limit state is running: an impossible sample is to be counted, and not to end the run."""
+
+    fits: FitCursor | None  # for a user's function, which cannot be handed them
+
+
+# It is read where a shape or a law is made, so that what is computed from one depends on that object alone.
+sampling: ContextVar[Sampling | None] = ContextVar("sampling", default=None)
 
 
 class Rule(NamedTuple):
@@ -33,22 +41,34 @@ def field(position: int, description: str) -> Any:
 
 
 class Shape:
-    __slots__ = ("_invalid", "_values")
+    __slots__ = ("_fits", "_invalid", "_values")
     _fields: ClassVar[tuple[str, ...]]
     _values: tuple[Values, ...]
     _invalid: str
+    _fits: FitCursor | None  # those that were prepared for the run that this shape is a batch of
 
     def _set(self, values: Sequence[Any], invalid: str) -> None:
         check_choice("invalid", invalid, ("raise", "nan"))
         self._values = tuple(map(arrays.as_values, self._fields, values))
-        self._invalid = "nan" if sampling.get() else invalid
+        run = sampling.get()
+        self._invalid, self._fits = ("nan", run.fits) if run else (invalid, None)
         if not any(map(arrays.is_lazy, self._values)):
             plain = self._with(arrays.unwrap(self._values)[0])
             arrays.common_shape(plain._values)
             plain._check()
 
     def _with(self, values: Sequence[Values]) -> Self:
-        return _restore(type(self), tuple(values), self._invalid)
+        shape = object.__new__(type(self))
+        shape._values, shape._invalid, shape._fits = tuple(values), self._invalid, self._fits
+        return shape
+
+    def _using(self, fits: FitCursor | None) -> Self:
+        """The same shapes, served by prepared fits if there are any."""
+        if fits is None:
+            return self
+        shape = self._with(self._values)
+        shape._fits = fits
+        return shape
 
     def _at(self, sizes: Sequence[float]) -> Self:
         """One checked shape of this kind."""
@@ -103,6 +123,7 @@ class Shape:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._values, self._invalid = state
+        self._fits = None
 
     def __repr__(self) -> str:
         fields = (f"{name}={value!r}" for name, value in zip(self._fields, self._values, strict=False))
@@ -120,7 +141,7 @@ class Shape:
 # Pickles of release 0.1 name this function and pass these three arguments.
 def _restore(kind: Any, values: tuple[Values, ...], invalid: str) -> Any:
     shape = kind.__new__(kind)
-    shape._values, shape._invalid = values, invalid
+    shape.__setstate__((values, invalid))
     return shape
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from .arrays import Values, as_values
 from .checks import check_number
-from .errors import ConvergenceWarning, warn
+from .errors import ConvergenceWarning, warn_all
 
 
 def check_nu(nu: Any) -> float:
@@ -21,6 +21,14 @@ def nu_values(nu: Any) -> Values:
     return check_nu(nu) if type(nu) is float else nu
 
 
+def shortfall(quantity: str, error: float, tol: float, advice: str = "") -> list[Warning]:
+    """One warning if the error is over the tolerance, and else none."""
+    if error <= tol:
+        return []
+    warning = ConvergenceWarning(f"{quantity} reached a relative error of {error:.1e}, not tol={tol:g}{advice}")
+    warning.quantity, warning.error, warning.tol = quantity, error, tol
+    return [warning]
+
+
 def warn_if_short(quantity: str, error: float, tol: float, advice: str = "") -> None:
-    if not error <= tol:
-        warn(f"{quantity} reached a relative error of {error:.1e}, not tol={tol:g}{advice}", ConvergenceWarning)
+    warn_all(shortfall(quantity, error, tol, advice))

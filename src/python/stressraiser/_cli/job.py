@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.errors import ConvergenceWarning, RangeWarning, collecting_warnings
+from .._base.errors import ConvergenceWarning, InputError, RangeWarning, collecting_warnings
 from .._tables.columns import Column, TableError
 from .columns import Arrays
 from .inputs import ROWS_NAMED, Inputs
@@ -82,8 +82,9 @@ def _attempt(job: Job, words: dict[str, str], values: Arrays, members: Any) -> t
     for warning in heard:
         if isinstance(warning, ConvergenceWarning) and not answer.faults:
             answer = answer._replace(faults=dict.fromkeys(range(len(members)), str(warning)))
-    ranges = (str(w) for w in heard if isinstance(w, RangeWarning))  # without counts, which are of this group alone
-    return answer, {text[text.find("outside") :] if "outside" in text else text for text in ranges}
+    ranges = (warning for warning in heard if isinstance(warning, RangeWarning))
+    # Without their counts, which are of this group alone.
+    return answer, {f"outside {warning.limits}" if warning.limits else str(warning) for warning in ranges}
 
 
 def _at(column: Any, members: Any) -> Any:
@@ -97,13 +98,13 @@ def _compute_group(
         try:
             answer, messages = attempt(members)
         except ValueError as error:
-            refusal = vars(error).get("_refusal")
+            refusal = error.refusal if isinstance(error, InputError) else None
             if refusal is not None and np.shape(refusal.bad) == members.shape:
                 for i, value in zip(members[refusal.bad].tolist(), refusal.values[refusal.bad].tolist(), strict=True):
                     rows.faults[i] = refusal.demand + (f", but is {value:.10g}" if value == value else "")
                 members = members[~refusal.bad]
                 continue
-            if vars(error).get("_of_one_entry") and members.size > 1:
+            if isinstance(error, InputError) and error.row is not None and members.size > 1:
                 for half in np.array_split(members, 2):
                     _compute_group(job, attempt, half, rows, results, warnings)
             else:

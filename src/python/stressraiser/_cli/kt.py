@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.errors import InputError
 from .._formulas.cases import case_for
 from .._formulas.kt import DEFAULT_TOL, kt, stress_gradient
 from .._formulas.shipped import METHODS, covers
@@ -52,5 +53,6 @@ def _where_covered(part: Any, load: str, method: str, nu: Any) -> Any:
             values[left] = kt(part._with([size[left] for size in part._values]), load, method=method, nu=nu[left])
             break
         except ValueError as error:
-            left = left[~vars(error)["_refusal"].bad] if "_refusal" in vars(error) else left[:0]
+            refusal = error.refusal if isinstance(error, InputError) else None
+            left = left[~refusal.bad] if refusal else left[:0]
     return values

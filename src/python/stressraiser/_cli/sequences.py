@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.errors import InputError
 from .._tables.columns import Column, TableError
 from .columns import STRESS_GUESSES
 from .output import check_not_input, note
@@ -92,7 +93,7 @@ def read_rates(options: argparse.Namespace, path: str) -> list[Any]:
     try:
         Table(*columns)
     except ValueError as error:
-        refusal = vars(error).get("_refusal")
+        refusal = error.refusal if isinstance(error, InputError) else None
         raise TableError(
             f"{path}: {f'row {numbers[refusal.bad.argmax()]}: {refusal.demand}' if refusal else error}"
         ) from None

@@ -2,24 +2,37 @@
 
 import hashlib
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.arrays import common_shape
 from .._base.elementwise import extent
+from .._base.errors import warn_all
+from .._base.fit_plan import FitCursor
 from .._base.parallel import Workers, progress_bar
-from .._base.tolerance import warn_if_short
-from . import rehearsal
+from .._base.tolerance import shortfall
 from .adaptive import MOST_SOLVES, expected_solves, fit
+from .cache import FitCache
 from .domain import Rows, distinct_rows
 from .sampler import Measure, Sampler
 from .surrogate import MOST_INPUTS, Surrogate
 
 READING_SHARE = 0.05  # of the tolerance
 MOST_READ_DIRECTLY = 20_000
-_KEPT_FITS = 8
+_FEWEST_FITTED = 50  # rows; no fit needs fewer solves than this
+
+
+class Found(NamedTuple):
+    """An array for each quantity, and what the public call is to warn of."""
+
+    values: list[Any]
+    warnings: list[Warning]
+
+    def reported(self) -> list[Any]:
+        warn_all(self.warnings)
+        return self.values
 
 
 class Fitted(NamedTuple):
@@ -27,6 +40,7 @@ class Fitted(NamedTuple):
 
     fixed: tuple[float | None, ...]
     surrogate: Surrogate
+    warnings: tuple[Warning, ...] = ()  # on the function, whichever rows are asked for
 
     def evaluate(
         self, quantities: Sequence[int], columns: Sequence[Any], void: Any, threads: int | None
@@ -47,7 +61,7 @@ class Fitted(NamedTuple):
         return values, np.isnan(values[0]) & ~_unknown(columns, void)
 
 
-_recent: dict[Hashable, Fitted] = {}
+_cache = FitCache[Fitted](capacity=8)
 
 
 def _unknown(columns: Any, void: Any) -> Any:
@@ -57,34 +71,49 @@ def _unknown(columns: Any, void: Any) -> Any:
 
 
 def values_of(
-    measure: Measure, columns: Sequence[Any], void: Any, tol: float, threads: int | None, may_fit: bool = True
-) -> list[Any]:
-    """Each of the measure's quantities, for floats and arrays that broadcast. `void` masks rows that are to be NaN."""
+    measure: Measure,
+    columns: Sequence[Any],
+    void: Any,
+    tol: float,
+    threads: int | None,
+    may_fit: bool = True,
+    fits: FitCursor | None = None,
+) -> Found:
+    """Each of the measure's quantities, for floats and arrays that broadcast. `void` masks rows that are to be NaN.
+
+    `fits` are those of a run of which these rows are one batch. Without them the rows get a fit of their own.
+    """
     axes, every = common_shape([*columns, void]), range(len(measure.quantities))
-    fitted, sampler = None, None
-    if may_fit and axes:
-        if performance := rehearsal.current.get():
-            fitted = performance.formula(measure, lambda: _fitted(measure, columns, void, tol, threads)[0])
-            if fitted and performance.is_rehearsal:  # the values are not used, so what the fit leaves out may stay NaN
-                return fitted.evaluate(every, columns, void, threads)[0]
-            if performance.is_dry:
-                return [np.full(axes, np.nan) for _ in every]
-        else:
-            fitted, sampler = _fitted(measure, columns, void, tol, threads)
+    fitted, sampler, warnings = None, None, []
+    if may_fit and axes and fits and fits.is_open:
+        fitted = fits.next_fit(measure, lambda: _fitted(measure, columns, void, tol, threads)[0])
+        if fitted and fits.is_preparing:  # the values are not used, so what the fit leaves out may stay NaN
+            return Found(fitted.evaluate(every, columns, void, threads)[0], list(fitted.warnings))
+        if fits.fits_only:
+            return Found([np.full(axes, np.nan) for _ in every], [])
+    elif may_fit and axes:
+        fitted, sampler = _fitted(measure, columns, void, tol, threads)
+        warnings = list(fitted.warnings) if fitted else []
     if fitted is None:
         values, left = [np.full(axes, np.nan) for _ in every], np.broadcast_to(~_unknown(columns, void), axes)
     else:
         values, left = fitted.evaluate(every, columns, void, threads)
-        warn_of_errors(measure, fitted.surrogate.errors, tol)
+        warnings += shortfalls(measure, fitted.surrogate.errors, tol)
     if np.any(left):
-        for array, found in zip(values, values_at(measure, columns, left, tol, threads, may_fit, sampler), strict=True):
+        rest = values_at(measure, columns, left, tol, threads, may_fit, sampler)
+        warnings += rest.warnings
+        for array, found in zip(values, rest.values, strict=True):
             array[left] = found
-    return values
+    return Found(values, warnings)
 
 
-def warn_of_errors(measure: Measure, errors: Sequence[float], tol: float, advice: str = "") -> None:
-    for quantity, error in zip(measure.quantities, errors, strict=True):
-        warn_if_short(f"the formula for {quantity.name}", error, tol * quantity.allowance, advice)
+def shortfalls(measure: Measure, errors: Sequence[float], tol: float, advice: str = "") -> list[Warning]:
+    """Of a formula with these errors."""
+    return [
+        warning
+        for quantity, error in zip(measure.quantities, errors, strict=True)
+        for warning in shortfall(f"the formula for {quantity.name}", error, tol * quantity.allowance, advice)
+    ]
 
 
 def values_at(
@@ -95,14 +124,14 @@ def values_at(
     threads: int | None,
     may_fit: bool = True,
     sampler: Sampler | None = None,
-) -> Any:
-    """[quantity, row] for the wanted rows, which no formula at hand covers. `sampler` may have read some already."""
+) -> Found:
+    """Flat arrays for the wanted rows, which no formula at hand covers. `sampler` may have read some already."""
     rows = np.array([np.broadcast_to(column, wanted.shape)[wanted] for column in columns], dtype=float)
     values = np.empty((len(measure.quantities), rows.shape[1]))
-    left = np.ones(rows.shape[1], bool)
+    left, warnings = np.ones(rows.shape[1], bool), list[Warning]()
     if may_fit and sampler is None and (fitted := _fitted(measure, list(rows), False, tol, threads)[0]):
         values[:], left[:] = fitted.evaluate(range(len(values)), list(rows), False, threads)
-        warn_of_errors(measure, fitted.surrogate.errors, tol)
+        warnings += [*fitted.warnings, *shortfalls(measure, fitted.surrogate.errors, tol)]
     samples, kinds = distinct_rows(rows[:, left])
     if len(samples) > MOST_READ_DIRECTLY:
         raise ValueError(
@@ -115,10 +144,10 @@ def values_at(
         readings = sampler(rows[:, left][[value is None for value in sampler.fixed]][:, samples].T)
     if readings:
         values[:, left] = np.transpose([reading.values[0] for reading in readings])[:, kinds]
-        warn_if_short(measure.quantities[0].name, max(reading.error for reading in readings), tol)
+        warnings += shortfall(measure.quantities[0].name, max(reading.error for reading in readings), tol)
     if not known:
-        sampler.review()
-    return values
+        warnings += sampler.review()
+    return Found(list(values), warnings)
 
 
 def _fitted(
@@ -128,7 +157,7 @@ def _fitted(
     axes, extents = common_shape([*columns, void]), [extent(column) for column in columns]
     fixed = tuple(None if low < high else low for low, high in extents)
     varying = [k for k, value in enumerate(fixed) if value is None]
-    if not 0 < len(varying) <= MOST_INPUTS or math.prod(axes) < 50:
+    if not 0 < len(varying) <= MOST_INPUTS or math.prod(axes) < _FEWEST_FITTED:
         return None, None
     # The same arrays are often asked about again, for another load's share of a stress or in a notebook.
     picks = np.linspace(0, math.prod(axes) - 1, 2000).astype(np.int64)
@@ -136,11 +165,11 @@ def _fitted(
     usable = np.flatnonzero(~_unknown(sample[:-1], sample[-1] > 0))
     mark = measure.fingerprint(sample[:-1, usable[0]].tolist()) if usable.size else object()
     key = measure, tol, mark, axes, tuple(extents), hashlib.blake2b(sample.tobytes()).digest()
-    if (remembered := _recent.get(key)) is not None:
+    if (remembered := _cache.get(key)) is not None:
         return remembered, None
 
     known = np.broadcast_to(~_unknown(columns, void), axes)
-    if np.count_nonzero(known) < 50:
+    if np.count_nonzero(known) < _FEWEST_FITTED:
         return None, None
     domain = Rows(np.array([np.broadcast_to(columns[k], axes)[known] for k in varying], dtype=float))
     expected = expected_solves(domain.low.tolist(), domain.high.tolist(), tol)
@@ -155,9 +184,7 @@ def _fitted(
         )
     with progress_bar(None, None, "solve") as advance:
         sampler = Sampler(measure, fixed, READING_SHARE * tol, Workers(threads), advance)
-        fitted = Fitted(fixed, fit(sampler, domain, tol))
-    sampler.review()
-    for old in list(_recent)[: 1 - _KEPT_FITS]:
-        _recent.pop(old, None)
-    _recent[key] = fitted
+        surrogate = fit(sampler, domain, tol)
+    fitted = Fitted(fixed, surrogate, tuple(sampler.review()))
+    _cache.put(key, fitted)
     return fitted, sampler

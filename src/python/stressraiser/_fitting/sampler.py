@@ -1,4 +1,4 @@
-"""The dear function: what it gives, and running it at many rows."""
+"""The costly function: what it gives, and running it at many rows."""
 
 import functools
 from collections.abc import Callable, Hashable, Sequence
@@ -31,7 +31,7 @@ class Measure(Hashable, Protocol):
 
     def read(self, row: Sequence[float], tol: float) -> Reading: ...
 
-    def review(self, row: Sequence[float]) -> None: ...
+    def review(self, row: Sequence[float]) -> list[Warning]: ...
 
     def fingerprint(self, row: Sequence[float]) -> Hashable:
         """Something cheap that changes if the function does."""
@@ -74,7 +74,6 @@ class Sampler:
         self.readings.update(zip(new, (reading for start in sorted(found) for reading in found[start]), strict=True))
         return [self.readings[key] for key in keys]
 
-    def review(self) -> None:
+    def review(self) -> list[Warning]:
         row = max(self.readings, key=lambda row: self.readings[row].doubt, default=None)
-        if row is not None and self.readings[row].doubt > 0:
-            self.measure.review(self.whole(row))
+        return self.measure.review(self.whole(row)) if row is not None and self.readings[row].doubt > 0 else []

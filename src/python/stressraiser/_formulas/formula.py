@@ -8,13 +8,13 @@ import numpy as np
 
 from .._base.arrays import as_values
 from .._base.checks import check_count, check_number, locate
-from .._base.errors import GeometryError, RangeWarning, warn
+from .._base.errors import GeometryError, RangeWarning, warn_all
 from .._base.names import public
 from .._base.parallel import Workers, progress_bar
 from .._base.tolerance import check_nu, check_tol
 from .._fitting.adaptive import MOST_SOLVES, expected_solves, fit
 from .._fitting.domain import Box
-from .._fitting.on_demand import READING_SHARE, Fitted, values_at, warn_of_errors
+from .._fitting.on_demand import READING_SHARE, Fitted, Found, shortfalls, values_at
 from .._fitting.sampler import Quantity, Sampler
 from .._fitting.surrogate import MOST_INPUTS, Surrogate
 from .._shapes.custom import as_class
@@ -100,7 +100,7 @@ class Formula:
 
     def _evaluate(
         self, shape: Family, load: str, wanted: Sequence[Quantity], columns: list[Any], void: Any, threads: int | None
-    ) -> list[Any]:
+    ) -> Found:
         if load != self._load:
             raise ValueError(f"the formula is for {self._load}, not for {load!r}")
         if shape._fields != tuple(self.sizes) or not self._fits(shape):
@@ -109,19 +109,19 @@ class Formula:
         numbers = [_QUANTITIES.index(quantity) for quantity in wanted]
         values, outside = self._fitted.evaluate(numbers, columns, void, threads)
         measure = AtPeaks(shape._with(()), load, _QUANTITIES[1 : max(numbers) + 1])
-        warn_of_errors(measure, self._fitted.surrogate.errors[: max(numbers) + 1], self.tol)
+        warnings = shortfalls(measure, self._fitted.surrogate.errors[: max(numbers) + 1], self.tol)
         if np.any(outside):  # within the ranges every shape is possible
             outside = outside & ~np.asarray(shape._unsolvable())
         if np.any(outside):
-            place = locate(outside)[2]
-            warn(
-                f"the shape{place} is outside the formula's range, {self._ranges()}, and is solved instead",
-                RangeWarning,
-            )
+            _, count, place = locate(outside)
+            limits = f"the formula's range, {self._ranges()}"
+            warning = RangeWarning(f"the shape{place} is outside {limits}, and is solved instead")
+            warning.limits, warning.count, warning.total = limits, count, np.size(outside)
             solved = values_at(measure, columns, outside, self.tol, threads)
+            warnings += [warning, *solved.warnings]
             for array, number in zip(values, numbers, strict=True):
-                array[outside] = solved[number]
-        return values
+                array[outside] = solved.values[number]
+        return Found(values, warnings)
 
     def _fits(self, shape: Family) -> bool:
         """A formula knows its family by one drawing, since a name may change or be used again."""
@@ -193,10 +193,8 @@ def fit_formula(
     _check_possible(empty, np.array(list(map(sampler.whole, box.pool.tolist())))[:, :-1])
     with progress_bar(progress, expected, "solve") as sampler.advance:
         surrogate = fit(sampler, box, tol, max_solves)
-    sampler.review()
-    warn_of_errors(
-        measure, surrogate.errors, tol, ": narrow the ranges, or part them where the outline changes abruptly"
-    )
+    advice = ": narrow the ranges, or part them where the outline changes abruptly"
+    warn_all([*sampler.review(), *shortfalls(measure, surrogate.errors, tol, advice)])
     record = {"family": empty._title(), "load": load, "sizes": list(spans.items()), "nu": nu, "tol": tol}
     return Formula(
         record
@@ -213,7 +211,7 @@ def _check_possible(empty: Family, rows: Any) -> None:
         try:
             empty._at(row)._form()
         except GeometryError as error:
-            reason = str(error).removeprefix(f"{empty._with(row)} is impossible: ")
+            reason = error.__cause__ or error  # a family's own error, without the shape's name
             raise GeometryError(
                 f"the ranges hold an impossible shape, {empty._with(row)}: {reason}", error.field
             ) from error

@@ -12,9 +12,10 @@ from .._base.arrays import Values
 from .._base.checks import check_choice
 from .._base.elementwise import check_out, thread_count
 from .._base.names import public
+from .._base.sizes import sampling
 from .._base.tolerance import check_tol
 from .._core import one_notch
-from .._fitting.on_demand import values_of
+from .._fitting.on_demand import Found, values_of
 from .._fitting.sampler import Quantity
 from .._shapes.custom import as_shape
 from .._shapes.cut_bar import CutBar
@@ -23,7 +24,7 @@ from .._solver.model import depends_on_nu
 from . import shipped, solid_tables
 from .cases import Case, case_for
 from .formula import Formula
-from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT, AtPeaks
+from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT, AtPeaks, OfShape
 
 # Objects of their own, which tell a default from a value that was given.
 DEFAULT_TOL, DEFAULT_NU = float("1e-3"), float("0.3")
@@ -101,14 +102,26 @@ def shipped_case(shape: Family, load: str, method: str | Formula, tol: float = D
     return case
 
 
-def on_demand(
-    measure: Any, shape: Family, nu: Any, tol: float, threads: int | None, *extras: Any, known: Any = False
-) -> list[Any]:
-    """The measure's quantities for plain arrays, and NaN where they are `known` already."""
+def on_demand(measure: OfShape, shape: Family, nu: Any, tol: float, threads: int | None, *extras: Any) -> list[Any]:
+    """The quantities of a measure that takes more than the sizes and nu, for plain arrays. It warns."""
+    if shape._fits is None and (run := sampling.get()):  # one shape may have been made before a run whose extras vary
+        shape = shape._using(run.fits)
+    return _measured(measure, shape, nu, tol, threads, extras).reported()
+
+
+def _measured(
+    measure: Any,
+    shape: Family,
+    nu: Any,
+    tol: float,
+    threads: int | None,
+    extras: Sequence[Any] = (),
+    known: Any = False,
+) -> Found:
+    """NaN where the values are `known` already."""
     columns, void = solver_inputs(shape, measure.load, nu)
-    return values_of(
-        measure, [*columns, *extras], void | known | shape._unsolvable(), tol, threads, shape._varies_smoothly
-    )
+    void = void | known | shape._unsolvable()
+    return values_of(measure, [*columns, *extras], void, tol, threads, shape._varies_smoothly, shape._fits)
 
 
 def solver_inputs(shape: Family, load: str, nu: Any) -> tuple[list[Any], Any]:
@@ -119,7 +132,12 @@ def solver_inputs(shape: Family, load: str, nu: Any) -> tuple[list[Any], Any]:
     return [*shape._values, 0.3], np.isnan(nu)
 
 
-def at_peak(
+def at_peak(shape: Family, load: str, wanted: Sequence[Quantity], nu: Any, *, threads: int | None = None) -> list[Any]:
+    """`peak_values` by the default method, for a public call: it warns."""
+    return peak_values(shape, load, wanted, nu, threads=threads).reported()
+
+
+def peak_values(
     shape: Family,
     load: str,
     wanted: Sequence[Quantity],
@@ -128,7 +146,7 @@ def at_peak(
     tol: float = DEFAULT_TOL,
     threads: int | None = None,
     out: Any = None,
-) -> list[Any]:
+) -> Found:
     """The wanted quantities for plain arrays. A shipped table may write into `out`."""
     if isinstance(method, Formula):
         return method._evaluate(shape, load, wanted, *solver_inputs(shape, load, nu), threads)
@@ -137,18 +155,18 @@ def at_peak(
         for quantity in (quantity for quantity in wanted if quantity not in found):
             name = "kt" if quantity == KT else "gradient"
             found[quantity], outside = shipped.evaluate_quietly(shape, case, method, name, nu, threads, out)
-        shipped.warn_outside(method, outside, np.size(found[wanted[0]]))
-        return [found[quantity] for quantity in wanted]
+        warnings = shipped.range_warnings(method, outside, np.size(found[wanted[0]]))
+        return Found([found[quantity] for quantity in wanted], warnings)
     tol, tabled = shape._formula_tol if tol is DEFAULT_TOL else tol, []
     if isinstance(shape, CutBar) and tol >= shape._formula_tol:
         outcomes = [solid_tables.look_up(shape, load, quantity, nu, threads) for quantity in wanted]
         tabled = [outcome.values for outcome in outcomes]
         if not outcomes[0].outside:
-            return tabled
+            return Found(tabled, [])
     measure = AtPeaks(shape._with(()), load, tuple(quantity for quantity in wanted if quantity != KT))
-    values = on_demand(measure, shape, nu, tol, threads, known=~np.isnan(tabled[0]) if tabled else False)
+    values, warnings = _measured(measure, shape, nu, tol, threads, known=~np.isnan(tabled[0]) if tabled else False)
     solved = [values[measure.quantities.index(quantity)] for quantity in wanted]
-    return list(map(np.fmax, tabled, solved)) if tabled else solved
+    return Found(list(map(np.fmax, tabled, solved)) if tabled else solved, warnings)
 
 
 def worst_peak(
@@ -168,7 +186,7 @@ def _on_block(
 ) -> Any:
     if out is not None:
         check_out(out, [*shape._values, nu])
-    (values,) = at_peak(shape, load, [quantity], nu, method, tol, threads, out)
+    (values,) = peak_values(shape, load, [quantity], nu, method, tol, threads, out).reported()
     if out is not None and values is not out:
         out[...] = values
     return values

@@ -1,6 +1,7 @@
 """Stresses from a real force, bending moment and torque."""
 
 import functools
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -9,7 +10,7 @@ import numpy as np
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_positive, refuse
-from .._base.errors import collecting_warnings, warn
+from .._base.errors import topic, warn_all
 from .._base.names import public
 from .._fitting.on_demand import values_of
 from .._shapes.custom import as_shape
@@ -17,7 +18,7 @@ from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
 from .formula import Formula
 from .hot_spot import at_hot_spot
-from .kt import DEFAULT_NU, at_peak
+from .kt import DEFAULT_NU, peak_values
 from .measures import KT, OfNetSection
 
 _NOMINAL_TOL = 1e-5  # where it has to be fitted, over many shapes of a user's family
@@ -92,7 +93,7 @@ def _stresses(geometry: Any, loads: tuple[Values, ...], thickness: Values, metho
     shape = as_shape(geometry, "nominal_stress" if method is None else "peak_stress")
     nu = method._nu_or(nu) if isinstance(method, Formula) and nu is DEFAULT_NU else nu
     extras = [arrays.as_values("thickness", 1.0 if thickness is None else thickness), arrays.as_values("nu", nu)]
-    warned: set[str] = set()
+    warned: set[Hashable] = set()
     stresses = [
         shape._map(
             functools.partial(_stress, load, method, thickness is None, warned), arrays.as_values(name, size), *extras
@@ -113,7 +114,8 @@ def unit_stress(shape: Family, load: str) -> Any:
         stress = shape._with([np.float64(size) for size in sizes])._nominal(load)
     void = shape._invalid == "nan" and not shape._surely_possible() and shape._impossible()
     if stress is None:
-        return values_of(OfNetSection(shape._with(()), load), sizes, void, _NOMINAL_TOL, 1, shape._varies_smoothly)[0]
+        measure = OfNetSection(shape._with(()), load)
+        return values_of(measure, sizes, void, _NOMINAL_TOL, 1, shape._varies_smoothly, shape._fits).reported()[0]
     return np.where(void, np.nan, stress) if np.any(void) else stress
 
 
@@ -123,7 +125,7 @@ def check_thickness(shape: Family, is_missing: bool) -> None:
 
 
 def _stress(
-    load: str, method: Any, no_thickness: bool, warned: set[str], shape: Family, size: Any, thickness: Any, nu: Any
+    load: str, method: Any, no_thickness: bool, warned: set[Hashable], shape: Family, size: Any, thickness: Any, nu: Any
 ) -> Any:
     check_thickness(shape, no_thickness)
     check_positive("thickness", thickness)
@@ -135,9 +137,7 @@ def _stress(
     stress = zero + size * unit_stress(shape, load) / thickness
     if method is None:
         return stress
-    with collecting_warnings() as warnings:
-        stress = stress * at_peak(shape, load, [KT], nu, method)[0]
-    for warning in (warning for warning in warnings if str(warning) not in warned):  # once for all three loads
-        warned.add(str(warning))
-        warn(str(warning), type(warning))
-    return stress
+    (factor,), warnings = peak_values(shape, load, [KT], nu, method)
+    warn_all(warning for warning in warnings if topic(warning) not in warned)  # once for all three loads
+    warned.update(map(topic, warnings))
+    return stress * factor

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.errors import GeometryError
+from .._base.errors import GeometryError, InputError
 from .._fitting.piece import RIVALRY
 from .._fitting.sampler import Quantity, Reading
 from .._outline.faces import Solid
@@ -24,7 +24,7 @@ STRESS_GRADIENT = Quantity("the stress gradient", 3.0)  # the solver gives it le
 PEAK_RADIUS = Quantity("the radius at the peak")
 # A peak on a flat surface has neither a radius nor, in tension, a gradient. These stand in, over the part's size.
 _LEAST_GRADIENT, _LARGEST_RADIUS = 1e-9, 1e9
-SOLID_LENIENCE = 6  # a solve in three dimensions is dear, so it takes a larger share of a formula's tolerance
+SOLID_LENIENCE = 6  # a solve in three dimensions is costly, so it takes a larger share of a formula's tolerance
 
 
 @dataclass(frozen=True)
@@ -42,15 +42,18 @@ class OfShape:
         """Puts the sizes into an error."""
         try:
             yield
-        except (ValueError, RuntimeError) as error:
-            name = repr(self.shape_at(row))
-            kind = next(kind for kind in (GeometryError, ValueError, RuntimeError) if isinstance(error, kind))
-            named = error if name in str(error) else kind(f"{name}: {error}")
-            vars(named)["_of_one_entry"] = True  # a table can find that row, and go on
+        except RuntimeError as error:
+            raise RuntimeError(f"{self.shape_at(row)!r}: {error}") from error.__cause__
+        except ValueError as error:
+            if isinstance(error, InputError) and error.row is not None:  # it names its shape already
+                raise
+            kind = GeometryError if isinstance(error, GeometryError) else InputError
+            named = kind(f"{self.shape_at(row)!r}: {error}")
+            named.row = tuple(row)
             raise named from error.__cause__
 
-    def review(self, row: Sequence[float]) -> None:
-        pass
+    def review(self, row: Sequence[float]) -> list[Warning]:
+        return []
 
     def fingerprint(self, row: Sequence[float]) -> Hashable:
         with self.naming(row):
@@ -106,8 +109,8 @@ class AtPeaks(OfShape):
             return np.maximum(notches[:, GRADIENT], _LEAST_GRADIENT) / model.scale
         return np.minimum(notches[:, RADIUS], _LARGEST_RADIUS) * model.scale
 
-    def review(self, row: Sequence[float]) -> None:
-        review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
+    def review(self, row: Sequence[float]) -> list[Warning]:
+        return review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import refuse
-from .._base.errors import GeometryError
+from .._base.errors import GeometryError, warn_all
 from .._base.names import public
 from .._base.tolerance import check_nu, check_tol
 from .._fitting.on_demand import values_of
@@ -23,7 +23,7 @@ from .._solver.model import Model
 from .cases import Case, case_for
 from .kt import DEFAULT_TOL, at_peak, shipped_case
 from .measures import KT, OfShape
-from .shipped import evaluate_quietly, warn_outside
+from .shipped import evaluate_quietly, range_warnings
 
 _WIDEST = 1e9  # with a table, the search covers r/d from 1 / _WIDEST to _WIDEST
 _WIDEST_SOLVED = 1e6  # and without one, r over the largest other size
@@ -97,14 +97,14 @@ def _search_table(case: Case, shape: Any, wanted: Any, nu: Any) -> Any:
     rule = f"must be reached by a radius from {1 / _WIDEST:g} d to {_WIDEST:g} d"
     refuse((at_low < 0) | (at_high > 0), "kt", wanted, rule)
     found = _false_position(miss, low, at_low, high, at_high, 1e-13 * wanted / (wanted - 1))
-    warn_outside("fitted", kt_at(found)[1], wanted.size)
+    warn_all(range_warnings("fitted", kt_at(found)[1], wanted.size))
     return shape.d * np.exp(found)
 
 
 def _search_by_solves(measure: "_RadiusFor", tol: float, shape: Family, wanted: Any, nu: Any) -> Any:
     columns = [*shape._values, _check_wanted(shape, wanted, nu), nu]
     columns[measure.position] = 1.0
-    return values_of(measure, columns, False, tol, None)[0]
+    return values_of(measure, columns, False, tol, None, fits=shape._fits).reported()[0]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from .. import _core
 from .._base import arrays
 from .._base.checks import refuse
 from .._base.elementwise import evaluate, extent
-from .._base.errors import RangeWarning, warn
+from .._base.errors import outside_range
 from . import tables
 from .cases import CASES, Case
 
@@ -95,7 +95,7 @@ def evaluate_quietly(
     return values, outside
 
 
-def warn_outside(method: str, outside: int, total: int) -> None:
-    if outside:
-        which = "the shape is" if total == 1 else f"{outside:,} of {total:,} shapes are"
-        warn(f"{which} outside the checked range of method {method!r}: {CHECKED_RANGES[method]}", RangeWarning)
+def range_warnings(method: str, outside: int, total: int) -> list[Warning]:
+    if not outside:
+        return []
+    return [outside_range("shape", outside, total, f"the checked range of method {method!r}: {CHECKED_RANGES[method]}")]

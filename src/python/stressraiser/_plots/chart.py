@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base import pictures
 from .._base.checks import check_number, refuse
-from .._base.errors import RangeWarning, collecting_warnings, warn
+from .._base.errors import RangeWarning, collecting_warnings, warn_all
 from .._base.names import public
 from .._formulas.kt import kt, shipped_case
 from .._shapes.custom import Drawn, as_class, as_shape
@@ -176,8 +176,7 @@ def _curve(shapes: Family, load: str, method: Any, nu: float) -> tuple[Any, Any]
     if not shipped_case(shapes, load, method):
         with collecting_warnings() as warnings:
             values = kt(shapes, load, method=method, nu=nu)
-        for warning in (warning for warning in warnings if not isinstance(warning, RangeWarning)):
-            warn(str(warning), type(warning))
+        warn_all(warning for warning in warnings if not isinstance(warning, RangeWarning))
         return values, values
     values, checked = [], []
     for row in np.broadcast(*shapes._values):

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arrays import common_shape
 from .._base.checks import locate
 from .._base.elementwise import extent
-from .._base.errors import GeometryError
+from .._base.errors import GeometryError, InputError
 from .._base.names import public
 from .._base.sizes import Rule, Shape
 from .._outline.drawing import Drawing
@@ -66,9 +66,13 @@ class Custom(Family):
             profile = self._draw(**dict(zip(self._fields, sizes, strict=True)))
         except (ValueError, ArithmeticError, AssertionError) as error:
             message = f"{self._with(sizes)} is impossible: {str(error) or type(error).__name__}"
-            raise GeometryError(message, getattr(error, "field", None)) from error
+            impossible = GeometryError(message, error.field if isinstance(error, GeometryError) else None)
+            impossible.row = tuple(sizes)
+            raise impossible from error
         except Exception as error:  # a fault of the function, which must not pass for an impossible shape
-            raise ValueError(f"{self._with(sizes)} raised {type(error).__name__}: {error}") from error
+            fault = InputError(f"{self._with(sizes)} raised {type(error).__name__}: {error}")
+            fault.row = tuple(sizes)
+            raise fault from error
         if not isinstance(profile, Profile):
             raise TypeError(f"{self._with(sizes)} must return a Profile, not {type(profile).__name__}")
         return profile
@@ -153,10 +157,12 @@ class Drawn(Family):
     _varies_smoothly = False
 
     def __init__(self, profiles: Sequence[Profile], index: Any) -> None:
-        self._profiles, self._values, self._invalid = profiles, (index,), "raise"
+        self._profiles, self._values, self._invalid, self._fits = profiles, (index,), "raise", None
 
     def _with(self, values: Sequence[Any]) -> Self:
-        return type(self)(self._profiles, values[0] if values else 0.0)
+        shape = super()._with(values or (0.0,))
+        shape._profiles = self._profiles
+        return shape
 
     def _rules(self) -> Iterator[Rule]:
         yield Rule(False, "index", "")

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.arrays import Values
 from .._base.elementwise import extent
+from .._base.errors import InputError
 from .._base.names import public
 from .._base.sizes import Rule, Shape, field
 from .._outline.drawing import Drawing, check_load
@@ -47,7 +48,7 @@ class Family(Shape):
     def _empty(cls) -> Self:
         """A shape without sizes, whose `_with` makes unchecked ones that give NaN where they are impossible."""
         shape = cls.__new__(cls)
-        shape._values, shape._invalid = (), "nan"
+        shape._values, shape._invalid, shape._fits = (), "nan", None
         return shape
 
     def _title(self) -> str:
@@ -144,7 +145,9 @@ class Named(Family):
         """Beyond this ratio of sizes, rounding error is more than the solver's estimate can see."""
         lengths = [length for length in self._lengths() if length]
         if max(lengths) > widest * min(lengths):
-            raise ValueError(f"the sizes of {self} differ by more than the {whose}'s limit of {widest:.0e} to 1")
+            error = InputError(f"the sizes of {self} differ by more than the {whose}'s limit of {widest:.0e} to 1")
+            error.row = self._values
+            raise error
 
     def _require_rounded(self) -> None:
         radius = getattr(self, "r", 1.0)

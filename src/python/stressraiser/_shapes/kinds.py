@@ -130,7 +130,7 @@ class Notch(Specimen):
             and 0.0 <= angle < 180.0
             and invalid == "raise"
         ):
-            self._values, self._invalid = (float(D), float(d), float(r), float(angle)), invalid
+            self._values, self._invalid, self._fits = (float(D), float(d), float(r), float(angle)), invalid, None
         else:
             self._set((D, d, r, angle), invalid)
 
@@ -145,7 +145,7 @@ class Shoulder(Specimen):
 
     def __init__(self, D: Values, d: Values, r: Values, *, invalid: str = "raise") -> None:
         if {type(D), type(d), type(r)} <= _NUMBERS and 0.0 < d < D < inf and 0.0 <= r < inf and invalid == "raise":
-            self._values, self._invalid = (float(D), float(d), float(r)), invalid
+            self._values, self._invalid, self._fits = (float(D), float(d), float(r)), invalid, None
         else:
             self._set((D, d, r), invalid)
 

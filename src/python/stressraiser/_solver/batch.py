@@ -9,6 +9,7 @@ import numpy as np
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_choice
+from .._base.errors import warn_all
 from .._base.names import public
 from .._base.parallel import Workers
 from .._base.sweep import sweep
@@ -70,5 +71,5 @@ def solve_many(
     if np.any(done.table[..., 3] > NOTICEABLE):
         worst = np.nanargmax(done.table[..., 3])
         *sizes, its_nu = (float(column.flat[worst]) for column in np.broadcast_arrays(*plain))
-        review_ends(shape._at(sizes), load, its_nu)
+        warn_all(review_ends(shape._at(sizes), load, its_nu))
     return Batch(done.column(1), done.column(2), done.column(0), done.converged, done.failures)

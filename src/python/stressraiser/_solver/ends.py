@@ -1,7 +1,7 @@
 """The warning for a drawn part that is so short that lengthening it changes Kt."""
 
 from .. import _core
-from .._base.errors import warn
+from .._base.errors import EndsWarning, warn_all
 from .._shapes.family import Family
 from .model import Model
 
@@ -15,18 +15,23 @@ def disturbance(model: Model, result: _core.Result) -> float:
     return result.disturbance_at_drawn_ends() if model.drawing.ends is None else 0.0
 
 
-def warn_of_ends(model: Model, result: _core.Result, nu: float, subject: str = "the part") -> None:
+def ends_warnings(model: Model, result: _core.Result, nu: float, subject: str = "the part") -> list[Warning]:
     if not disturbance(model, result) > NOTICEABLE:
-        return
+        return []
     long, drawn = result.summary[0], Model(model.drawing._replace(ends="drawn"), model.load).solve(nu, 1e-3).summary[0]
-    if abs(drawn / long - 1) > _MATTERS:
-        warn(
-            f"{subject} was lengthened, and its ends are near enough to matter: Kt is {long:.3f} for a long part, but "
-            f"{drawn:.3f} with the load on the ends as drawn. Choose with Profile(..., ends='long') or ends='drawn'",
-            UserWarning,
-        )
+    if not abs(drawn / long - 1) > _MATTERS:
+        return []
+    message = (
+        f"{subject} was lengthened, and its ends are near enough to matter: Kt is {long:.3f} for a long part, but "
+        f"{drawn:.3f} with the load on the ends as drawn. Choose with Profile(..., ends='long') or ends='drawn'"
+    )
+    return [EndsWarning(message)]
 
 
-def review_ends(shape: Family, load: str, nu: float) -> None:
+def warn_of_ends(model: Model, result: _core.Result, nu: float, subject: str = "the part") -> None:
+    warn_all(ends_warnings(model, result, nu, subject))
+
+
+def review_ends(shape: Family, load: str, nu: float) -> list[Warning]:
     model = Model(shape._drawing(), load)
-    warn_of_ends(model, model.solve(nu, 1e-3), nu, repr(shape))
+    return ends_warnings(model, model.solve(nu, 1e-3), nu, repr(shape))

@@ -90,6 +90,7 @@ class AtNotch(Crack):
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._values, self._invalid, self._kind = state
+        self._fits = None
 
     def __repr__(self) -> str:
         return f"AtNotch({self.shape!r}, depth={self.depth!r}, half_length={self.half_length!r})"

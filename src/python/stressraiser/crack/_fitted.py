@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.checks import refuse
 from .._base.elementwise import Outcome, evaluate
-from .._base.errors import RangeWarning, warn
+from .._base.errors import RangeWarning, outside_range, warn
 from ._cracks import Crack, Embedded
 from ._loads import Load
 from ._profiles import series_of
@@ -51,11 +51,13 @@ def tabled(crack: Crack, load: Load, phi: Any, stress: Any, nu: Any, threads: in
 def warn_of(outcome: Outcome, phi: Any, checked_range: str) -> None:
     if outcome.rejected:
         refuse(np.mod(phi, 360) > 180 + 1e-7, "phi", phi, "must be from 0 to 180 on the front of a surface crack")
-        warn("phi lies outside the body, beyond the ends of the front: K is NaN there", RangeWarning)
+        warning = RangeWarning("phi lies outside the body, beyond the ends of the front: K is NaN there")
+        warning.limits = "the body, beyond the ends of the front: K is NaN there"
+        warning.count, warning.total = outcome.rejected, outcome.values.size
+        warn(warning)
     if outcome.outside:
-        count = outcome.values.size
-        which = "the crack is" if count == 1 else f"{outcome.outside:,} of {count:,} cracks are"
-        warn(f"{which} outside the stated range of method 'fitted': {checked_range}", RangeWarning)
+        limits = f"the stated range of method 'fitted': {checked_range}"
+        warn(outside_range("crack", outcome.outside, outcome.values.size, limits))
 
 
 def fitted_intensity(load: Load, threads: int | None, crack: Crack, phi: Any, stress: Any, nu: Any) -> Any:

@@ -44,8 +44,8 @@ class _AtRoot(OfShape):
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         raise NotImplementedError
 
-    def review(self, row: Sequence[float]) -> None:
-        review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
+    def review(self, row: Sequence[float]) -> list[Warning]:
+        return review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
 
     def fingerprint(self, row: Sequence[float]) -> Hashable:
         with self.naming(row):
@@ -115,7 +115,8 @@ def _measure(
     shape, named = crack.shape, "tension" if callable(load) else load
     columns = [*shape._values, nu if depends_on_nu(shape._is_round(), named) else 0.3, *ratio]
     may_fit = shape._varies_smoothly or all(type(size) is float for size in shape._values)
-    return values_of(kind(shape._with(()), named), columns, void, _TOL if ratio else _TOL / 4, threads, may_fit)
+    tol = _TOL if ratio else _TOL / 4
+    return values_of(kind(shape._with(()), named), columns, void, tol, threads, may_fit, crack._fits).reported()
 
 
 def notch_geometry(crack: AtNotch, load: Load, nu: Any, threads: int | None) -> Geometry:

@@ -7,7 +7,7 @@ import numpy as np
 from .. import _core
 from .._base.checks import refuse
 from .._base.elementwise import evaluate
-from .._base.errors import RangeWarning, warn
+from .._base.errors import outside_range, warn
 from ._cracks import BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
 
 _LOADS = ("tension", "bending", "three_point", "four_point", "pressure", "sealed_pressure")  # CrackLoad in block.hpp
@@ -82,6 +82,6 @@ def published_intensity(formula: Formula, load: Any, threads: int | None, crack:
     kernel = _core.crack_kernel(FORMULAS.index(formula), _LOADS.index(load))
     values, outside, _ = evaluate(kernel, [*sizes, phi, stress], threads)
     if outside:
-        which = "the crack is" if values.size == 1 else f"{outside:,} of {values.size:,} cracks are"
-        warn(f"{which} outside the stated range of method {formula.method!r}: {formula.checked_range}", RangeWarning)
+        limits = f"the stated range of method {formula.method!r}: {formula.checked_range}"
+        warn(outside_range("crack", outside, values.size, limits))
     return values

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import RangeWarning, warn
+from .._base.fit_plan import FitCursor
 from .._outline.profile import Profile
 from .._shapes.family import Family
 from ..crack._at_notch import AtNotch
@@ -51,7 +52,7 @@ class CrackedPart:
     def __repr__(self) -> str:
         return f"CrackedPart({getattr(self.kind, '__name__', 'a Profile')}, {self.load!r}, {self.law!r})"
 
-    def _arguments(self, variables: Mapping[str, Any], most_cycles: Any) -> dict[str, Any]:
+    def _arguments(self, variables: Mapping[str, Any], most_cycles: Any, fits: FitCursor | None) -> dict[str, Any]:
         """Those of `grow`."""
         left, at_notch = dict(variables), not (isinstance(self.kind, type) and issubclass(self.kind, Crack))
         taken = [*self.law._names(), *_RANDOM]
@@ -74,18 +75,28 @@ class CrackedPart:
             raise ValueError(
                 f"the limit state has no variable {', '.join(unknown)}: it takes cycles, {', '.join(taken)}"
             )
-        own = {"crack": crack, "load": self.load, "law": law, "max_cycles": most_cycles, "history": self._block}
+        own = {
+            "crack": crack._using(fits),
+            "load": self.load,
+            "law": law,
+            "max_cycles": most_cycles,
+            "history": self._block,
+        }
         return DEFAULTS | {"threads": 1, "progress": False, "tol": 1e-4} | self.options | left | own
 
-    def _lives(self, variables: Mapping[str, Any], cycles: Any) -> Any:
-        """Those that are over `cycles` may be cut short, if every single cycle is dear."""
-        dear = self.options.get("retardation") or self.options.get("cycle_by_cycle")
-        lives, *_, reasons = solved(self._arguments(variables, 3 * cycles if dear else None))
+    def _lives(self, variables: Mapping[str, Any], cycles: Any, fits: FitCursor | None) -> Any:
+        """Those that are over `cycles` may be cut short, if they are grown cycle by cycle."""
+        is_costly = self.options.get("retardation") or self.options.get("cycle_by_cycle")
+        lives, *_, reasons = solved(self._arguments(variables, 3 * cycles if is_costly else None, fits))
         if np.any((reasons == "range") & (lives <= cycles)):
             warn("cracks that grow outside the checked range of K count as failed from there on", RangeWarning)
         return lives
 
     def __call__(self, /, cycles: Any, **variables: Any) -> Any:
-        cycles = checked("cycles", cycles, "finite and positive")
+        return self._margin({"cycles": cycles, **variables}, None)
+
+    def _margin(self, variables: Mapping[str, Any], fits: FitCursor | None) -> Any:
+        variables = dict(variables)
+        cycles = checked("cycles", variables.pop("cycles"), "finite and positive")
         with np.errstate(divide="ignore"):
-            return np.clip(np.log(self._lives(variables, cycles) / cycles), -_WIDEST_MARGIN, _WIDEST_MARGIN)
+            return np.clip(np.log(self._lives(variables, cycles, fits) / cycles), -_WIDEST_MARGIN, _WIDEST_MARGIN)

@@ -2,14 +2,14 @@
 
 import functools
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _core
 from .._base.elementwise import thread_count
-from .._base.errors import collecting_warnings
+from .._base.errors import RangeWarning, collecting_warnings, topic
 from .._base.parallel import Workers, progress_bar, run_tasks
 from ._front import Front
 from ._inputs import rows_of
@@ -41,7 +41,7 @@ class Settings(NamedTuple):
 class Engine:
     """`columns` holds the INPUTS, then the law's constants, and last the factor of the residual stress."""
 
-    def __init__(self, settings: Settings, front: Front, columns: list[Any], heard: dict[str, Warning]) -> None:
+    def __init__(self, settings: Settings, front: Front, columns: list[Any], heard: dict[Hashable, Warning]) -> None:
         self.settings, self.front, self.columns, self.heard = settings, front, columns, heard
         self.stopped = threading.Event()
 
@@ -89,7 +89,7 @@ class Engine:
                         growing, factors, count = front.rows(left), rows_of(residual_factors, left), len(left)
         # A step may reach past an end of the checked range, but no result does.
         for position, warning in enumerate(warnings):
-            text = str(warning)
-            if position < (first or 0) or not ("stated range" in text or "outside the body" in text):
-                self.heard.setdefault(text[max(text.find("outside"), 0) :][:60], warning)
+            is_beyond_limits = isinstance(warning, RangeWarning) and warning.limits is not None
+            if position < (first or 0) or not is_beyond_limits:
+                self.heard.setdefault(topic(warning), warning)
         return run.results

@@ -1,7 +1,7 @@
 """K at the points of a front that steer its growth, and the sizes up to which that K is checked."""
 
-import contextlib
 import copy
+import functools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._base.errors import collecting_warnings
-from .._fitting import rehearsal
+from .._base.fit_plan import FitCursor, FitPlan
 from ..crack._at_notch import AtNotch, check_ligament, check_opens
 from ..crack._cracks import BarEmbedded, Crack, Edge, Embedded, Plate, Through, front_end
 from ..crack._fitted import fitted_intensity
@@ -20,7 +20,7 @@ from ..crack._tables import ASPECT_RANGE, SURFACE_ANGLE, checked_sizes, embedded
 from ._inputs import rows_of
 
 _LARGEST = 1e9  # times its first size: where a crack in an infinite body is given up
-_REHEARSED, _STAGES = 400, 50  # the fewest depths that a fit is offered, and about how often a life asks for K
+_FITTED_DEPTHS, _STAGES = 400, 50  # the fewest depths that a fit is offered, and about how often a life asks for K
 
 
 def some_cracks(crack: Any, rows: Any) -> Any:
@@ -40,7 +40,7 @@ class Front:
     def __init__(self, crack: Crack, load: Load, residual: Callable[..., Any] | None, nu: float, method: str) -> None:
         self.crack, self.load, self.residual, self.nu, self.method = crack, load, residual, nu, method
         self.geometry: Geometry | None = None
-        self.repertoire = rehearsal.Repertoire()
+        self.plan: FitPlan | None = None
         self.formula = None if method == "fitted" else formula_for(crack, load, method)
         if isinstance(crack, Embedded) and not callable(load):
             self.formula = formula_for(crack, load, "irwin")
@@ -93,30 +93,30 @@ class Front:
         aspect, (least, most) = depth / length, ASPECT_RANGE
         return Limits(most_depth, most_length, np.minimum(least, 0.98 * aspect), np.maximum(most, 1.02 * aspect))
 
-    def rehearse(self, rows: Any, most_depth: Any) -> None:
+    def prepare(self, rows: Any, most_depth: Any) -> None:
         """Fits a notch's formulas once, over all the depths that these rows can reach."""
         if self.geometry is None or not len(rows):
             return
         low, high = (np.broadcast_to(rows_of(flat, rows), rows.shape) for flat in (self.sizes()[0], most_depth))
         low = np.minimum(low, high) * 0.97
         if all(type(size) is float for size in self.crack._values[2:]):
-            rows, depths = np.repeat(rows[:1], _REHEARSED), np.geomspace(low.min(), high.max(), _REHEARSED)
+            rows, depths = np.repeat(rows[:1], _FITTED_DEPTHS), np.geomspace(low.min(), high.max(), _FITTED_DEPTHS)
         else:
-            each = np.clip(_STAGES, _REHEARSED // len(rows), max(3, _STAGES * _REHEARSED // len(rows)))
+            each = np.clip(_STAGES, _FITTED_DEPTHS // len(rows), max(3, _STAGES * _FITTED_DEPTHS // len(rows)))
             shares = np.random.default_rng(0).uniform(size=(each, len(rows)))
             shares[:2] = [[0], [1]]
             rows, depths = np.tile(rows, len(shares)), np.minimum(low * (high / low) ** shares, high).ravel()
+        self.plan = FitPlan(functools.partial(self.rows(rows)._at, depths, depths))
         with collecting_warnings(), np.errstate(all="ignore"):
-            self.repertoire.gather(lambda: self.rows(rows)._at(depths, depths))
+            self.plan.prepare(self.crack._fits, fits_only=True)
 
     def at(self, depths: Any, lengths: Any) -> tuple[list[Any], list[Any], Any, Any]:
         """See Intensities in src/cpp/growth/problem.hpp."""
-        with self.repertoire.performing(int) if self.geometry else contextlib.nullcontext():
-            return self._at(depths, lengths)
+        return self._at(depths, lengths, self.plan.cursor() if self.plan else None)
 
-    def _at(self, depths: Any, lengths: Any) -> tuple[list[Any], list[Any], Any, Any]:
-        first = [depths, lengths][: 1 + self.has_length]
-        crack, angles = self.crack._with([*first, *self.crack._values[len(first) :]]), self.depth_angles
+    def _at(self, depths: Any, lengths: Any, fits: FitCursor | None) -> tuple[list[Any], list[Any], Any, Any]:
+        first = [depths, lengths] if self.has_length else [depths]
+        crack, angles = self.crack._with([*first, *self.crack._values[len(first) :]])._using(fits), self.depth_angles
         if self.has_length:
             angles = [*angles, self._length_angle(crack)]
         applied = self._intensities(crack, self.load, angles)

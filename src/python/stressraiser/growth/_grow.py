@@ -158,7 +158,7 @@ def _stresses(arguments: dict[str, Any]) -> list[Values]:
 
 def _report(case: Case, results: Any) -> None:
     for warning in case.heard.values():
-        warn(str(warning), type(warning))
+        warn(warning)
     if results[engine.BEYOND_TABLE].any():
         warn(BEYOND_TABLE, RangeWarning)
     if (error := results[engine.ERROR].max(initial=0)) > max(case.settings.tol, 1e-3):

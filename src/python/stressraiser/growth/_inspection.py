@@ -10,11 +10,11 @@ import numpy as np
 
 from .._base.arrays import plain_floats
 from .._base.checks import check_confidence, check_count, check_number, refuse
-from .._base.errors import ConvergenceWarning, RangeWarning, warn
+from .._base.errors import ConvergenceWarning, RangeWarning, prefixed, warn
 from .._base.parallel import Workers, in_order, run_tasks
 from .._base.pictures import draw
 from ..reliability._analysis import MOST_SAMPLES, clopper_pearson, whole_seed
-from ..reliability._limit_state import LimitState
+from ..reliability._limit_state import LimitState, while_sampling
 from ._cracked_part import CrackedPart
 from ._paths import paths, sizes_at
 
@@ -165,7 +165,7 @@ class _Fleet:
             for sums, impossible, warnings in in_order(results):
                 total, invalid, heard = total + sums, invalid + impossible, heard or warnings
         for warning in () if quiet else heard:
-            warn(f"in one batch of samples, and perhaps in others: {warning}", type(warning))
+            warn(prefixed("in one batch of samples, and perhaps in others: ", warning))
         if invalid and not quiet:
             warn(f"{invalid:,} of {count:,} samples were impossible or gave NaN, and count as failures", RangeWarning)
         weights, squares = np.cumsum(total, axis=-1)[..., np.argsort(order)]
@@ -184,16 +184,16 @@ class _Fleet:
         size = min(_CHUNK, self.samples - first)
         random = self.state.variables.draw(self.seed, first, size)
         fixed = {name: value for name, value in self.state.variables.fixed.items() if name != "cycles"}
-        with self.state.conditions() as warnings:
-            lives = np.broadcast_to(self.part._lives(fixed | random, self.life), size)
+        with while_sampling() as warnings, self.state.plan.cursor() as fits:
+            lives = np.broadcast_to(self.part._lives(fixed | random, self.life, fits), size)
         impossible = np.isnan(lives)
         lives = np.where(impossible, 0, lives)
         failing = np.flatnonzero(lives <= self.life)
         missed = np.ones((len(schedules), len(failing)))
         for start in range(0, len(failing) * any(map(len, schedules)), _TRACED):
             rows = failing[start : start + _TRACED]
-            with self.state.conditions():
-                path = paths(self.part._arguments(fixed | {n: v[rows] for n, v in random.items()}, 3 * self.life))
+            with while_sampling(), self.state.plan.cursor() as fits:
+                path = paths(self.part._arguments(fixed | {n: v[rows] for n, v in random.items()}, 3 * self.life, fits))
             sizes = sizes_at(path[0], path[1], times := np.concatenate(schedules))
             chances = np.where(times < lives[rows, None], 1 - self._found(np.nan_to_num(sizes, nan=1.0)), 1)
             for k, part in enumerate(np.split(chances, np.cumsum(list(map(len, schedules)))[:-1], axis=1)):

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +28,7 @@ class Case(NamedTuple):
     nu: float
     method: str
     by_cycle: bool | None
-    heard: dict[str, Warning]
+    heard: dict[Hashable, Warning]
     breaks_through: bool = True
 
 
@@ -68,7 +68,7 @@ def lives(case: Case, crack: Crack, given: Rows, count: int) -> Any:
     inputs = [values if np.ndim(values) else float(values) for values in inputs]
     known = functools.reduce(np.logical_and, (values == values for values in inputs), front.is_possible())
     rows = np.flatnonzero(np.broadcast_to(known, count))
-    front.rehearse(rows, inputs[engine.INPUTS.index("most_depth")])
+    front.prepare(rows, inputs[engine.INPUTS.index("most_depth")])
     _run(case, front, inputs, rows, results)
 
     at_depth = results[engine.END] == engine.AT_DEPTH

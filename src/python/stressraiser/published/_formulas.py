@@ -11,10 +11,10 @@ import numpy as np
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_choice, check_positive, locate, refuse
-from .._base.errors import RangeWarning, warn
+from .._base.errors import RangeWarning, warn, warn_all
 from .._formulas.cases import Case
 from .._formulas.kt import shipped_case
-from .._formulas.shipped import check_coverage, evaluate_quietly, warn_outside
+from .._formulas.shipped import check_coverage, evaluate_quietly, range_warnings
 from .._shapes.custom import as_shape
 
 _SLACK = 1e-6
@@ -130,7 +130,7 @@ class _Point:
 
     def compact(self, appendix: bool) -> Any:
         kt, outside = evaluate_quietly(self.shape, self.case, "noda", "kt", 0.3)
-        warn_outside("noda", outside, kt.size)
+        warn_all(range_warnings("noda", outside, kt.size))
         u, v = np.maximum(self.shallow() - 1, 1e-12), np.maximum(self.deep() - 1, 1e-12)
         main, spare = self.rules["compact"], self.rules["compact_appendix"]
         rules = spare + main if appendix else main + spare

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import betainccinv, betaincinv, ndtr, ndtri, stdtrit
 
 from .._base.checks import check_choice, check_confidence, check_count
-from .._base.errors import ConvergenceWarning, RangeWarning, collecting_warnings, warn
+from .._base.errors import ConvergenceWarning, RangeWarning, collecting_warnings, prefixed, warn
 from .._base.parallel import Workers
 from . import _sampling
 from ._design_points import DesignPoint, Space, find_design_points
@@ -70,7 +70,7 @@ def failure_probability(
         raise ValueError(f"method {method!r} needs at least 1,000 samples, not {settings.samples}")
     state = LimitState(limit_state, variables, correlation or {})
     if executor is not None:  # or else each worker would fit its own formulas
-        state.rehearse()
+        state.plan.prepare()
     if method == "monte_carlo":
         return _monte_carlo(state, settings, 0)
 
@@ -119,7 +119,7 @@ def _remaining(settings: _Settings, spent: int) -> int:
 
 def _report(tally: _sampling.Tally, samples: int) -> None:
     for warning in tally.warnings:
-        warn(f"in one batch of samples, and perhaps in others: {warning}", type(warning))
+        warn(prefixed("in one batch of samples, and perhaps in others: ", warning))
     if tally.invalid_count:
         message = (
             f"{tally.invalid_count:,} of {samples:,} samples were impossible shapes or gave NaN, and count as failures"

@@ -1,6 +1,7 @@
 """A user's limit state, bound to its variables."""
 
 import contextlib
+import functools
 import inspect
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -8,22 +9,46 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import plain_floats
-from .._base.errors import collecting_warnings, warn
-from .._base.sizes import sampling
-from .._fitting.rehearsal import Repertoire
+from .._base.errors import EndsWarning, collecting_warnings, warn_all
+from .._base.fit_plan import FitCursor, FitPlan
+from .._base.sizes import Sampling, sampling
 from ._variables import Variables, standard_normals
 
-_REHEARSED, _REACH = 8192, 5.5
+# The fits are made over this many samples, out to this many standard deviations. Samples beyond them are solved.
+_WIDE_SAMPLES, _REACH = 8192, 5.5
 
 
 @contextlib.contextmanager
-def _sampling() -> Iterator[list[Warning]]:
-    token = sampling.set(True)
+def while_sampling(fits: FitCursor | None = None) -> Iterator[list[Warning]]:
+    """Impossible samples give NaN, and warnings are gathered."""
+    token = sampling.set(Sampling(fits))
     try:
         with collecting_warnings() as warnings, np.errstate(all="ignore"):
             yield warnings
     finally:
         sampling.reset(token)
+
+
+def _margin(function: Callable[..., Any], values: Mapping[str, Any], fits: FitCursor) -> tuple[Any, list[Warning]]:
+    """A built-in limit state is handed the fits. A user's function gets them with the shapes that it makes."""
+    built_in = vars(type(function)).get("_margin")  # a subclass may have a `__call__` of its own
+    with while_sampling(None if built_in else fits) as warnings:
+        margin = built_in(function, values, fits) if built_in else function(**values)
+    if np.ma.isMaskedArray(margin) and margin.dtype.kind in "iuf":
+        return plain_floats("the margin", margin), warnings
+    return np.asarray(margin), warnings
+
+
+def _run_on_wide_samples(function: Callable[..., Any], variables: Variables, taken: list[str], fits: FitCursor) -> None:
+    """They are the same whatever the seed."""
+    spread = np.linspace(1, 2.5, _WIDE_SAMPLES)
+    normal = {
+        name: np.clip(standard_normals(0, f"wide/{name}", 0, _WIDE_SAMPLES) * spread, -_REACH, _REACH)
+        for name in variables.names
+    }
+    values = variables.fixed | variables.from_normal(normal)
+    _, warnings = _margin(function, {name: values[name] for name in taken}, fits)
+    warn_all(warning for warning in warnings if isinstance(warning, EndsWarning))  # the others are about the samples
 
 
 class LimitState:
@@ -35,36 +60,15 @@ class LimitState:
         self.function, self.taken = function, _taken_names(function, variables)
         needed = {*self.taken, *(name for pair in correlation for name in pair)}
         self.variables = Variables({name: value for name, value in variables.items() if name in needed}, correlation)
-        self.repertoire = Repertoire()
-
-    def rehearse(self) -> None:
-        """Fits the formulas that the function needs. Otherwise that happens when the first is needed."""
-        self.repertoire.rehearse(self._run_on_wide_samples)
-
-    def _run_on_wide_samples(self) -> None:
-        # Out to _REACH standard deviations, whatever the seed. Samples beyond the fit are solved.
-        spread = np.linspace(1, 2.5, _REHEARSED)
-        normal = {
-            n: np.clip(standard_normals(0, f"rehearsal/{n}", 0, _REHEARSED) * spread, -_REACH, _REACH)
-            for n in self.variables.names
-        }
-        with _sampling() as warnings:
-            self._call(self.variables.from_normal(normal), performing=False)
-        for warning in (
-            warning for warning in warnings if type(warning) is UserWarning
-        ):  # on the part, not the samples
-            warn(str(warning), UserWarning)
+        self.plan = FitPlan(functools.partial(_run_on_wide_samples, function, self.variables, self.taken))
 
     def evaluate(self, random: Mapping[str, Any], size: int) -> tuple[Any, list[Warning]]:
         """The margins, NaN for impossible shapes, and the warnings that this package gave on the way."""
-        with _sampling() as warnings:
-            margin = self._call(random)
-            # One number is right for a constant margin, but not for one that was reduced over the samples.
-            ends = (self._call(random, part) for part in (slice(1), slice(-1, None)))
-            if margin.ndim == 0 and all(
-                np.array_equal(end, margin, equal_nan=margin.dtype.kind == "f") for end in ends
-            ):
-                margin = np.full(size, margin)
+        margin, warnings = self._call(random)
+        # One number is right for a constant margin, but not for one that was reduced over the samples.
+        ends = (self._call(random, part)[0] for part in (slice(1), slice(-1, None)))
+        if margin.ndim == 0 and all(np.array_equal(end, margin, equal_nan=margin.dtype.kind == "f") for end in ends):
+            margin = np.full(size, margin)
         if margin.dtype.kind not in "iuf":
             raise TypeError(f"the limit state must return a margin that is <= 0 for failure, not {margin.dtype} values")
         if margin.shape != (size,):
@@ -73,19 +77,10 @@ class LimitState:
             )
         return margin, warnings[:1]
 
-    @contextlib.contextmanager
-    def conditions(self) -> Iterator[list[Warning]]:
-        """Those of one evaluation, for a caller that wants more of the function than its margin."""
-        with _sampling() as warnings, self.repertoire.performing(self._run_on_wide_samples):
-            yield warnings
-
-    def _call(self, random: Mapping[str, Any], part: slice = slice(None), performing: bool = True) -> Any:
-        values = {**self.variables.fixed, **{name: samples[part] for name, samples in random.items()}}
-        with self.repertoire.performing(self._run_on_wide_samples) if performing else contextlib.nullcontext():
-            margin = self.function(**{name: values[name] for name in self.taken})
-        if np.ma.isMaskedArray(margin) and margin.dtype.kind in "iuf":
-            return plain_floats("the margin", margin)
-        return np.asarray(margin)
+    def _call(self, random: Mapping[str, Any], part: slice = slice(None)) -> tuple[Any, list[Warning]]:
+        values = self.variables.fixed | {name: samples[part] for name, samples in random.items()}
+        with self.plan.cursor() as fits:
+            return _margin(self.function, {name: values[name] for name in self.taken}, fits)
 
 
 def _taken_names(function: Callable[..., Any], variables: Mapping[str, Any]) -> list[str]:

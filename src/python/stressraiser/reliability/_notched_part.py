@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from .._base.arrays import as_values
 from .._base.checks import check_choice, check_number
+from .._base.fit_plan import FitCursor
 from .._formulas.loads import RESULTANTS, check_thickness, unit_stress
 from .._outline.profile import Profile
 from .._shapes.custom import as_class, as_shape
@@ -75,7 +77,10 @@ class NotchedPart:
         return np.abs(amplitude) * (unit_stress(shape, self.load) / (self.thickness or 1.0))
 
     def __call__(self, /, *values: Any, **named: Any) -> Any:
-        sizes = self._signature.bind(*values, **named).arguments
+        return self._margin(self._signature.bind(*values, **named).arguments, None)
+
+    def _margin(self, variables: Mapping[str, Any], fits: FitCursor | None) -> Any:
+        sizes = dict(variables)
         amplitude, strength = as_values("amplitude", sizes.pop("amplitude")), sizes.pop("strength")
-        shape = self._geometry(sizes, "nan")
+        shape = self._geometry(sizes, "nan")._using(fits)
         return strength - kf(shape, self.load, self.model, nu=self.nu, threads=1) * shape._map(self._nominal, amplitude)
