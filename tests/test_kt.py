@@ -186,3 +186,23 @@ def test_chart(tmp_path, suffix, start):
 
 def test_tables_are_small():
     assert TABLE_FILE.stat().st_size < 5e6
+
+
+def test_the_signed_stress_of_a_history_keeps_its_ranges():
+    shaft, wave = sr.ShoulderedBar(40, 30, 1.5), np.sin(np.linspace(0, 4 * np.pi, 41))
+    bent = sr.peak_stress(shaft, force=5e3, moment=3e5 * wave)
+    nominal = 32 * 3e5 / (np.pi * 30**3)
+    assert np.ptp(bent.signed()) == pytest.approx(2 * nominal * sr.kt(shaft, "bending"))
+    assert bent.signed(1) + bent.signed(-1) == pytest.approx(2 * bent.tension)
+    in_phase = sr.peak_stress(shaft, moment=3e5 * wave, torque=-4e5 * wave)
+    assert in_phase.signed() == pytest.approx(np.sign(wave) * in_phase.von_mises)
+    # A steady load neither hides a reversing one, as the sign of the axial stress would, nor adds to its range.
+    twisted = sr.peak_stress(shaft, force=9e4, torque=1e5 * wave)
+    assert twisted.signed() == pytest.approx(3**0.5 * twisted.torsion, abs=1e-9)
+    assert sr.peak_stress(shaft, moment=3e5 * wave, torque=4e5).signed() == pytest.approx(bent.bending, abs=1e-9)
+    one = sr.peak_stress(shaft, force=-5e3, torque=1e5)
+    assert one.signed() == pytest.approx(-one.von_mises)
+    with pytest.raises(ValueError, match="one history"):
+        sr.peak_stress(shaft, torque=[wave, wave]).signed()
+    with pytest.raises(ValueError, match="cross hole"):
+        sr.peak_stress(sr.CrossHoledBar(40, 8), torque=wave).signed()

@@ -279,3 +279,30 @@ def test_seeds_of_numpy_and_masked_margins():
     with pytest.warns(sr.RangeWarning, match="gave NaN"):
         result = failure_probability(lambda x: np.ma.sqrt(x + 2) + 1, {"x": NORMAL}, seed=1)
     assert result.pf == pytest.approx(NORMAL.sf(2), rel=0.03)
+
+
+def _with_gap(low, high, filler):
+    """Of a margin that alone fails with a probability of 1e-10, in another direction."""
+    return lambda x, y: np.where((low < y) & (y < high), filler, 6.36 - x)
+
+
+@pytest.mark.parametrize("method", ["importance", "form", "subset"])
+@pytest.mark.parametrize("filler", [np.nan, -1.0])
+@pytest.mark.parametrize(("low", "high"), [(2.75, np.inf), (-np.inf, -4.5), (2, 2.05), (-3.5, -3.3)])
+def test_a_likelier_region_of_impossible_samples_is_counted_or_the_run_says_it_is_unsure(method, filler, low, high):
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
+        result = sr.reliability.failure_probability(
+            _with_gap(low, high, filler), {"x": stats.norm(), "y": stats.norm()}, method=method, seed=1, samples=50_000
+        )
+    if result.converged or (method == "importance" and np.isinf(high - low)):
+        assert result.pf == pytest.approx(stats.norm.sf(low) - stats.norm.sf(high), rel=0.2)
+    assert result.converged != any(warning.category is sr.ConvergenceWarning for warning in heard)
+
+
+def test_importance_sampling_counts_impossible_shapes():
+    variables = {"D": stats.norm(20, 0.1), "d": 19.725, "r": 1, "amplitude": stats.norm(60, 5), "strength": 135}
+    part = sr.reliability.NotchedPart(sr.GroovedBar, "torsion", sr.fatigue.Peterson(0.1))
+    with pytest.warns(sr.RangeWarning):
+        result = sr.reliability.failure_probability(part, variables, method="importance", seed=0)
+    assert result.converged and result.pf == pytest.approx(stats.norm.sf(2.75), rel=0.05)

@@ -19,6 +19,7 @@ from stressraiser._fitting.adaptive import fit
 from stressraiser._fitting.domain import Box, Rows
 from stressraiser._fitting.on_demand import READING_SHARE
 from stressraiser._fitting.sampler import Quantity, Reading, Sampler
+from stressraiser._fitting.scout import Scout
 from stressraiser._formulas import formula_file, solid_tables
 from stressraiser._formulas.measures import KT, STRESS_GRADIENT, AtPeaks
 from stressraiser._formulas.tables import NU_RANGE
@@ -69,6 +70,7 @@ class OverRatios:
     cache: Path
     # Where the peak lies on a flat ridge its place is loose, and with it the gradient.
     quantities = KT, Quantity("the stress gradient", 6.0), Quantity("the notch's number")
+    previewed = 0
 
     def read(self, row: Sequence[float], tol: float) -> Reading:
         sizes = sizes_at(self.table, row[:-1])
@@ -97,7 +99,7 @@ def main() -> None:
                 measure: Any = OverRatios(kind, load, table, options.cache)
                 domain, tol = domain_of(table), FINER.get(name, kind._formula_tol)
                 sampler = Sampler(measure, [None] * len(domain.low), READING_SHARE * tol, Workers(options.threads), int)
-                surrogate = fit(sampler, domain, SLACK * tol, MOST_SOLVES, takes_last=name in FINER)
+                surrogate = fit(Scout(sampler, tol), domain, SLACK * tol, MOST_SOLVES, takes_last=name in FINER)
                 formula_file.write(options.output / name, surrogate.__getstate__())
                 print(name, f"{len(sampler.readings)} solves, errors {np.round(surrogate.errors, 4)}", flush=True)
 

@@ -18,20 +18,23 @@ class FitPlan:
     def __init__(self, prepare: Callable[["FitCursor"], object]) -> None:
         self._prepare, self._lock = prepare, threading.Lock()
         self._filed: _Filed | None = None
+        self._passed: set[Hashable] = set()
 
     def prepare(self, outer: "FitCursor | None" = None, *, fits_only: bool = False) -> _Filed:
         """`outer` lends the fits of a wider plan. With `fits_only`, what no fit covers is NaN and is not solved."""
         with self._lock:
             if self._filed is None:
                 filed: _Filed = {}
-                with FitCursor(lambda: filed, is_preparing=True, fits_only=fits_only, outer=outer) as cursor:
+                with FitCursor(
+                    lambda: filed, self._passed, is_preparing=True, fits_only=fits_only, outer=outer
+                ) as cursor:
                     self._prepare(cursor)
                 self._filed = filed
         return self._filed
 
     def cursor(self) -> "FitCursor":
         """For one batch."""
-        return FitCursor(self.prepare)
+        return FitCursor(self.prepare, self._passed)
 
     def __reduce__(self) -> tuple[object, ...]:
         return FitPlan, (self._prepare,), {"_filed": self._filed}
@@ -43,6 +46,7 @@ class FitCursor:
     def __init__(
         self,
         filed: Callable[[], _Filed],
+        passed: set[Hashable],
         *,
         is_preparing: bool = False,
         fits_only: bool = False,
@@ -50,12 +54,19 @@ class FitCursor:
     ) -> None:
         self.is_open, self.is_preparing, self.fits_only = True, is_preparing, fits_only
         self._filed, self._outer, self._asked = filed, outer, Counter[Hashable]()
+        self._passed = passed
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.is_open = False
+
+    def check_once(self, subject: Hashable, check: Callable[[], None]) -> None:
+        """For a check that raises, and that holds for the whole run once it has passed."""
+        if subject not in self._passed:
+            check()
+            self._passed.add(subject)
 
     def next_fit(self, measure: Hashable, fit: Callable[[], Fit | None]) -> Fit | None:
         """`fit` makes it while the plan is prepared. None means that the rows are to be solved."""

@@ -10,7 +10,7 @@ from .coordinates import Coordinates, Form, best_forms, plain_forms
 from .domain import Domain
 from .piece import Piece, branch_values, contenders, offset_for
 from .polynomial import least_certain, plain_miss, total_degree
-from .sampler import Sampler
+from .scout import Scout
 from .surrogate import Surrogate
 
 MOST_SOLVES = 5000
@@ -18,6 +18,7 @@ MOST_SOLVES = 5000
 _SAFETY = 2.5
 _FINEST = 1e-5  # the kernel's quick logarithms and powers allow no less
 _DEEPEST = 12
+_DEEPEST_JUMP = 48  # with _DEEPEST, under kDeepestTree
 _DRAINING = 100  # more solves than this use up the pool's doubtful places, and the checks would then miss them
 
 
@@ -48,20 +49,46 @@ class _Attempt(NamedTuple):
 
 
 class _Fitter:
-    def __init__(self, sampler: Sampler, tol: float, most_solves: int, takes_last: bool) -> None:
-        self.sampler, self.tol, self.most_solves = sampler, max(tol, _FINEST), most_solves
-        self.takes_last = takes_last
-        self.quantities = sampler.measure.quantities
+    def __init__(self, scout: Scout, tol: float, most_solves: int, size: float, takes_last: bool) -> None:
+        self.scout, self.sampler, self.tol, self.most_solves = scout, scout.sampler, max(tol, _FINEST), most_solves
+        self.may_read_all, self.takes_last = size <= most_solves, takes_last
+        self.quantities = self.sampler.measure.quantities
         self.allowed = self.tol * np.array([quantity.allowance for quantity in self.quantities])
         self.nodes: list[Any] = []
         self.pieces: list[Any] = []
         self.errors = np.zeros(len(self.quantities))
 
-    def cover(self, domain: Domain, rows: Any, forms: Sequence[Form], limit: float, above: Sequence[float]) -> int:
-        """Fits the domain within `limit` solves in all, and returns its node. `above` are its ancestors' shortfalls."""
+    def cover(
+        self, domain: Domain, rows: Any, forms: Sequence[Form], limit: float, above: Sequence[float], jumps: int = 0
+    ) -> int:
+        """Fits the domain within `limit` solves in all, and returns its node.
+
+        `above` are the shortfalls of its ancestors, and `jumps` counts those that were split at a jump instead.
+        """
         index = len(self.nodes)
         self.nodes.append(None)
-        best, rows, forms = self._refine(domain, rows, forms, limit)
+        spare = limit - len(self.sampler.readings)
+        found = self.scout.look(domain, may_split=jumps < _DEEPEST_JUMP and spare > 8 * _least_check(len(forms)))
+        if found.split:
+            axis, at = found.split
+            lower, upper = domain.split(axis, at)
+            below = rows[:, axis] <= at
+            share_above = np.mean(self.scout.spread_over(domain)[:, axis] > at)
+            children = [
+                self.cover(part, own, plain_forms(part.low, part.high), own_limit, above, jumps + 1)
+                for part, own, own_limit in (
+                    (lower, rows[below], limit - spare * share_above / 2),
+                    (upper, rows[~below], limit),
+                )
+            ]
+            self.nodes[index] = [axis, at, *children]
+            return index
+        is_torn = found.steps[0] > self.allowed[0]  # by a jump that no polynomial and no split can follow
+        if is_torn and (self.may_read_all or self.scout.refuses_all(domain)):
+            return self._leave_unfitted(index)
+        best, rows, forms = self._refine(domain, np.vstack([rows, _unsolved(found.suspects, rows)]), forms, limit)
+        errors = np.maximum(best.errors, found.steps)
+        best = _Attempt(float((errors / self.allowed).max()), errors, best.piece)
         # The other quantities may jump where the first has only a kink. They get a few more solves, but no more.
         settled = best.errors[0] <= self.allowed[0]
         limit = min(limit, len(self.sampler.readings) + 2 * len(rows)) if settled else limit
@@ -71,6 +98,7 @@ class _Fitter:
             best.shortfall > 1
             and best.piece
             and hopeful
+            and not is_torn
             and len(above) < _DEEPEST
             and spare > 8 * _least_check(len(forms))
         ):
@@ -78,18 +106,23 @@ class _Fitter:
             below, above = rows[:, axis] <= at, [*above, best.shortfall]
             lower, upper = domain.split(axis, at)
             before = len(self.pieces), self.errors
-            first = self.cover(lower, rows[below], forms, limit - spare / 3, above)
-            self.nodes[index] = [axis, at, first, self.cover(upper, rows[~below], forms, limit, above)]
+            first = self.cover(lower, rows[below], forms, limit - spare / 3, above, jumps)
+            self.nodes[index] = [axis, at, first, self.cover(upper, rows[~below], forms, limit, above, jumps)]
             if not settled or self.errors[0] <= max(self.allowed[0], before[1][0]):
                 return index
             del self.nodes[index + 1 :], self.pieces[before[0] :]  # the parts are worse than the whole
             self.errors = before[1]
-        self.nodes[index] = [-1, 0.0, len(self.pieces), 0]
         if best.piece is None or (best.shortfall > 1 and domain.size <= self.most_solves / 5):
-            self.pieces.append([[], [[] for _ in self.quantities]])  # its few rows are better solved one by one
-        else:
-            self.pieces.append(best.piece.data())
-            self.errors = np.maximum(self.errors, best.errors)
+            return self._leave_unfitted(index)
+        self.nodes[index] = [-1, 0.0, len(self.pieces), 0]
+        self.pieces.append(best.piece.data())
+        self.errors = np.maximum(self.errors, best.errors)
+        return index
+
+    def _leave_unfitted(self, index: int) -> int:
+        """Its rows are to be solved one by one."""
+        self.nodes[index] = [-1, 0.0, len(self.pieces), 0]
+        self.pieces.append([[], [[] for _ in self.quantities]])
         return index
 
     def _refine(
@@ -174,10 +207,10 @@ class _Fitter:
 
 
 def fit(
-    sampler: Sampler, domain: Domain, tol: float, most_solves: int = MOST_SOLVES, takes_last: bool = False
+    scout: Scout, domain: Domain, tol: float, most_solves: int = MOST_SOLVES, takes_last: bool = False
 ) -> Surrogate:
     """`takes_last` gives the fit to all solves, which the caller must check: the errors are of an earlier one."""
-    fitter = _Fitter(sampler, tol, most_solves, takes_last)
+    fitter = _Fitter(scout, tol, most_solves, domain.size, takes_last)
     fitter.cover(domain, np.empty((0, len(domain.low))), plain_forms(domain.low, domain.high), most_solves, [])
     slack = 1e-7 * np.maximum(np.abs(domain.low), np.abs(domain.high))  # float32 values are a little off
     slack = np.minimum(slack, 2e-5 * (domain.high - domain.low))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 _POOL = 2000
+_DRAWN_FROM = 40_000  # rows; sorting more would take longer than it is worth
 
 
 class Box:
@@ -32,9 +33,21 @@ class Box:
         places = np.where((self.low > 0) & (random.random(shares.shape) < 0.75), by_ratio, evenly)
         return np.where(shares == 1, self.high, np.clip(places, self.low, self.high))
 
+    def spread(self, count: int, axes: int) -> Any:
+        """A Latin hypercube, and its two far corners. Half is even in the sizes, and half in their logarithms."""
+        random, half = np.random.default_rng(0), count // 2
+        shares = random.permuted(np.tile((np.arange(half)[:, None] + 0.3) / half, len(self.low)), axis=0)
+        evenly = self.low + shares * (self.high - self.low)
+        shares = random.permuted(shares, axis=0) + 0.5 / half
+        with np.errstate(all="ignore"):
+            by_ratio = self.low * (self.high / self.low) ** shares
+        others = np.where(self.low > 0, by_ratio, self.low + shares * (self.high - self.low))
+        return np.clip(np.vstack([self.low, self.high, evenly, others]), self.low, self.high)
+
     def split(self, axis: int, at: float) -> tuple["Box", "Box"]:
-        moved = np.arange(len(self.low)) == axis
-        return Box(self.low, np.where(moved, at, self.high)), Box(np.where(moved, at, self.low), self.high)
+        """`at` belongs to the first alone, since a jump may follow it."""
+        moved, after = np.arange(len(self.low)) == axis, math.nextafter(at, math.inf)
+        return Box(self.low, np.where(moved, at, self.high)), Box(np.where(moved, after, self.low), self.high)
 
 
 class Rows:
@@ -45,7 +58,7 @@ class Rows:
     def __init__(self, columns: Any) -> None:
         """`columns` is [size, row]."""
         self.columns, self.low, self.high = columns, columns.min(axis=1), columns.max(axis=1)
-        self.pool = np.unique(columns[:, self._spread()].T, axis=0)
+        self.pool = np.unique(columns[:, self._pooled()].T, axis=0)
         self.size = columns.shape[1]
         if len(self.pool) < _POOL / 2:  # the rows may repeat a few shapes
             distinct = columns[:, distinct_rows(columns)[0]]
@@ -63,7 +76,20 @@ class Rows:
         ranks = (len(inside) * random.random(min(_POOL, len(inside))) ** 4).astype(int)
         return rows[inside[np.argsort(-distances)[ranks]]]
 
-    def _spread(self) -> Any:
+    def spread(self, count: int, axes: int) -> Any:
+        """All rows that differ in the first `axes` inputs, or else `count`, evenly by rank and by value in each."""
+        random, total = np.random.default_rng(0), self.columns.shape[1]
+        some = np.arange(total) if total <= _DRAWN_FROM else random.integers(total, size=_DRAWN_FROM)
+        rows = np.vstack([self.pool, self.columns[:, some].T])
+        rows = random.permutation(rows[distinct_rows(rows.T[:axes])[0]])
+        chosen, shares = [], np.linspace(0, 1, count // (2 * axes))
+        for column in rows.T[:axes]:
+            levels, holders = np.unique(column, return_index=True)
+            by_value = np.searchsorted(levels, levels[0] + shares[1:-1] * (levels[-1] - levels[0]))
+            chosen += holders[np.union1d((shares * (len(levels) - 1)).astype(int), by_value)].tolist()
+        return rows[list(dict.fromkeys([*chosen, *range(min(count, len(rows)))]))[:count]]
+
+    def _pooled(self) -> Any:
         """The extreme rows, one from each occupied cell of a grid, and a sample of all."""
         count, total = self.columns.shape
         if total <= _POOL:

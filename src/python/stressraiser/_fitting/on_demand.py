@@ -1,6 +1,5 @@
 """A measure over arrays: read at each row if they are few, and else through a formula fitted over them."""
 
-import hashlib
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,13 +13,15 @@ from .._base.fit_plan import FitCursor
 from .._base.parallel import Workers, progress_bar
 from .._base.tolerance import shortfall
 from .adaptive import MOST_SOLVES, expected_solves, fit
-from .cache import FitCache
+from .cache import FitCache, checksums
 from .domain import Rows, distinct_rows
 from .sampler import Measure, Sampler
+from .scout import Scout
 from .surrogate import MOST_INPUTS, Surrogate
 
 READING_SHARE = 0.05  # of the tolerance
 MOST_READ_DIRECTLY = 20_000
+_MOST_PREVIEWED = 10 * MOST_READ_DIRECTLY  # which takes about as long
 _FEWEST_FITTED = 50  # rows; no fit needs fewer solves than this
 
 
@@ -85,7 +86,8 @@ def values_of(
     """
     axes, every = common_shape([*columns, void]), range(len(measure.quantities))
     fitted, sampler, warnings = None, None, []
-    if may_fit and axes and fits and fits.is_open:
+    is_planned = bool(may_fit and axes and fits and fits.is_open)
+    if fits and is_planned:
         fitted = fits.next_fit(measure, lambda: _fitted(measure, columns, void, tol, threads)[0])
         if fitted and fits.is_preparing:  # the values are not used, so what the fit leaves out may stay NaN
             return Found(fitted.evaluate(every, columns, void, threads)[0], list(fitted.warnings))
@@ -100,7 +102,7 @@ def values_of(
         values, left = fitted.evaluate(every, columns, void, threads)
         warnings += shortfalls(measure, fitted.surrogate.errors, tol)
     if np.any(left):
-        rest = values_at(measure, columns, left, tol, threads, may_fit, sampler)
+        rest = values_at(measure, columns, left, tol, threads, is_planned, sampler)  # else the fit has had its try
         warnings += rest.warnings
         for array, found in zip(values, rest.values, strict=True):
             array[left] = found
@@ -129,9 +131,11 @@ def values_at(
     rows = np.array([np.broadcast_to(column, wanted.shape)[wanted] for column in columns], dtype=float)
     values = np.empty((len(measure.quantities), rows.shape[1]))
     left, warnings = np.ones(rows.shape[1], bool), list[Warning]()
-    if may_fit and sampler is None and (fitted := _fitted(measure, list(rows), False, tol, threads)[0]):
+    if may_fit and (fitted := _fitted(measure, list(rows), False, tol, threads)[0]):
         values[:], left[:] = fitted.evaluate(range(len(values)), list(rows), False, threads)
         warnings += [*fitted.warnings, *shortfalls(measure, fitted.surrogate.errors, tol)]
+    void = np.flatnonzero(left)[_hidden_voids(measure, rows[:, left])]
+    values[:, void], left[void] = np.nan, False
     samples, kinds = distinct_rows(rows[:, left])
     if len(samples) > MOST_READ_DIRECTLY:
         raise ValueError(
@@ -150,6 +154,15 @@ def values_at(
     return Found(list(values), warnings)
 
 
+def _hidden_voids(measure: Measure, rows: Any) -> Any:
+    """A mask of the rows that a user's function refuses, in a band that the checks of an array pass over."""
+    if measure.previewed:
+        samples, kinds = distinct_rows(rows)
+        if len(samples) <= _MOST_PREVIEWED:
+            return np.array([measure.is_void(row) for row in rows[:, samples].T.tolist()], bool)[kinds]
+    return np.zeros(rows.shape[1], bool)
+
+
 def _fitted(
     measure: Measure, columns: Sequence[Any], void: Any, tol: float, threads: int | None
 ) -> tuple[Fitted | None, Sampler | None]:
@@ -160,12 +173,8 @@ def _fitted(
     if not 0 < len(varying) <= MOST_INPUTS or math.prod(axes) < _FEWEST_FITTED:
         return None, None
     # The same arrays are often asked about again, for another load's share of a stress or in a notebook.
-    picks = np.linspace(0, math.prod(axes) - 1, 2000).astype(np.int64)
-    sample = np.array([np.broadcast_to(column, axes).flat[picks] for column in (*columns, void)], dtype=float)
-    usable = np.flatnonzero(~_unknown(sample[:-1], sample[-1] > 0))
-    mark = measure.fingerprint(sample[:-1, usable[0]].tolist()) if usable.size else object()
-    key = measure, tol, mark, axes, tuple(extents), hashlib.blake2b(sample.tobytes()).digest()
-    if (remembered := _cache.get(key)) is not None:
+    key = tol, tuple(extents), checksums([*columns, void])
+    if (remembered := _cache.get(measure, key)) is not None:
         return remembered, None
 
     known = np.broadcast_to(~_unknown(columns, void), axes)
@@ -184,7 +193,9 @@ def _fitted(
         )
     with progress_bar(None, None, "solve") as advance:
         sampler = Sampler(measure, fixed, READING_SHARE * tol, Workers(threads), advance)
-        surrogate = fit(sampler, domain, tol)
+        scout = Scout(sampler, tol)
+        surrogate = fit(scout, domain, tol)
     fitted = Fitted(fixed, surrogate, tuple(sampler.review()))
-    _cache.put(key, fitted)
+    if measure.may_be_cached:
+        _cache.put(measure, key, fitted, scout.all_previews())
     return fitted, sampler

@@ -23,18 +23,36 @@ class Quantity(NamedTuple):
     base: float = 0.0  # what it tends to, if the excess over that follows powers of the sizes
 
 
+class Preview(NamedTuple):
+    """What a user's function makes of a row, such as an outline. It is cheap, and it decides the reading."""
+
+    layout: Hashable  # the same for previews whose numbers correspond; None if the function refuses the row
+    numbers: Any
+    scale: float  # a change in a number counts in proportion to this
+
+
 class Measure(Hashable, Protocol):
     """It must pickle, for the sake of process pools."""
 
     @property
     def quantities(self) -> tuple[Quantity, ...]: ...
 
+    @property
+    def previewed(self) -> int:
+        """How many inputs, from the first on, pass through a user's function, which may jump or be edited."""
+
+    @property
+    def may_be_cached(self) -> bool:
+        """Whether the previews show every change in that function."""
+
+    def preview(self, inputs: Sequence[float]) -> Preview: ...
+
+    def is_void(self, row: Sequence[float]) -> bool:
+        """Whether it is to give NaN, although no mask has said so."""
+
     def read(self, row: Sequence[float], tol: float) -> Reading: ...
 
     def review(self, row: Sequence[float]) -> list[Warning]: ...
-
-    def fingerprint(self, row: Sequence[float]) -> Hashable:
-        """Something cheap that changes if the function does."""
 
 
 def _read_all(measure: Measure, tol: float, task: tuple[int, list[Any]]) -> list[Reading]:

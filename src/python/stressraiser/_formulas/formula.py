@@ -16,15 +16,17 @@ from .._fitting.adaptive import MOST_SOLVES, expected_solves, fit
 from .._fitting.domain import Box
 from .._fitting.on_demand import READING_SHARE, Fitted, Found, shortfalls, values_at
 from .._fitting.sampler import Quantity, Sampler
+from .._fitting.scout import Scout
 from .._fitting.surrogate import MOST_INPUTS, Surrogate
 from .._shapes.custom import as_class
 from .._shapes.family import Family
 from .._solver.model import depends_on_nu
-from . import formula_file
+from . import formula_file, likeness
 from .measures import KT, STRESS_GRADIENT, AtPeaks
 
 Span = float | tuple[float, float]
 _QUANTITIES = KT, STRESS_GRADIENT
+_TRIAL_SOLVES = 32
 
 
 def _ends(span: Span) -> tuple[float, float]:
@@ -62,6 +64,7 @@ class Formula:
         if fixed.count(None) != len(surrogate.low) or not surrogate.kernels:
             raise ValueError("its sizes and its polynomials do not agree")
         self._fitted, self._outline = Fitted(fixed, surrogate), np.array(record["outline"], dtype=float)
+        self._marks = np.array(record.get("marks", []), dtype=float).reshape(-1, len(self.sizes) + 1)
 
     @property
     def converged(self) -> bool:
@@ -103,12 +106,14 @@ class Formula:
     ) -> Found:
         if load != self._load:
             raise ValueError(f"the formula is for {self._load}, not for {load!r}")
-        if shape._fields != tuple(self.sizes) or not self._fits(shape):
-            fault = "which has been changed since" if shape._title() == self.family else f"not to {shape._title()}"
-            raise ValueError(f"the formula was fitted to {self.family}({', '.join(self.sizes)}), {fault}: fit it again")
+        empty = shape._with(())
+        if shape._fits and shape._fits.is_open:
+            shape._fits.check_once((self, empty), lambda: self._check_family(empty, None))
+        else:
+            self._check_family(empty, shape._values)
         numbers = [_QUANTITIES.index(quantity) for quantity in wanted]
         values, outside = self._fitted.evaluate(numbers, columns, void, threads)
-        measure = AtPeaks(shape._with(()), load, _QUANTITIES[1 : max(numbers) + 1])
+        measure = AtPeaks(empty, load, _QUANTITIES[1 : max(numbers) + 1])
         warnings = shortfalls(measure, self._fitted.surrogate.errors[: max(numbers) + 1], self.tol)
         if np.any(outside):  # within the ranges every shape is possible
             outside = outside & ~np.asarray(shape._unsolvable())
@@ -123,8 +128,36 @@ class Formula:
                 array[outside] = solved.values[number]
         return Found(values, warnings)
 
-    def _fits(self, shape: Family) -> bool:
-        """A formula knows its family by one drawing, since a name may change or be used again."""
+    def _check_family(self, empty: Family, asked: Sequence[Any] | None) -> None:
+        """A formula knows its family by its drawings, since a name may change or be used again."""
+        if empty._fields != tuple(self.sizes):
+            is_known = False
+        elif len(self._marks):
+            is_known = likeness.is_unchanged(empty, self._marks, asked)
+        else:
+            is_known = self._has_outline_of(empty) and (not empty._is_users_function or self._passes_solves(empty))
+        if not is_known:
+            fault = "which has been changed since" if empty._title() == self.family else f"not to {empty._title()}"
+            raise ValueError(f"the formula was fitted to {self.family}({', '.join(self.sizes)}), {fault}: fit it again")
+
+    def _passes_solves(self, empty: Family) -> bool:
+        """For a file of release 0.1, which has one drawing. If it passes, the family is known by its marks from now."""
+        low, high = zip(*(span for span in (*self.sizes.values(), self.nu) if isinstance(span, tuple)), strict=True)
+        measure, box = AtPeaks(empty, self._load), Box(low, high)
+        sampler = Sampler(measure, self._fitted.fixed, READING_SHARE * self.tol, Workers(1), int)
+        suspects = Scout(sampler, self.tol).look(box, may_split=False).suspects
+        places = np.vstack([box.spread(_TRIAL_SOLVES, len(low)), suspects])
+        try:
+            solved = [reading.values[0, 0] for reading in sampler(places)]
+        except GeometryError:
+            return False
+        misses = np.abs(self._fitted.surrogate.evaluate(0, list(places.T)).values / solved - 1)
+        if np.any(misses > 2 * max(self.error, self.tol)):
+            return False
+        self._marks = np.array(_marks(empty, sampler, box.spread(likeness.PLACES, len(low))))
+        return True
+
+    def _has_outline_of(self, shape: Family) -> bool:
         try:
             outline = shape._at(_inner_sizes(self.sizes.values()))._form().numbers()
         except GeometryError:
@@ -132,6 +165,10 @@ class Formula:
         return outline.shape == self._outline.shape and np.allclose(
             outline, self._outline, 1e-9, 1e-12 * np.abs(outline).max()
         )
+
+
+def _marks(empty: Family, sampler: Sampler, places: Any) -> list[list[float]]:
+    return likeness.marks_of(empty, np.array(list(map(sampler.whole, places.tolist())))[:, :-1])
 
 
 def _inner_sizes(spans: Iterable[Span]) -> list[float]:
@@ -191,19 +228,19 @@ def fit_formula(
     measure, box = AtPeaks(empty, load, _QUANTITIES[1:]), Box(low, high)
     sampler = Sampler(measure, fixed, READING_SHARE * tol, Workers(threads, executor), int)
     _check_possible(empty, np.array(list(map(sampler.whole, box.pool.tolist())))[:, :-1])
+    scout = Scout(sampler, tol)
+    for place in scout.spread_over(box).tolist() if scout.axes else ():
+        if scout.preview(place).layout is None:
+            _check_possible(empty, np.array([sampler.whole(place)[:-1]]))
     with progress_bar(progress, expected, "solve") as sampler.advance:
-        surrogate = fit(sampler, box, tol, max_solves)
+        surrogate = fit(scout, box, tol, max_solves)
     advice = ": narrow the ranges, or part them where the outline changes abruptly"
     warn_all([*sampler.review(), *shortfalls(measure, surrogate.errors, tol, advice)])
     record = {"family": empty._title(), "load": load, "sizes": list(spans.items()), "nu": nu, "tol": tol}
-    return Formula(
-        record
-        | {
-            "solves": len(sampler.readings),
-            "outline": drawing.numbers().tolist(),
-            "surrogate": surrogate.__getstate__(),
-        }
-    )
+    record |= {"solves": len(sampler.readings), "outline": drawing.numbers().tolist()}
+    if empty._is_users_function:
+        record["marks"] = _marks(empty, sampler, np.vstack([box.spread(likeness.PLACES, len(low)), *scout.borders]))
+    return Formula(record | {"surrogate": surrogate.__getstate__()})
 
 
 def _check_possible(empty: Family, rows: Any) -> None:

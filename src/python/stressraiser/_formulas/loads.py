@@ -1,6 +1,7 @@
 """Stresses from a real force, bending moment and torque."""
 
 import functools
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -31,6 +32,9 @@ class CombinedStress:
     """The stress that each load gives alone, and their combinations at the worst fibre.
 
     For the peak stress of a three-dimensional shape, `principal` and `von_mises` are those of the true hot spot.
+
+    `normal`, `principal` and `von_mises` follow the worst fibre from entry to entry, and so lose the sign of a load.
+    Never count the cycles of a history on them: use `signed`.
     """
 
     tension: Values
@@ -44,22 +48,54 @@ class CombinedStress:
 
     @property
     def normal(self) -> Values:
-        """The axial stress on the side that bending stretches."""
+        """The axial stress on whichever side bending stretches. For a history, use `signed`."""
         return self.tension + abs(self.bending)
 
     @property
     def principal(self) -> Values:
-        """The largest principal stress of the loads together."""
+        """The largest principal stress of the loads together. For a history, use `signed`."""
         if self._solid:
             return self._at_hot_spot(False)
         return self.normal / 2 + (self.normal**2 / 4 + self.torsion**2) ** 0.5
 
     @property
     def von_mises(self) -> Values:
-        """Of the axial and shear stresses, on whichever side is worse. Hoop stress, which lowers it, is left out."""
+        """Of the axial and shear stresses, on whichever side is worse. For a history, use `signed`.
+
+        Hoop stress, which lowers it, is left out.
+        """
         if self._solid:
             return self._at_hot_spot(True)
         return ((abs(self.tension) + abs(self.bending)) ** 2 + 3 * self.torsion**2) ** 0.5
+
+    def signed(self, side: int = 1) -> Values:
+        """The stress of one history at one fixed fibre, with its sign, for counting cycles.
+
+        `side` is 1 for the fibre that a positive moment stretches, and -1 for the opposite one: count both. Without
+        torsion this is the axial stress. With it, it is the part of (axial stress, sqrt(3) shear stress) along the
+        direction in which that pair varies most. For loads in phase its ranges are those of von Mises's stress.
+        """
+        if isinstance(side, bool) or side not in (1, -1):
+            raise ValueError(f"side must be 1 or -1, not {side!r}")
+        axial, shear = self.tension + side * self.bending, math.sqrt(3) * self.torsion
+        pairs = np.array(np.broadcast_arrays(*(np.ma.filled(np.asanyarray(s), np.nan) for s in (axial, shear))))
+        if not np.any(np.nan_to_num(pairs[1])):
+            return axial
+        if self._solid:
+            raise ValueError("at a keyway or a cross hole torsion has no one signed stress: its peak lies elsewhere")
+        if pairs.ndim > 2:
+            raise ValueError(f"with torsion, signed takes one history, not an array of shape {pairs.shape[1:]}")
+        along_axial, along_shear = _main_direction(pairs.reshape(2, -1))
+        return along_axial * axial + along_shear * shear
+
+
+def _main_direction(pairs: Any) -> list[float]:
+    """That of the greatest variance, or else of the one steady value. Tension is positive along it."""
+    pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
+    varying = pairs - pairs.mean(axis=1, keepdims=True) if np.any(pairs != pairs[:, :1]) else pairs
+    direction = np.linalg.eigh(varying @ varying.T)[1][:, -1]
+    is_pure_shear = abs(direction[0]) < 1e-9
+    return (direction * np.sign(direction[1] if is_pure_shear else direction[0])).tolist()
 
 
 @public
@@ -85,6 +121,8 @@ def peak_stress(
 
     Their combinations take the peaks to coincide, which is exact for a notch and on the safe side otherwise. At a
     cross hole or a keyway the loads are instead added point by point, which takes a solve.
+
+    The loads may be a history. Count its cycles on `.signed()`, since the other combinations have no sign.
     """
     return _stresses(geometry, (force, moment, torque), thickness, method, nu)
 

@@ -1,7 +1,7 @@
 """What is solved for, or read off the outline, at each row of sizes. See _fitting/sampler.py."""
 
 import contextlib
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.errors import GeometryError, InputError
 from .._fitting.piece import RIVALRY
-from .._fitting.sampler import Quantity, Reading
+from .._fitting.sampler import Preview, Quantity, Reading
 from .._outline.faces import Solid
 from .._shapes.family import Family
 from .._solver.ends import NOTICEABLE, disturbance, review_ends
@@ -33,6 +33,11 @@ class OfShape:
 
     empty: Family  # a shape without its sizes
     load: str
+    may_be_cached = True
+
+    @property
+    def previewed(self) -> int:
+        return len(self.empty._fields) if self.empty._is_users_function else 0
 
     def shape_at(self, row: Sequence[float]) -> Family:
         return self.empty._with(row[: len(self.empty._fields)])
@@ -55,9 +60,15 @@ class OfShape:
     def review(self, row: Sequence[float]) -> list[Warning]:
         return []
 
-    def fingerprint(self, row: Sequence[float]) -> Hashable:
-        with self.naming(row):
-            return self.shape_at(row)._form().numbers().tobytes()
+    def preview(self, inputs: Sequence[float]) -> Preview:
+        try:
+            drawing = self.shape_at(inputs)._drawing()
+        except InputError:  # it is raised again if that row is ever read
+            return Preview(None, np.empty(0), 1.0)
+        return Preview(drawing.layout(), drawing.lengths(), drawing.least_radius())
+
+    def is_void(self, row: Sequence[float]) -> bool:
+        return self.empty._invalid == "nan" and bool(np.any(self.shape_at(row)._impossible()))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from .._base.errors import GeometryError, warn_all
 from .._base.names import public
 from .._base.tolerance import check_nu, check_tol
 from .._fitting.on_demand import values_of
-from .._fitting.sampler import Quantity, Reading
+from .._fitting.sampler import Preview, Quantity, Reading
 from .._outline.faces import Solid
 from .._shapes.custom import as_class
 from .._shapes.family import Family, Named
@@ -113,12 +113,29 @@ class _RadiusFor(OfShape):
 
     position: int
     quantities = (Quantity("the radius"),)
+    may_be_cached = False  # a preview shows one radius, and a family may have changed at another
 
     def shape_at(self, row: Sequence[float], radius: float = math.nan) -> Family:
         return super().shape_at([*row[: self.position], radius, *row[self.position + 1 :]])
 
-    def fingerprint(self, row: Sequence[float]) -> object:
-        return object()  # a row is no whole shape, so nothing is remembered
+    def _log_size(self, sizes: Sequence[float]) -> float:
+        return math.log(max((abs(size) for k, size in enumerate(sizes) if k != self.position), default=0) or 1)
+
+    def _first_trials(self, sizes: Sequence[float]) -> Iterator[float]:
+        """Logarithms of radii, outwards from a likely one."""
+        return (self._log_size(sizes) - 4 + step * side for step in np.arange(0, 9, 0.25) for side in (-1, 1))
+
+    def preview(self, inputs: Sequence[float]) -> Preview:
+        """With the first radius that fits."""
+        whole = OfShape(self.empty, self.load)
+        for logarithm in self._first_trials(inputs):
+            preview = whole.preview(self.shape_at(inputs, math.exp(logarithm))._values)
+            if preview.layout is not None:
+                break
+        return preview
+
+    def is_void(self, row: Sequence[float]) -> bool:
+        return False
 
     def read(self, row: Sequence[float], tol: float) -> Reading:
         *sizes, wanted, nu = row
@@ -139,8 +156,7 @@ class _RadiusFor(OfShape):
             return math.log(max(value - 1, 1e-9) / (wanted - 1))
 
         # From a radius that fits, step towards the goal, and shorten the step where the radius no longer does.
-        size = math.log(max((abs(s) for k, s in enumerate(sizes) if k != self.position), default=0) or 1)
-        starts = (size - 4 + step * side for step in np.arange(0, 9, 0.25) for side in (-1, 1))
+        size, starts = self._log_size(sizes), self._first_trials(sizes)
         here, at_here = next(((start, at) for start in starts if not math.isnan(at := miss(start))), (0.0, math.nan))
         step = math.copysign(min(abs(2.5 * at_here) + 0.1, 3), at_here)
         while abs(step) > 1e-5 and abs(here + step - size) < math.log(_WIDEST_SOLVED):

@@ -1,5 +1,7 @@
 """An outline in the form that the solver takes. Every shape and every `Profile` comes down to one."""
 
+import math
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +9,7 @@ import numpy as np
 from .. import _core
 from .._base.checks import check_choice
 from .._base.errors import GeometryError
-from .segments import Row
+from .segments import ARC_ROW, ELLIPSE_ROW, Row
 
 LOADS = ("tension", "bending", "torsion", "antiplane")  # in the order of Load in src/cpp/outline/sections.hpp
 
@@ -41,6 +43,25 @@ class Drawing(NamedTuple):
         """Enough to tell it from another. Formula files hold them."""
         settings = [self.is_round, self.ends == "drawn", self.net_section is None, self.net_section or 0.0]
         return np.array([*settings, *(number for loop in self.loops for row in loop for number in row)], dtype=float)
+
+    def layout(self) -> Hashable:
+        """The same for two drawings that differ in their `lengths` alone."""
+        kinds = tuple(tuple(map(len, loop)) for loop in self.loops)
+        return self.is_round, self.bounded, self.ends, self.net_section is None, kinds
+
+    def lengths(self) -> Any:
+        """Every coordinate and radius, and the angles of an ellipse as lengths along it."""
+        lengths = [self.net_section or 0.0]
+        for row in (row for loop in self.loops for row in loop):
+            lengths += row if len(row) < ELLIPSE_ROW else [*row[:4], *(row[2] * math.radians(a) for a in row[4:])]
+        return np.array(lengths)
+
+    def least_radius(self) -> float:
+        """Or the shortest line, if nothing is curved. Stresses answer to changes that are not small beside it."""
+        rows = [row for loop in self.loops for row in loop]
+        radii = [abs(row[4]) for row in rows if len(row) == ARC_ROW]
+        radii += [min(row[2:4]) ** 2 / max(row[2:4]) for row in rows if len(row) == ELLIPSE_ROW]
+        return min(radii or [math.dist(row[:2], row[2:]) for row in rows])
 
     def nominal(self, load: str) -> float:
         """The nominal stress of a unit force, moment or torque; in a plate, of unit thickness."""

@@ -9,6 +9,7 @@ from .._base.names import public
 
 Point: TypeAlias = tuple[float, float]
 Row: TypeAlias = tuple[float, ...]
+LINE_ROW, ARC_ROW, ELLIPSE_ROW = 4, 5, 7  # the lengths of their rows
 
 
 def _fix_point(segment: Any, name: str) -> Point:
@@ -89,7 +90,7 @@ Segment: TypeAlias = Line | Arc | EllipticalArc
 
 
 def from_row(row: Row) -> Segment:
-    if len(row) == 7:
+    if len(row) == ELLIPSE_ROW:
         return EllipticalArc((row[0], row[1]), *row[2:])
     ends = (row[0], row[1]), (row[2], row[3])
-    return Line(*ends) if len(row) == 4 else Arc(*ends, row[4])
+    return Line(*ends) if len(row) == LINE_ROW else Arc(*ends, row[4])

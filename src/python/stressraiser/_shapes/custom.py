@@ -54,6 +54,7 @@ class Custom(Family):
     """
 
     __slots__ = ()
+    _is_users_function = True
 
     def profile(self) -> Profile:
         return self._profile(self._single("take one entry for its profile")._values)

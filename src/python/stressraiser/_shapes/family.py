@@ -27,6 +27,7 @@ class Family(Shape):
     __slots__ = ()
     _signature: ClassVar[inspect.Signature]
     _varies_smoothly: ClassVar[bool] = True  # so that a formula can be fitted over its sizes
+    _is_users_function: ClassVar[bool] = False  # whose outline may jump, and which may be edited
     _solve_tol: ClassVar[float] = 1e-4  # the defaults of `solve` and of `kt`
     _formula_tol: ClassVar[float] = 1e-3
     _draw: ClassVar[Any]

@@ -86,7 +86,7 @@ def failure_probability(
             ConvergenceWarning,
         )
         return dataclasses.replace(_monte_carlo(state, settings, space.evaluations), converged=False)
-    result = _importance_sampling(space, points, settings)
+    result, _ = _importance_sampling(space, points, settings)
     importance = dict.fromkeys((name for name in variables if name not in state.variables.fixed), 0.0)
     design_point = {name: float(value[0]) for name, value in space.physical(points[0].place[:, None]).items()}
     result = dataclasses.replace(
@@ -143,7 +143,8 @@ def _monte_carlo(state: LimitState, settings: _Settings, spent: int) -> Reliabil
     )
 
 
-def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Settings) -> Reliability:
+def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Settings) -> tuple[Reliability, float]:
+    """With the least that pf can be, where samples without a margin count as failures too."""
     count = _remaining(settings, space.evaluations)
     tally = _sampling.run(_sampling.Mixture(space, points), settings.seed, count, settings.workers)
     _report(tally, count)
@@ -152,9 +153,10 @@ def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Set
     pf, margin = mean if space.sign > 0 else 1 - mean, -ndtri(settings.tail) * error
     pf, low, high = np.clip([pf, pf - margin - tally.invalid / count, pf + margin], 0, 1).tolist()
     converged = bool(0 < error < _SURE * min(mean, pf))
-    return Reliability(
+    result = Reliability(
         pf, (low, high), count + space.evaluations, tally.invalid_count, converged, settings.method, settings.seed
     )
+    return result, max(pf - margin, 0.0)
 
 
 def _subset_simulation(space: Space, settings: _Settings) -> Reliability:
@@ -166,8 +168,8 @@ def _subset_simulation(space: Space, settings: _Settings) -> Reliability:
     spent = space.evaluations
     if points and space.sign > 0:
         with collecting_warnings():
-            check = _importance_sampling(space, points, settings._replace(samples=spent + budget, tail=0.005))
-        least, spent = check.interval[0], check.samples
+            check, least = _importance_sampling(space, points, settings._replace(samples=spent + budget, tail=0.005))
+        spent = check.samples
 
     subset = Subset(space.state, settings.seed)
     pilot, leads_to_failure = subset.choose_levels(max(settings.samples // 200, 100), max(settings.samples // 5, 400))

@@ -56,8 +56,10 @@ class Space:
         return self.state.variables.from_normal(normal | dict(zip(self.names, points, strict=True)))
 
     def margin(self, points: Any) -> Any:
+        """A sample without a margin has failed, so a border of the impossible is sought like any other."""
         self.evaluations += points.shape[1]
-        return self.sign * self.state.evaluate(self.physical(points), points.shape[1])[0].astype(float)
+        margins = self.state.evaluate(self.physical(points), points.shape[1])[0].astype(float)
+        return self.sign * np.where(np.isnan(margins), -np.inf, margins)
 
 
 def descend(space: Space, start: Any) -> DesignPoint:
@@ -71,9 +73,11 @@ def descend(space: Space, start: Any) -> DesignPoint:
     fractions = 0.5 ** np.arange(12)
     for _ in range(100):
         margins = space.margin(u[:, None] + stencil)
+        if not np.isfinite(margins).all():
+            break
         gradient = (margins[1 : size + 1] - margins[size + 1 :]) / (2 * _STEP)
         slope = np.linalg.norm(gradient)
-        if not 0 < slope < np.inf or not np.isfinite(margins[0]):
+        if not 0 < slope < np.inf:
             break
         normal = -gradient / slope
         move = (normal @ u + margins[0] / slope) * normal + held - u
@@ -143,6 +147,9 @@ def find_design_points(space: Space, budget: int) -> list[DesignPoint]:
         starts = radius * directions[:, np.argsort(margins)[: np.count_nonzero(margins <= 0)]]
         if starts.size:
             break
+    # A band or an island of failure can lie nearer than the known points, with safety beyond it.
+    inner = directions * np.linspace(0, radius, directions.shape[1] + 1)[1:]
+    starts = np.hstack([inner[:, space.margin(inner) <= 0], starts])
     for _ in range(_MOST_SEARCHES):
         for point in points:
             starts = starts[:, point.normal @ starts < point.distance - 0.5]

@@ -1,7 +1,6 @@
 """Monte Carlo and importance sampling, in chunks whose samples depend on the seed and their position alone."""
 
 import functools
-import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -15,7 +14,8 @@ from ._variables import standard_normals
 
 _CHUNK = 65_536  # small enough for the cache, and large enough to hide the cost of Python
 _TASK = 4 * _CHUNK
-_DEFENSIVE_SHARE = 0.2
+_DEFENSIVE_SHARE, _INNER_SHARE = 0.2, 0.1
+_INNER_RINGS = 4
 
 
 class Tally(NamedTuple):
@@ -42,29 +42,35 @@ def count_failures(state: LimitState, seed: int, first: int, size: int) -> Tally
 
 
 class Mixture:
-    """Unit normals at the design points and, lest a region of failure was missed, all that lies beyond the nearest."""
+    """Unit normals at the design points and, lest a region of failure was missed, all that lies beyond some radii.
+
+    The outermost radius is that of the nearest point. The innermost is zero, so that no weight is unbounded: a missed
+    region that is far likelier than the known ones is then met, and shows in the estimate and in its error.
+    """
 
     def __init__(self, space: Space, points: list[DesignPoint]) -> None:
         self.space, self.centres = space, np.array([point.place for point in points])
         distances = np.linalg.norm(self.centres, axis=1)
         shares = np.maximum(np.exp((distances[0] ** 2 - distances**2) / 2), 0.02)
-        self.shares = (1 - _DEFENSIVE_SHARE) * shares / shares.sum()
-        self.radius = distances[0]
-        self.beyond = max(chdtrc(len(space.names), self.radius**2), 1e-300)
+        self.shares = (1 - _DEFENSIVE_SHARE - _INNER_SHARE) * shares / shares.sum()
+        beyond_nearest = max(chdtrc(len(space.names), distances[0] ** 2), 1e-300)
+        self.beyond = beyond_nearest ** np.linspace(0, 1, _INNER_RINGS + 1)  # the probability outside each radius
+        self.squared_radii = chdtri(len(space.names), self.beyond)
+        self.ring_shares = np.array([*[_INNER_SHARE / _INNER_RINGS] * _INNER_RINGS, _DEFENSIVE_SHARE])
 
     def __call__(self, seed: int, first: int, size: int) -> Tally:
         """Hits are samples on the side away from the origin. NaN counts as failure, whichever side that is."""
         points = np.array([standard_normals(seed, name, first, size) for name in self.space.names])
         choice, height = (ndtr(standard_normals(seed, name, first, size)) for name in ("/choice", "/radius"))
-        component = np.searchsorted(np.cumsum(self.shares), choice)
-        outer = component == len(self.shares)
+        component = np.searchsorted(np.cumsum([*self.shares, *self.ring_shares])[:-1], choice)
+        outer = component >= len(self.shares)
         points[:, ~outer] += self.centres[component[~outer]].T
-        points[:, outer] *= np.sqrt(
-            chdtri(len(points), height[outer] * self.beyond) / (points[:, outer] ** 2).sum(axis=0)
-        )
+        beyond = height[outer] * self.beyond[component[outer] - len(self.shares)]
+        points[:, outer] *= np.sqrt(chdtri(len(points), beyond) / (points[:, outer] ** 2).sum(axis=0))
 
         ratios = self.centres @ points + (np.log(self.shares) - (self.centres**2).sum(axis=1) / 2)[:, None]
-        outside = np.where((points**2).sum(axis=0) >= self.radius**2, math.log(_DEFENSIVE_SHARE / self.beyond), -np.inf)
+        ring = np.searchsorted(self.squared_radii[1:], (points**2).sum(axis=0), side="right")
+        outside = np.log(np.cumsum(self.ring_shares / self.beyond))[ring]
         weights = np.exp(-np.logaddexp(logsumexp(ratios, axis=0), outside))
         # Variables that seemed idle still scatter, so that the estimate is unbiased even if they are not.
         idle = {
