@@ -10,8 +10,8 @@ from ezdxf.math import Matrix44
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from stepped_shafts import shaft
-from stressraiser._dxf.views import Figure, views_of
 from stressraiser._outline.curves import area, as_curves
+from stressraiser._outline.dxf.views import Figure, views_of
 
 polygon = sr.Profile.polygon
 KT = sr.solve(sr.ShoulderedBar(40, 30, 1.5), "bending").kt

@@ -48,7 +48,7 @@ def test_a_crack_table_and_resuming(tmp_path):
     crack_samples.complete(tmp_path, {"Edge": count}, workers=1)
     samples = crack_samples.stored(tmp_path, "Edge")
     assert [sample["index"] for sample in samples] == list(range(count))
-    made, shipped = generate_cracks.fit("Edge", samples), np.load(generate_cracks.TARGET / "Edge.npz")
+    made, shipped = generate_cracks.fit("Edge", samples), generate_cracks.TABLES["Edge"]
     np.testing.assert_allclose(made["scale"], shipped["scale"], atol=1e-5)
     np.testing.assert_allclose(made["tension"][:4], shipped["tension"][:4], atol=2e-5)
-    assert sum(table.stat().st_size for table in generate_cracks.TARGET.iterdir()) < 5e6
+    assert sum(table.path.stat().st_size for table in generate_cracks.TABLES.values()) < 5e6

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from references import kt_rows
 from report_kt import fresh_errors, random_shapes
 from stressraiser._formulas.cases import CASES
-from stressraiser._formulas.tables import TABLE_FILE
+from stressraiser._formulas.tables import TABLE
 
 cases = st.sampled_from(CASES)
 depths, radii = (st.floats(np.log(low), np.log(high)).map(np.exp) for low, high in ((0.0021, 48), (0.00041, 49)))
@@ -185,7 +185,7 @@ def test_chart(tmp_path, suffix, start):
 
 
 def test_tables_are_small():
-    assert TABLE_FILE.stat().st_size < 5e6
+    assert TABLE.path.stat().st_size < 5e6
 
 
 def test_the_signed_stress_of_a_history_keeps_its_ranges():

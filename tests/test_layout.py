@@ -15,37 +15,40 @@ from stressraiser._shapes import NAMED
 PACKAGE = Path(sr.__file__).parent
 # Each may import those before it.
 LAYERS = [
-    "_core", "_base", "simd", "_tables", "_fitting", "_outline", "_dxf", "_shapes", "_solver", "_formulas",
+    "_core", "_base", "simd", "_tables", "_fitting", "_outline", "_shapes", "_solver", "_formulas",
     "published", "fem", "corner", "crack", "fatigue", "reliability", "growth", "_verdict", "_plots", "_cli",
 ]  # fmt: skip
-MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.glob("*/*.py")}
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.glob("*/**/*.py")}
 
 
-def imports(module):
-    """Those within the package, inside functions too, as (package, module)."""
-    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
+def imports(module, with_types=True):
+    """The modules of the package that it imports, inside functions too."""
+    tree = ast.parse(MODULES[module].read_text("utf-8"))
+    if not with_types:
+        tree.body = [n for n in tree.body if not (isinstance(n, ast.If) and ast.unparse(n.test) == "TYPE_CHECKING")]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
             assert "stressraiser" not in ast.unparse(node)
         elif isinstance(node, ast.ImportFrom):
-            start = (*module[: 2 - node.level], *filter(None, (node.module or "").split(".")))
-            for alias in node.names:
-                target = (*start, alias.name)[:2]
+            start = (*module[: -node.level], *filter(None, (node.module or "").split(".")))
+            for target in ((*start, alias.name) for alias in node.names):
                 if target != ("__version__",):
-                    yield target if target in MODULES else (target[0], "__init__")
+                    yield next((own for own in (target, start) if own in MODULES), (target[0], "__init__"))
 
 
 def test_the_top_holds_packages_and_no_loose_files():
     assert {path.name for path in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}
-    assert {package for package, _ in MODULES} == set(LAYERS[1:])
+    assert {package for package, *_ in MODULES} == set(LAYERS[1:])
 
 
 def test_imports_point_one_way():
     for module in MODULES:
-        for package, _ in imports(module):
+        for package, *_ in imports(module):
             assert LAYERS.index(package) <= LAYERS.index(module[0]), f"{module} imports {package}"
             if module[0] in ("_tables", "_fitting"):
                 assert package in ("_core", "_base", module[0]), f"{module} must know no mechanics"
-    graphlib.TopologicalSorter({module: set(imports(module)) for module in MODULES}).prepare()  # raises on a circle
+    graph = {module: set(imports(module, with_types=False)) for module in MODULES}
+    graphlib.TopologicalSorter(graph).prepare()  # raises on a circle
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ builder/bin/python -m build --outdir dist "$root" >build.log 2>&1 || { cat build
 ls -l dist
 
 contents=$(builder/bin/python -m zipfile -l dist/*.whl)
-for name in _core.pyi py.typed data/fitted.npz data/published_kt.json data/cracks/Plate.npz data/solids/keyed-bar.torsion.0.json \
+for name in _core.pyi py.typed data/fitted.npz data/published_kt.json data/cracks/Plate.npz data/solids/KeyedBar.torsion.0.npz \
   LICENSE Eigen-MPL-2.0.txt pybind11-BSD-3-Clause.txt; do
   grep -qF "$name" <<<"$contents" || { echo "the wheel lacks $name"; exit 1; }
 done

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import ezdxf
 import stressraiser as sr
-from stressraiser._dxf.writing import add_curve
 from stressraiser._outline.curves import Curve
+from stressraiser._outline.dxf.writing import add_curve
 
 # Its corners above the axis, with the radius of each fillet: a bearing, a ring groove, the gear's seat, a collar, a
 # bearing, the seal and the coupling's seat.

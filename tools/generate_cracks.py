@@ -14,11 +14,10 @@ from crack_samples import SHARES, STRIPS
 from numpy.polynomial import chebyshev
 from stressraiser import _core, crack
 from stressraiser._base.elementwise import evaluate
-from stressraiser._base.files import replacing
+from stressraiser._base.shipped_table import FOLDER
 from stressraiser._fitting.polynomial import Basis, Polynomial, closed, fit_polynomial, horner_form
-from stressraiser.crack._tables import BODIES, DEGREES, FORMAT_VERSION
+from stressraiser.crack._tables import BODIES, DEGREES, TABLES
 
-TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "cracks"
 SOLVES = {
     "Plate": 1024, "Bar": 448, "BarEmbedded": 1408, "PipeCircumferential": 1280, "PipeAxial": 896, "Edge": 64,
     "Through": 64,
@@ -149,7 +148,7 @@ def fit(name: str, samples: list[dict[str, Any]]) -> dict[str, Any]:
     scale = fit_polynomial(at[:, 0, varying], level, np.ones(len(at)), SCALE_AIM * (3 if name == "Plate" else 1))
     terms = np.zeros((len(scale.terms), AXES), np.uint8)
     terms[:, varying] = scale.terms
-    table = {"version": FORMAT_VERSION, "scale": scale.coefficients, "scale terms": terms}
+    table = {"scale": scale.coefficients, "scale terms": terms}
     factor = 2 ** scale.at(at[:, 0, varying])[:, None]
     for column, values in columns.items():
         terms, coefficients = fit_column(name, column, at, values / factor)
@@ -164,14 +163,12 @@ def main() -> None:
     parser.add_argument("bodies", nargs="*", help=f"default: {' '.join(SOLVES)}")
     parser.add_argument("--cache", type=Path, default=Path("build/crack_samples"), help="default: %(default)s")
     parser.add_argument("--workers", type=int, help="default: one for each processor")
-    parser.add_argument("--output", type=Path, default=TARGET, help="a folder")
+    parser.add_argument("--output", type=Path, default=FOLDER, help="a folder")
     options = parser.parse_args()
     counts = {name: SOLVES[name] for name in options.bodies or SOLVES}
     crack_samples.complete(options.cache, counts, options.workers)
-    options.output.mkdir(parents=True, exist_ok=True)
     for name in counts:
-        with replacing(options.output / f"{name}.npz") as draft, draft.open("wb") as file:
-            np.savez_compressed(file, **fit(name, crack_samples.stored(options.cache, name)))
+        TABLES[name].write(fit(name, crack_samples.stored(options.cache, name)), options.output)
 
 
 if __name__ == "__main__":

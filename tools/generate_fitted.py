@@ -16,12 +16,12 @@ import numpy as np
 import stressraiser as sr
 from scipy.interpolate import CubicSpline
 from stressraiser._base.files import replacing
+from stressraiser._base.shipped_table import FOLDER
 from stressraiser._formulas import tables
 from stressraiser._formulas.cases import CASES, Case
 from stressraiser._formulas.tables import ANGLE_AXIS, DEPTH_AXIS, NU_AXIS, RADIUS_AXIS, Axis
 from tqdm import tqdm
 
-TARGET = Path(__file__).resolve().parents[1] / "src" / "python" / "stressraiser" / "data" / "fitted.npz"
 TOLERANCE = 1e-5
 
 
@@ -92,17 +92,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cache", type=Path, default=Path("build/fitted"), help="default: %(default)s")
     parser.add_argument("--workers", type=int, help="default: one for each processor")
-    parser.add_argument("--output", type=Path, default=TARGET)
+    parser.add_argument("--output", type=Path, default=FOLDER, help="a folder")
     options = parser.parse_args()
     options.cache.mkdir(parents=True, exist_ok=True)
     jobs = [(case, float(depth), options.cache) for case in CASES for depth in 2 ** knots(DEPTH_AXIS)]
     with ProcessPoolExecutor(options.workers) as pool:
         rows = list(tqdm(pool.map(solve_row, jobs), total=len(jobs), unit="row"))
-    archive: dict[str, Any] = {"version": tables.FORMAT_VERSION}
+    archive: dict[str, Any] = {}
     for case in CASES:
         archive |= fit(case, np.array([row for job, row in zip(jobs, rows, strict=True) if job[0] == case]))
-    with replacing(options.output) as draft, draft.open("wb") as file:
-        np.savez_compressed(file, **archive)
+    tables.TABLE.write(archive, options.output)
 
 
 if __name__ == "__main__":

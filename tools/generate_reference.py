@@ -73,6 +73,8 @@ def entries(package: ModuleType) -> Iterator[str]:
         if inspect.isclass(thing):
             sizes = getattr(thing, "_sizes", {})
             fields = notes[name, inspect.cleandoc(thing.__doc__)]
+            for base in thing.__bases__:  # a private one has neither a docstring nor an entry of its own
+                fields = notes.get((base.__name__, None), {}) | fields
             fields = {own.name: sizes[own.name].help for own in given if own.name in sizes} or fields
             yield "\n".join(members(thing, fields, [own.name for own in given]))
 

@@ -15,24 +15,25 @@ from typing import Any
 import numpy as np
 from stressraiser._base.files import replacing
 from stressraiser._base.parallel import Workers
+from stressraiser._base.shipped_table import FOLDER
 from stressraiser._fitting.adaptive import fit
 from stressraiser._fitting.domain import Box, Rows
 from stressraiser._fitting.on_demand import READING_SHARE
 from stressraiser._fitting.sampler import Quantity, Reading, Sampler
 from stressraiser._fitting.scout import Scout
-from stressraiser._formulas import formula_file, solid_tables
+from stressraiser._formulas import solid_tables
 from stressraiser._formulas.measures import KT, STRESS_GRADIENT, AtPeaks
-from stressraiser._formulas.tables import NU_RANGE
+from stressraiser._formulas.tables import NU
 from stressraiser._shapes import NAMED
-from stressraiser._shapes.cut_bar import CutBar, Ratio
+from stressraiser._shapes.family import Ratio
 from stressraiser._solver.solid_field import BAR_LOADS
 
-KINDS = [kind for kind in NAMED.values() if issubclass(kind, CutBar)]
+KINDS = [kind for kind in NAMED.values() if kind._table_ratios]
 MOST_SOLVES = 700
 # The fitter keeps a margin of 2.5, for which these tables would pay with many more terms. report_solids.py checks them.
 SLACK = 1.8
 # Their checks never pass where rival peaks meet. So they get this tolerance, and the last fit, which uses every solve.
-FINER = {"keyed-bar.torsion.0.json": 3e-3}
+FINER = {"KeyedBar.torsion.0": 3e-3}
 
 
 def fitted_ratios(table: Sequence[Ratio]) -> list[Ratio]:
@@ -50,7 +51,7 @@ def sizes_at(table: Sequence[Ratio], ratios: Sequence[Any]) -> dict[str, Any]:
 def domain_of(table: Sequence[Ratio]) -> Box | Rows:
     """Over the fitted ratios and nu. Where another ratio cuts a corner off the box, rows crowd along that cut too."""
     fitted = fitted_ratios(table)
-    box = Box([*(r.low for r in fitted), NU_RANGE[0]], [*(min(r.high, r.settled) for r in fitted), NU_RANGE[1]])
+    box = Box([*(r.low for r in fitted), NU.low], [*(min(r.high, r.settled) for r in fitted), NU.high])
     cuts = [ratio for ratio in table if ratio not in fitted and ratio.low < ratio.high]
     if not cuts:
         return box
@@ -89,18 +90,18 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help="the beginnings of the files to be made (default: all)")
     parser.add_argument("--cache", type=Path, default=Path("build/solids"), help="default: %(default)s")
     parser.add_argument("--threads", type=int, help="default: one for each processor")
-    parser.add_argument("--output", type=Path, default=solid_tables.FOLDER)
+    parser.add_argument("--output", type=Path, default=FOLDER)
     options = parser.parse_args()
     for folder in (options.cache, options.output):
         folder.mkdir(parents=True, exist_ok=True)
     for kind, load in ((kind, load) for kind in KINDS for load in BAR_LOADS):
-        for number, table in enumerate(kind._tables):
-            if (name := solid_tables.file_name(kind, load, number)).startswith(tuple(options.names or [""])):
+        for shipped, table in zip(solid_tables.tables_of(kind, load), kind._table_ratios, strict=True):
+            if (name := shipped.path.stem).startswith(tuple(options.names or [""])):
                 measure: Any = OverRatios(kind, load, table, options.cache)
                 domain, tol = domain_of(table), FINER.get(name, kind._formula_tol)
                 sampler = Sampler(measure, [None] * len(domain.low), READING_SHARE * tol, Workers(options.threads), int)
                 surrogate = fit(Scout(sampler, tol), domain, SLACK * tol, MOST_SOLVES, takes_last=name in FINER)
-                formula_file.write(options.output / name, surrogate.__getstate__())
+                shipped.write(solid_tables.as_arrays(surrogate), options.output)
                 print(name, f"{len(sampler.readings)} solves, errors {np.round(surrogate.errors, 4)}", flush=True)
 
 

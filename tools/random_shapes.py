@@ -64,7 +64,7 @@ def everyday_problems(count: int, seed: int) -> Iterator[Problem]:
 def random_solids(count: int, seed: int) -> Iterator[Problem]:
     """Over each table's ranges in turn, with a tenth of each ratio on an end of its range."""
     random = np.random.default_rng(seed)
-    tables = [(kind, table) for kind in NAMED.values() if issubclass(kind, CutBar) for table in kind._tables]
+    tables = [(kind, table) for kind in NAMED.values() for table in kind._table_ratios]
     for i in range(count):
         (kind, table), sizes = tables[i % len(tables)], dict[str, float]()
         while not (sizes and all(r.low * 0.9999 <= sizes[r.over] / sizes[r.under] <= r.high * 1.0001 for r in table)):

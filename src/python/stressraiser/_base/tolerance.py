@@ -6,6 +6,8 @@ from .arrays import Values, as_values
 from .checks import check_number
 from .errors import ConvergenceWarning, warn_all
 
+USUAL_NU = 0.3
+
 
 def check_nu(nu: Any) -> float:
     return check_number("nu", nu, -1, 0.5)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._formulas.cases import case_for
-from .._formulas.kt import DEFAULT_TOL, kt, stress_gradient
+from .._formulas.kt import kt, stress_gradient
 from .._formulas.shipped import METHODS, covers
 from .._outline.drawing import LOADS
 from .columns import PART_COLUMNS, Arrays, choose, make_part, part_needs
@@ -18,7 +18,7 @@ from .rows import run_rows
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_row_arguments(parser, PART_COLUMNS)
-    add_solver_options(parser, DEFAULT_TOL, "1e-3, and 3e-3 for three-dimensional shapes")
+    add_solver_options(parser, None, "1e-3, and 3e-3 for three-dimensional shapes")
     parser.add_argument("--method", choices=METHODS, default="fitted", help="default: fitted")
     parser.add_argument(
         "--compare", action="store_true", help="add each other method's Kt, and its difference in per cent"

@@ -1,1 +1,1 @@
-"""Formulas for any dear function of a few sizes: adaptive fits that check themselves. It knows no mechanics."""
+"""Formulas for any costly function of a few sizes: adaptive fits that check themselves. It knows no mechanics."""

@@ -98,9 +98,6 @@ class Formula:
         )
         return f"{self.family}({', '.join(listed)})"
 
-    def _nu_or(self, default: float) -> float:
-        return default if isinstance(self.nu, tuple) else self.nu
-
     def _evaluate(
         self, shape: Family, load: str, wanted: Sequence[Quantity], columns: list[Any], void: Any, threads: int | None
     ) -> Found:

@@ -13,22 +13,17 @@ from .._base.checks import check_choice
 from .._base.elementwise import check_out, thread_count
 from .._base.names import public
 from .._base.sizes import sampling
-from .._base.tolerance import check_tol
+from .._base.tolerance import USUAL_NU, check_tol
 from .._core import one_notch
 from .._fitting.on_demand import Found, values_of
 from .._fitting.sampler import Quantity
 from .._shapes.custom import as_shape
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
 from .._solver.model import depends_on_nu
-from . import shipped, solid_tables
+from . import shipped, solid_tables, tables
 from .cases import Case, case_for
 from .formula import Formula
 from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT, AtPeaks, OfShape
-
-# Objects of their own, which tell a default from a value that was given.
-DEFAULT_TOL, DEFAULT_NU = float("1e-3"), float("0.3")
-_TABLE_ERROR = 2.5e-4  # the largest that the shipped tables have shown, rounded up
 
 # (shape class, load, method) to the kernel for single shapes and the range of nu that it covers.
 _single_kernels: dict[tuple[type, str, Any], tuple[Any, float, float]] = {}
@@ -40,8 +35,8 @@ def kt(
     load: str,
     *,
     method: str | Formula = "fitted",
-    nu: Values = DEFAULT_NU,
-    tol: float = DEFAULT_TOL,
+    nu: Values | None = None,
+    tol: float | None = None,
     threads: int | None = None,
     out: Any = None,
 ) -> Values:
@@ -50,7 +45,8 @@ def kt(
     `method` is "fitted" (to the solver), a `Formula`, "noda" (the papers), "neuber", "din743" or "peterson". Where no
     table is shipped, "fitted" solves a few shapes one by one, and fits a formula over many, to the relative error
     `tol`, which is by default 1e-3, 3e-3 for a cross hole and 5e-3 for a keyway. Those two have their Kt over the
-    nominal stress of the plain section.
+    nominal stress of the plain section. A `tol` under that of a table takes solves. `nu` is by default 0.3, or the
+    one that a `Formula` was fitted for.
 
     The result is a float, or an array of the inputs' kind. Shapes outside the method's checked range give one
     `RangeWarning`. Large arrays use `threads` threads, by default one for each processor. `out` is a NumPy array to
@@ -59,14 +55,16 @@ def kt(
     try:
         handle, least_nu, most_nu = _single_kernels[type(geometry), load, method]
     except (KeyError, TypeError):
-        if isinstance(method, str) and (case := shipped_case(as_shape(geometry, "kt"), load, method)):
+        shape = as_shape(geometry, "kt")
+        if isinstance(method, str) and (case := shipped_case(shape, load, method)):
             _single_kernels[type(geometry), load, method] = shipped.single_kernel(case, method)
-        elif isinstance(geometry, CutBar) and method == "fitted":
-            kind: Any = type(geometry)
+        elif method == "fitted" and shape._table_ratios:
+            kind: Any = type(shape)
             _single_kernels[kind, load, method] = solid_tables.kernel(kind, load, KT).handle(), -1, 1
     else:
-        if out is None and threads is None and tol is DEFAULT_TOL and type(nu) is float and least_nu <= nu <= most_nu:
-            value = one_notch(handle, nu, geometry._values)
+        own_nu = USUAL_NU if nu is None else nu
+        if out is None and threads is None and tol is None and type(own_nu) is float and least_nu <= own_nu <= most_nu:
+            value = one_notch(handle, own_nu, geometry._values)
             if value == value:
                 return value
     return _over_arrays(as_shape(geometry, "kt"), load, KT, method, nu, tol, threads, out)
@@ -78,8 +76,8 @@ def stress_gradient(
     load: str,
     *,
     method: str | Formula = "fitted",
-    nu: Values = DEFAULT_NU,
-    tol: float = DEFAULT_TOL,
+    nu: Values | None = None,
+    tol: float | None = None,
     threads: int | None = None,
 ) -> Values:
     """The relative stress gradient |d sigma / dn| / sigma at the peak, in 1 / length. The options are those of `kt`."""
@@ -88,7 +86,13 @@ def stress_gradient(
     return _over_arrays(as_shape(geometry, "stress_gradient"), load, STRESS_GRADIENT, method, nu, tol, threads, None)
 
 
-def shipped_case(shape: Family, load: str, method: str | Formula, tol: float = DEFAULT_TOL) -> Case | None:
+def nu_for(method: str | Formula | None, nu: Values | None) -> Values:
+    if nu is not None:
+        return arrays.as_values("nu", nu)
+    return method.nu if isinstance(method, Formula) and isinstance(method.nu, float) else USUAL_NU
+
+
+def shipped_case(shape: Family, load: str, method: str | Formula, tol: float | None = None) -> Case | None:
     """The case whose table or published formula is to be used, if any."""
     if isinstance(method, Formula):
         return None
@@ -96,7 +100,7 @@ def shipped_case(shape: Family, load: str, method: str | Formula, tol: float = D
     if (case := case_for(type(shape), load)) is None:
         shape._check_load(load)
     if method == "fitted":
-        return case if tol >= _TABLE_ERROR else None
+        return case if tol is None or tol >= tables.TABLE.error else None
     if case is None or not shipped.covers(case, method):
         raise ValueError(f"method {method!r} does not cover {shape._title()} in {load}: use method='fitted'")
     return case
@@ -129,7 +133,7 @@ def solver_inputs(shape: Family, load: str, nu: Any) -> tuple[list[Any], Any]:
     shipped.refuse_beyond("nu", nu, math.nextafter(-1, 0), 0.5, "must be above -1 and at most 0.5")
     if depends_on_nu(shape._is_round(), load):
         return [*shape._values, nu], False
-    return [*shape._values, 0.3], np.isnan(nu)
+    return [*shape._values, USUAL_NU], np.isnan(nu)
 
 
 def at_peak(shape: Family, load: str, wanted: Sequence[Quantity], nu: Any, *, threads: int | None = None) -> list[Any]:
@@ -143,7 +147,7 @@ def peak_values(
     wanted: Sequence[Quantity],
     nu: Any,
     method: str | Formula = "fitted",
-    tol: float = DEFAULT_TOL,
+    tol: float | None = None,
     threads: int | None = None,
     out: Any = None,
 ) -> Found:
@@ -157,8 +161,8 @@ def peak_values(
             found[quantity], outside = shipped.evaluate_quietly(shape, case, method, name, nu, threads, out)
         warnings = shipped.range_warnings(method, outside, np.size(found[wanted[0]]))
         return Found([found[quantity] for quantity in wanted], warnings)
-    tol, tabled = shape._formula_tol if tol is DEFAULT_TOL else tol, []
-    if isinstance(shape, CutBar) and tol >= shape._formula_tol:
+    tol, tabled = shape._formula_tol if tol is None else tol, []
+    if (own := solid_tables.tables_of(type(shape), load)) and tol >= own[0].error:
         outcomes = [solid_tables.look_up(shape, load, quantity, nu, threads) for quantity in wanted]
         tabled = [outcome.values for outcome in outcomes]
         if not outcomes[0].outside:
@@ -172,12 +176,11 @@ def peak_values(
 def worst_peak(
     judge: Callable[..., Any], shape: Family, load: str, wanted: Sequence[Quantity], nu: Any, threads: int | None
 ) -> Any:
-    """`judge` of the quantities at the highest peak, or at a lower one of a cut bar that it finds worse."""
+    """`judge` of the quantities at the highest peak, or at a lower one in the shape's tables that it finds worse."""
     worst = judge(*at_peak(shape, load, wanted, nu, threads=threads))
-    if isinstance(shape, CutBar):
-        for peak in solid_tables.rival_peaks(type(shape), load):
-            own = (solid_tables.look_up(shape, load, quantity, nu, threads, peak).values for quantity in wanted)
-            worst = np.fmax(worst, judge(*own))
+    for peak in solid_tables.rival_peaks(type(shape), load):
+        own = (solid_tables.look_up(shape, load, quantity, nu, threads, peak).values for quantity in wanted)
+        worst = np.fmax(worst, judge(*own))
     return worst
 
 
@@ -193,16 +196,16 @@ def _on_block(
 
 
 def _over_arrays(
-    shape: Family, load: str, quantity: Quantity, method: Any, nu: Any, tol: float, threads: int | None, out: Any
+    shape: Family, load: str, quantity: Quantity, method: Any, nu: Any, tol: float | None, threads: int | None, out: Any
 ) -> Values:
-    nu = method._nu_or(nu) if isinstance(method, Formula) and nu is DEFAULT_NU else arrays.as_values("nu", nu)
-    tol = shape._formula_tol if tol is DEFAULT_TOL else check_tol(tol)
+    nu = nu_for(method, nu)
+    tol = shape._formula_tol if tol is None else check_tol(tol)
     thread_count(threads)
     if any(map(arrays.is_lazy, (*shape._values, nu))):
         if out is not None:
             raise TypeError("out cannot be used with Dask arrays")
         if isinstance(method, str) and case_for(type(shape), load) and (case := shipped_case(shape, load, method, tol)):
-            angle = getattr(shape, "angle", math.nan)
+            angle = shipped.kernel_inputs(shape, nu)[3]
             shipped.check_coverage(case, method, *(v if type(v) is float else math.nan for v in (angle, nu)))
         threads = threads or 1  # Dask has threads of its own
     result = shape._map(functools.partial(_on_block, load, quantity, method, tol, threads, out), nu)

@@ -15,11 +15,10 @@ from .._base.errors import topic, warn_all
 from .._base.names import public
 from .._fitting.on_demand import values_of
 from .._shapes.custom import as_shape
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
 from .formula import Formula
 from .hot_spot import at_hot_spot
-from .kt import DEFAULT_NU, peak_values
+from .kt import nu_for, peak_values
 from .measures import KT, OfNetSection
 
 _NOMINAL_TOL = 1e-5  # where it has to be fitted, over many shapes of a user's family
@@ -115,7 +114,7 @@ def peak_stress(
     torque: Values = 0.0,
     thickness: Values = None,
     method: str | Formula = "fitted",
-    nu: Values = DEFAULT_NU,
+    nu: Values | None = None,
 ) -> CombinedStress:
     """Each nominal stress times its Kt.
 
@@ -129,8 +128,8 @@ def peak_stress(
 
 def _stresses(geometry: Any, loads: tuple[Values, ...], thickness: Values, method: Any, nu: Values) -> CombinedStress:
     shape = as_shape(geometry, "nominal_stress" if method is None else "peak_stress")
-    nu = method._nu_or(nu) if isinstance(method, Formula) and nu is DEFAULT_NU else nu
-    extras = [arrays.as_values("thickness", 1.0 if thickness is None else thickness), arrays.as_values("nu", nu)]
+    nu = nu_for(method, nu)
+    extras = [arrays.as_values("thickness", 1.0 if thickness is None else thickness), nu]
     warned: set[Hashable] = set()
     stresses = [
         shape._map(
@@ -139,7 +138,7 @@ def _stresses(geometry: Any, loads: tuple[Values, ...], thickness: Values, metho
         for (load, name), size in zip(RESULTANTS.items(), loads, strict=True)
     ]
     combined = CombinedStress(*stresses)
-    if method is not None and isinstance(shape, CutBar):
+    if method is not None and shape._dimensions == 3:  # its peaks lie apart
         vars(combined)["_solid"] = shape, extras[1], *vars(_stresses(shape, loads, None, None, nu)).values()
     return combined
 

@@ -11,6 +11,7 @@ from .. import _core
 from .._base.errors import GeometryError, InputError
 from .._fitting.piece import RIVALRY
 from .._fitting.sampler import Preview, Quantity, Reading
+from .._outline.drawing import Drawing
 from .._outline.faces import Solid
 from .._shapes.family import Family
 from .._solver.ends import NOTICEABLE, disturbance, review_ends
@@ -24,6 +25,7 @@ STRESS_GRADIENT = Quantity("the stress gradient", 3.0)  # the solver gives it le
 PEAK_RADIUS = Quantity("the radius at the peak")
 # A peak on a flat surface has neither a radius nor, in tension, a gradient. These stand in, over the part's size.
 _LEAST_GRADIENT, _LARGEST_RADIUS = 1e-9, 1e9
+_LEAST_PEAK = 0.05  # of the highest: a lower one is never a rival
 SOLID_LENIENCE = 6  # a solve in three dimensions is costly, so it takes a larger share of a formula's tolerance
 
 
@@ -82,21 +84,19 @@ class AtPeaks(OfShape):
         return KT, *self.others
 
     def read(self, row: Sequence[float], tol: float) -> Reading:
-        nu = row[len(self.empty._fields)]
+        reader: Any = {2: self._read_outline, 3: self._read_solid}[self.empty._dimensions]
         with self.naming(row):
-            if isinstance(form := self.shape_at(row)._form(), Solid):
-                return self._read_solid(form, row, nu, tol)
-            model = Model(form, self.load)
-            result = self.solve(model, nu, tol)
-            notches = result.notches()
-            notches = notches[notches[:, VALUE] > 0.05 * notches[0, VALUE]]
-            values = [
-                notches[:, VALUE],
-                *(self.other(quantity, model, result, notches, row) for quantity in self.others),
-            ]
-        doubt = disturbance(model, result)
-        error = result.summary[2] + model.model_error(nu)
-        return Reading(tuple(map(int, notches[:, NOTCH])), np.transpose(values), error, doubt * (doubt > NOTICEABLE))
+            return reader(self.shape_at(row)._form(), row, row[len(self.empty._fields)], tol)
+
+    def _read_outline(self, drawing: Drawing, row: Sequence[float], nu: float, tol: float) -> Reading:
+        model = Model(drawing, self.load)
+        result = self.solve(model, nu, tol)
+        notches = result.notches()
+        notches = notches[notches[:, VALUE] > _LEAST_PEAK * notches[0, VALUE]]
+        values = [notches[:, VALUE], *(self.other(quantity, model, result, notches, row) for quantity in self.others)]
+        error, doubt = result.summary[2] + model.model_error(nu), disturbance(model, result)
+        branches = tuple(map(int, notches[:, NOTCH]))
+        return Reading(branches, np.transpose(values), error, doubt if doubt > NOTICEABLE else 0.0)
 
     def _read_solid(self, solid: Solid, row: Sequence[float], nu: float, tol: float) -> Reading:
         (field,) = solve_solid("it", solid, [self.load], nu, SOLID_LENIENCE * tol, 1, RIVALRY)

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,12 +16,12 @@ from .._base.names import public
 from .._base.tolerance import check_nu, check_tol
 from .._fitting.on_demand import values_of
 from .._fitting.sampler import Preview, Quantity, Reading
-from .._outline.faces import Solid
+from .._outline.drawing import Drawing
 from .._shapes.custom import as_class
 from .._shapes.family import Family, Named
 from .._solver.model import Model
 from .cases import Case, case_for
-from .kt import DEFAULT_TOL, at_peak, shipped_case
+from .kt import at_peak, shipped_case
 from .measures import KT, OfShape
 from .shipped import evaluate_quietly, range_warnings
 
@@ -36,7 +36,7 @@ def radius_for(
     kt: Values,
     *,
     nu: Values = 0.3,
-    tol: float = DEFAULT_TOL,
+    tol: float = 1e-3,
     radius: str = "r",
     **sizes: Values,
 ) -> Values:
@@ -148,10 +148,10 @@ class _RadiusFor(OfShape):
                 form = shape._single("")._form()
             except GeometryError:
                 return math.nan
-            if isinstance(form, Solid):  # its tables are far quicker than its solves
+            if shape._table_ratios:  # its tables are far quicker than its solves
                 value = float(at_peak(shape, self.load, [KT], check_nu(nu))[0])
             else:
-                value, _, errors[0], _ = Model(form, self.load).solve(check_nu(nu), tol / 5).summary
+                value, _, errors[0], _ = Model(cast(Drawing, form), self.load).solve(check_nu(nu), tol / 5).summary
             reached[value] = math.exp(logarithm)
             return math.log(max(value - 1, 1e-9) / (wanted - 1))
 

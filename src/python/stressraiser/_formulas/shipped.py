@@ -11,6 +11,7 @@ from .._base import arrays
 from .._base.checks import refuse
 from .._base.elementwise import evaluate, extent
 from .._base.errors import outside_range
+from .._base.shipped_table import in_words
 from . import tables
 from .cases import CASES, Case
 
@@ -19,7 +20,7 @@ METHODS = ("fitted", "noda", "neuber", "din743", "peterson")  # the last four in
 _PUBLISHED_RANGE = "0.01 <= 1 - d/D <= 0.95 and 0.00035 <= r/d <= 5, less sharp, deep roots, where it runs 5 to "
 _HANDBOOK_PARTS = ", with an angle up to 90 degrees and nu from 0.25 to 0.35"
 CHECKED_RANGES = {
-    "fitted": "0.002 <= 1 - d/D <= 0.98 and 0.0002 <= r/d <= 25; beyond it Kt follows its asymptotes",
+    "fitted": f"{in_words(tables.DEPTH, tables.RADIUS)}; beyond it Kt follows its asymptotes",
     "noda": _PUBLISHED_RANGE + "30 % high",
     "neuber": _PUBLISHED_RANGE + "80 % high, and angles over 90 degrees",
     "din743": "r/t >= 0.03, d/D <= 0.98 and Kt <= 6" + _HANDBOOK_PARTS,
@@ -60,10 +61,14 @@ def refuse_beyond(name: str, values: Any, low: float, high: float, rule: str) ->
 def check_coverage(case: Case, method: str, angle: Any, nu: Any) -> None:
     other = "method='fitted'" if method == "noda" else "stressraiser.solve"
     low, high = _nu_range(case, method)
-    span = "above -1 and at most 0.5" if low < 0 else "0.3" if method == "noda" else "from 0.1 to 0.45"
-    refuse_beyond("nu", nu, low, high, f"must be {span}" + f" for method {method!r} (else use {other})" * (low > 0))
+    if low < 0:
+        refuse_beyond("nu", nu, low, high, "must be above -1 and at most 0.5")
+    else:
+        span = "0.3" if method == "noda" else f"from {tables.NU.low:g} to {tables.NU.high:g}"
+        refuse_beyond("nu", nu, low, high, f"must be {span} for method {method!r} (else use {other})")
     if case.has_angle and method in ("noda", "fitted"):
-        low, high, span = (60.0, 60.0, "60") if method == "noda" else (0.0, tables.MOST_ANGLE, "from 0 to 150")
+        low, high = (60.0, 60.0) if method == "noda" else (tables.ANGLE.low, tables.ANGLE.high)
+        span = f"from {low:g} to {high:g}" if low < high else f"{low:g}"
         refuse_beyond("angle", angle, low, high, f"must be {span} degrees for method {method!r} (else use {other})")
 
 

@@ -1,55 +1,64 @@
 """The tables that tools/generate_solids.py fits to the three-dimensional shapes."""
 
 import functools
-from pathlib import Path
+import json
 from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._base.elementwise import Outcome, evaluate
+from .._base.shipped_table import Range, ShippedTable
 from .._fitting.sampler import Quantity
 from .._fitting.surrogate import Surrogate
-from .._shapes.cut_bar import CutBar
-from . import formula_file
+from .._shapes.family import Family
 from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT
+from .tables import NU
 
-FOLDER = Path(__file__).parents[1] / "data" / "solids"
 _QUANTITIES = KT, STRESS_GRADIENT, PEAK_RADIUS  # in place of the radius, a table holds the notch's number
 _MANY = 200_000  # points, on which putting nu into the polynomials saves as much time as it takes
 
 
-def file_name(kind: type[CutBar], load: str, number: int) -> str:
-    return f"{kind._name}.{load}.{number}.json"
+def tables_of(kind: type[Family], load: str) -> list[ShippedTable]:
+    """Most shapes have none."""
+    return [
+        ShippedTable(
+            f"solids/{kind.__name__}.{load}.{number}",
+            (*(Range(f"{ratio.over}/{ratio.under}", ratio.low, ratio.high) for ratio in ratios), NU),
+            kind._formula_tol,
+        )
+        for number, ratios in enumerate(kind._table_ratios)
+    ]
+
+
+def as_arrays(fit: Surrogate) -> dict[str, bytes]:
+    """Its nested lists are kept as JSON."""
+    return {"surrogate": json.dumps(fit.__getstate__()).encode()}
 
 
 @functools.cache
-def _table(name: str) -> Surrogate:
-    return Surrogate(**formula_file.read(FOLDER / name))
-
-
-def _fits(kind: type[CutBar], load: str) -> list[Surrogate]:
-    return [_table(file_name(kind, load, number)) for number in range(len(kind._tables))]
+def _fit(table: ShippedTable) -> Surrogate:
+    return Surrogate(**json.loads(table["surrogate"].item()))
 
 
 @functools.lru_cache(64)
 def kernel(
-    kind: type[CutBar], load: str, quantity: Quantity, only_nu: float | None = None, peak: int | None = None
+    kind: type[Family], load: str, quantity: Quantity, only_nu: float | None = None, peak: int | None = None
 ) -> _core.Kernel:
     """It takes the sizes and nu. What the tables do not cover is NaN, and counts as outside."""
-    fits = [fit if only_nu is None else fit.with_last_input(only_nu) for fit in _fits(kind, load)]
+    fits = [fit if only_nu is None else fit.with_last_input(only_nu) for fit in map(_fit, tables_of(kind, load))]
     tables = list(zip(kind._ratio_rows(), (fit.row(_QUANTITIES.index(quantity), peak) for fit in fits), strict=True))
     return _core.proportions_kernel(len(kind._fields) + 1, quantity == STRESS_GRADIENT, tables)
 
 
-def rival_peaks(kind: type[CutBar], load: str) -> range:
+def rival_peaks(kind: type[Family], load: str) -> range:
     """The numbers of the peaks that the tables tell apart, if there are several."""
-    count = max(len(fits[0]) for fit in _fits(kind, load) for _, fits in fit.pieces)
-    return range(count * (count > 1))
+    count = max((len(fits[0]) for table in tables_of(kind, load) for _, fits in _fit(table).pieces), default=0)
+    return range(count if count > 1 else 0)
 
 
 def look_up(
-    shape: CutBar, load: str, quantity: Quantity, nu: Any, threads: int | None, peak: int | None = None
+    shape: Family, load: str, quantity: Quantity, nu: Any, threads: int | None, peak: int | None = None
 ) -> Outcome:
     """At the highest peak by default."""
     kind: Any = type(shape)

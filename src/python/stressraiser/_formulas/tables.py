@@ -2,21 +2,17 @@
 
 import functools
 import math
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _core
+from .._base.shipped_table import Range, ShippedTable
 from .cases import Case
 
-FORMAT_VERSION = 1
-TABLE_FILE = Path(__file__).parents[1] / "data" / "fitted.npz"
-
-DEPTH_RANGE = 0.002, 0.98  # of 1 - d/D
-RADIUS_RANGE = 0.0002, 25.0  # of r/d
-MOST_ANGLE = 150.0
-NU_RANGE = 0.1, 0.45
+DEPTH, RADIUS = Range("1 - d/D", 0.002, 0.98), Range("r/d", 0.0002, 25.0)
+ANGLE, NU = Range("angle", 0.0, 150.0), Range("nu", 0.1, 0.45)
+TABLE = ShippedTable("fitted", (DEPTH, RADIUS, ANGLE, NU), error=2.5e-4)
 ANY_NU = math.nextafter(-1, 0), 0.5
 ANGLE_POLE = 205.0  # draws the angle knots together towards 150 degrees, where Kt changes fastest
 
@@ -39,8 +35,8 @@ def warp_angle(angle: Any) -> Any:
 
 DEPTH_AXIS = Axis(-9.6, 0.5, 32)  # log2(t / a)
 RADIUS_AXIS = Axis(-11.8, 0.5, 36)  # log2(r / a)
-ANGLE_AXIS = Axis(0.0, -math.log2(1 - MOST_ANGLE / ANGLE_POLE) / 13, 13)
-NU_AXIS = Axis(NU_RANGE[0], NU_RANGE[1] - NU_RANGE[0], 1)
+ANGLE_AXIS = Axis(0.0, -math.log2(1 - ANGLE.high / ANGLE_POLE) / 13, 13)
+NU_AXIS = Axis(NU.low, NU.high - NU.low, 1)
 
 # Kt - 1 of a blunt, deep notch over a / r, from Neuber's solutions; a shoulder has about half as much.
 _DEEP_SLOPES = {"grooved-bar": (0.37, 0.24, 0.125), "notched-plate": (0.67, 0.4)}
@@ -50,17 +46,9 @@ def table_name(case: Case, quantity: str) -> str:
     return f"{case.shape}.{case.load}.{quantity}"
 
 
-@functools.cache
-def _load(name: str) -> Any:
-    with np.load(TABLE_FILE) as archive:
-        if archive["version"] != FORMAT_VERSION:
-            raise RuntimeError(f"{TABLE_FILE} has format {archive['version']}, not {FORMAT_VERSION}: reinstall")
-        return archive[name].astype(float)
-
-
 def nu_range(case: Case) -> tuple[float, float]:
     slack = 1e-7  # float32 values are a little off
-    return (NU_RANGE[0] - slack, NU_RANGE[1] + slack) if case.depends_on_nu else ANY_NU
+    return (NU.low - slack, NU.high + slack) if case.depends_on_nu else ANY_NU
 
 
 def _slopes(case: Case) -> tuple[float, float, float]:
@@ -77,14 +65,14 @@ def _slopes(case: Case) -> tuple[float, float, float]:
 @functools.lru_cache(maxsize=64)
 def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | None = None) -> _core.Kernel:
     """Giving `angle` or `nu` sums that axis out once, which makes each point several times cheaper."""
-    coefficients, growth = _load(table_name(case, quantity)), _load(table_name(case, "growth"))
+    coefficients, growth = (TABLE[table_name(case, own)].astype(float) for own in (quantity, "growth"))
     if angle is not None and case.has_angle:
         weights = ANGLE_AXIS.basis(-_core.quick_log2(1 - angle / ANGLE_POLE))
         coefficients, growth = np.einsum("uvwn,w->uvn", coefficients, weights)[:, :, None], growth @ weights[:, None]
     if nu is not None and case.depends_on_nu:
         coefficients = np.einsum("uvwn,n->uvw", coefficients, NU_AXIS.basis(nu))[..., None]
     axes = [(axis.start, axis.step) for axis in (DEPTH_AXIS, RADIUS_AXIS, ANGLE_AXIS, NU_AXIS)]
-    limits = [*(depth / (1 - depth) for depth in DEPTH_RANGE), *(2 * radius for radius in RADIUS_RANGE), MOST_ANGLE]
+    limits = [*(depth / (1 - depth) for depth in DEPTH[1:]), *(2 * radius for radius in RADIUS[1:]), ANGLE.high]
     limits += nu_range(case)
     return _core.fitted_kernel(coefficients, growth, axes, ANGLE_POLE, limits, quantity == "gradient", _slopes(case))
 

@@ -11,14 +11,12 @@ from typing import Any
 from .. import _core
 from .._base.checks import check_choice, check_number
 from .._base.errors import GeometryError
-from .._base.names import by_name, public
+from .._base.names import public
 from .curves import as_curves, as_rows, place
 from .drawing import Drawing
 from .plain import without_end_details
 from .rounding import rounded, sharp_corners
-from .segments import Arc, EllipticalArc, Line, Row, Segment, from_row
-
-MOST_SEGMENTS = 400
+from .segments import MOST_SEGMENTS, Arc, EllipticalArc, Line, Row, Segment, from_row
 
 
 def _as_loop(owner: str, segments: Segment | Iterable[Segment]) -> tuple[Segment, ...]:
@@ -117,11 +115,20 @@ class Profile:
         `gap` apart are joined; by default that is 0.0025 units, or less in a very small drawing.
         """
         check_choice("body", body, ("round", "flat"))
-        return by_name("_dxf.part").read_profile(path, body, layer, axis, sharp_radius, near, gap)
+        from .dxf.part import read_part  # here, so that importing the package stays quick
+
+        def make(outline: list[Segment], holes: list[list[Segment]]) -> Profile:
+            return Profile(outline, body, holes=holes, sharp_radius=sharp_radius)
+
+        profile, unit, on_part, on_sheet = read_part(make, path, body, layer, axis, near, gap)
+        vars(profile).update(unit=unit, notes=(*on_part, *profile.notes, *on_sheet))
+        return profile
 
     def to_dxf(self, path: str | os.PathLike[str]) -> None:
         """Write the outline and the holes as exact lines and arcs, with a centre line."""
-        by_name("_dxf.writing").write_profile(self, path)
+        from .dxf.writing import write_loops
+
+        write_loops(self._rows(), self.body == "round", self.unit, path)
 
     @classmethod
     def _of(cls, drawing: Drawing) -> "Profile":

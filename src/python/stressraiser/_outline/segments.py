@@ -9,6 +9,7 @@ from .._base.names import public
 
 Point: TypeAlias = tuple[float, float]
 Row: TypeAlias = tuple[float, ...]
+MOST_SEGMENTS = 400  # of one profile
 LINE_ROW, ARC_ROW, ELLIPSE_ROW = 4, 5, 7  # the lengths of their rows
 
 

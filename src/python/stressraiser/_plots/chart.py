@@ -12,7 +12,6 @@ from .._base.errors import RangeWarning, collecting_warnings, warn_all
 from .._base.names import public
 from .._formulas.kt import kt, shipped_case
 from .._shapes.custom import Drawn, as_class, as_shape
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
 from .._solver.model import depends_on_nu
 from .sketch import sketch
@@ -52,7 +51,8 @@ def chart(
     if not 0 < len(ratios) <= _MOST_CURVES:
         raise ValueError(f"a chart takes from 1 to {_MOST_CURVES} ratios, not {len(ratios)}")
     refuse(~(np.asarray(ratios, dtype=float) > 1), "each ratio D/d", ratios, "must exceed 1")
-    if angle is not None and not ("angle" in empty._fields and getattr(part, "angle", angle) == angle):
+    own_sizes = {} if part is None else dict(zip(part._fields, part._values, strict=True))
+    if angle is not None and not ("angle" in empty._fields and own_sizes.get("angle", angle) == angle):
         raise ValueError("the angle is for a notch's class: a shoulder has none, and a part has its own")
     along = along or next(name for name in ("r", "hole", empty._fields[-1]) if name in empty._fields)
     if along not in empty._fields:
@@ -94,10 +94,12 @@ def chart(
     others = [name for name in given if name not in (along, over, "D" if stepped else "")]
     details = [f"{given[n]:g}°" if n == "angle" else f"{n}/{over} = {given[n] / unit:.3g}" for n in others]
     is_round = empty._with([shares * unit if name == along else given[name] for name in given])._is_round()
-    details += [f"ν = {nu:g}"] * depends_on_nu(is_round, load) + [method if isinstance(method, str) else "formula"]
-    name = getattr(empty, "_name", "").replace("-", " ").capitalize() or empty._title()
+    if depends_on_nu(is_round, load):
+        details.append(f"ν = {nu:g}")
+    details.append(method if isinstance(method, str) else "formula")
+    name = empty._caption()
     heading = f"{name} in {load} ({', '.join(details)})"
-    xlabel, section = f"{along}/{over}" if over else along, "plain" if isinstance(empty, CutBar) else "net"
+    xlabel, section = f"{along}/{over}" if over else along, empty._nominal_section
     ax.set(
         xlim=(0, widest),
         ylim=(1, top if stepped else 1.05 * top),
@@ -150,7 +152,7 @@ def _label_curves(ax: Any, shares: Any, curves: list[Any], mark: Any) -> None:
 
 def _span(empty: Family, along: str, over: str | None, mark: float | None) -> tuple[float, float]:
     """Of the horizontal axis. In three dimensions it keeps to the tables, beyond which each point takes a solve."""
-    for ratio in (ratio for table in getattr(empty, "_tables", ()) for ratio in table):
+    for ratio in (ratio for table in empty._table_ratios for ratio in table):
         if (ratio.over, ratio.under) == (along, over) and ratio.low < ratio.high:
             return min(ratio.low, mark or ratio.low), max(ratio.high, mark or 0)
     return min(0.002, mark / 2) if mark else 0.002, max(0.3 if along == "r" else 0.9, 1.25 * (mark or 0))
@@ -162,7 +164,7 @@ def _sizes(
     """The part's; or those chosen, and for the rest a named shape's typical proportions."""
     if part is not None:
         return empty._bind(**dict(zip(empty._fields, part._single("mark one part")._values, strict=True)) | chosen)
-    typical = dict(zip(empty._fields, getattr(empty, "_example", ()), strict=False))
+    typical = dict(zip(empty._fields, empty._example, strict=False))
     unit = chosen.get(over, 1.0) if over else 1.0
     typical = {name: size * unit / typical[over] for name, size in typical.items() if over} | empty._defaults()
     free = {along: unit} | ({over: unit} if over else {}) | ({"D": 2 * unit} if stepped else {})

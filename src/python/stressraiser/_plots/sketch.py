@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._base.extras import optional_import
+from .._outline import section
 from .._outline.curves import as_curves, box
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family, Named
-from . import section
 
 _INK = "tab:blue"
 _POINTER = {"arrowstyle": "->", "color": _INK}
@@ -27,7 +26,7 @@ def sketch(ax: Any, shape: Family) -> None:
     if isinstance(shape, Named):
         shape = type(shape)(*shape._example)
     sizes = dict(zip(shape._fields, shape._values, strict=True))
-    if isinstance(shape, CutBar):
+    if shape._dimensions == 3:
         return _cut_bar(ax, sizes)
     drawing = shape._drawing()
     loops = as_curves(drawing.loops, drawing.bounded)
@@ -42,10 +41,10 @@ def sketch(ax: Any, shape: Family) -> None:
 
 
 def _dimensions(ax: Any, shape: Named, sizes: dict[str, float], top: float) -> None:
-    endless, is_edge = shape._nominal("tension") is None, getattr(shape, "_one_sided", False)
+    endless, is_edge = shape._nominal("tension") is None, shape._one_sided
     middle, root = (top / 2 if is_edge else -8 if endless else 0), sizes.get("d", 0.0) * (1 if is_edge else 0.5)
     ax.set(xlim=(-27, 27), ylim=(middle - 23, middle + 27))
-    across = {"D": 22, "d": 0 if getattr(shape, "_is_notch", False) or "width" in sizes else -18, "bore": 9, "hole": 0}
+    across = {"D": 22, "d": 0 if shape._is_notch or "width" in sizes else -18, "bore": 9, "hole": 0}
     for name in (name for name in across | {"width": 0} if name in sizes and (name != "width" or "hole" in sizes)):
         x = across.get(name, 20)
         dimension(ax, (x, 0 if is_edge else -sizes[name] / 2), (x, sizes[name] / (1 if is_edge else 2)), name)

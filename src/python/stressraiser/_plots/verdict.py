@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from .._outline import section
 from .._outline.curves import box
+from .._solver import solid_plot as solid
 from .._solver.field import Stress
 from .._verdict.assess import Judged, Scene
 from .._verdict.sites import SolidSite
 from .._verdict.verdict import Verdict
-from . import section, solid
 
 FAILS, HOLDS = "#b3261e", "#1b5e9e"
 _LABEL = "largest von Mises stress in a cycle"

@@ -7,7 +7,8 @@ import numpy as np
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
 from .._outline.faces import Face, Way, X, Y, Z
-from .cut_bar import CutBar, Ratio
+from .cut_bar import CutBar
+from .family import Ratio
 from .kinds import BORE, HOLE, OUTER
 from .openings import along_slot, beyond_opening, end_face, round_opening
 
@@ -21,7 +22,7 @@ class CrossHoledBar(CutBar):
     _sizes = {"D": OUTER, "hole": HOLE, "bore": BORE}
     _cut = "cross hole"
     _example = 40, 8, 0
-    _tables = (
+    _table_ratios = (
         (Ratio("hole", "D", 0.02, 0.5), Ratio("bore", "D", 0, 0)),
         (Ratio("hole", "D", 0.02, 0.5), Ratio("bore", "D", 0.02, 0.8), Ratio("hole", "bore", 0, 0.999)),
     )
@@ -52,6 +53,9 @@ class CrossHoledBar(CutBar):
             faces[0] = faces[0]._replace(rim=_BORE_EDGE)
             faces += [face.turned_over() for face in cylinder(inner, 2 * inner_turn)]
         return faces, (X, Y, Z)
+
+    def _bore(self) -> Values:
+        return self.bore
 
     def _notch_radii(self) -> dict[int, Any]:
         return dict.fromkeys((_WALL, _BORE_EDGE), self.hole / 2)

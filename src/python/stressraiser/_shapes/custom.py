@@ -107,20 +107,20 @@ class Custom(Family):
             if len(group) <= fewest:
                 impossible[group] = [not self._can_draw(sizes) for sizes in own.T.tolist()]
             elif not self._box_is_possible(own, group.shape):
-                pending += np.array_split(group[np.argsort(own[self._way_to_part(own)], kind="stable")], 2)
+                pending += np.array_split(group[np.argsort(own[self._axis_to_part(own)], kind="stable")], 2)
                 fewest = 2 * _INNER_PROBES
         return impossible.reshape(axes)
 
-    def _way_to_part(self, rows: Any) -> int:
+    def _axis_to_part(self, rows: Any) -> int:
         """The size along which impossible shapes are best told from possible ones."""
         low, middle, high = np.quantile(rows[:, :: max(1, rows.shape[1] // 1000)], [0, 0.5, 1], axis=1, method="lower")
         with np.errstate(all="ignore"):
             spans = np.nan_to_num((high - low) / (np.abs(high) + np.abs(low)), nan=1.0) * (high > low)
         low, high = rows.min(axis=1), rows.max(axis=1)
-        for way in sorted((way for way in range(len(low)) if high[way] > low[way]), key=lambda way: -spans[way]):
-            ends = ([*map(float, np.where(np.arange(len(middle)) == way, end, middle))] for end in (low, high))
+        for axis in sorted(np.flatnonzero(high > low).tolist(), key=lambda axis: -spans[axis]):
+            ends = ([*map(float, np.where(np.arange(len(middle)) == axis, end, middle))] for end in (low, high))
             if len(set(map(self._can_draw, ends))) == 2:
-                return way
+                return axis
         return int(np.argmax(spans))
 
     def _check(self) -> None:
@@ -158,7 +158,8 @@ class Drawn(Family):
     _varies_smoothly = False
 
     def __init__(self, profiles: Sequence[Profile], index: Any) -> None:
-        self._profiles, self._values, self._invalid, self._fits = profiles, (index,), "raise", None
+        self._profiles = profiles
+        super().__init__(index)
 
     def _with(self, values: Sequence[Any]) -> Self:
         shape = super()._with(values or (0.0,))
@@ -167,6 +168,9 @@ class Drawn(Family):
 
     def _rules(self) -> Iterator[Rule]:
         yield Rule(False, "index", "")
+
+    def _surely_possible(self) -> bool:
+        return True
 
     def profile(self) -> Profile:
         return self._profiles[int(self._values[0])]

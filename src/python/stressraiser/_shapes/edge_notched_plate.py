@@ -1,6 +1,6 @@
 from .._outline.drawing import Drawing
+from .contours import notch, plate
 from .kinds import Notch
-from .pen import notch, plate
 
 
 class EdgeNotchedPlate(Notch):

@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
@@ -21,8 +22,21 @@ from .._outline.profile import Profile
 NAMED: dict[str, type["Named"]] = {}
 
 
+class Ratio(NamedTuple):
+    """The range of one size over another. See Ratio in src/cpp/formulas/proportions.hpp."""
+
+    over: str
+    under: str
+    low: float
+    high: float
+    settled: float = math.inf
+
+
 class Family(Shape):
-    """The parameters of a subclass's `_draw` are its sizes."""
+    """The parameters of a subclass's `_draw` are its sizes.
+
+    Outlines and solids are siblings under it. What the layers above must know of either is declared here.
+    """
 
     __slots__ = ()
     _signature: ClassVar[inspect.Signature]
@@ -30,6 +44,11 @@ class Family(Shape):
     _is_users_function: ClassVar[bool] = False  # whose outline may jump, and which may be edited
     _solve_tol: ClassVar[float] = 1e-4  # the defaults of `solve` and of `kt`
     _formula_tol: ClassVar[float] = 1e-3
+    _dimensions: ClassVar[int] = 2  # of its `_form`, which picks the solver
+    _nominal_section: ClassVar[str] = "net"
+    # The ranges of each table that is shipped for it, over ratios of its sizes. The fitted ones come first.
+    _table_ratios: ClassVar[tuple[tuple[Ratio, ...], ...]] = ()
+    _example: ClassVar[tuple[float, ...]] = ()  # typical sizes, for charts, pictures and tests
     _draw: ClassVar[Any]
 
     def __init__(self, *sizes: Values, invalid: str = "raise", **named: Values) -> None:
@@ -55,6 +74,9 @@ class Family(Shape):
     def _title(self) -> str:
         return type(self).__name__
 
+    def _caption(self) -> str:
+        return self._title()
+
     def _bind(self, /, *sizes: Values, **named: Values) -> dict[str, Any]:
         """Every size by name, in order."""
         try:
@@ -67,6 +89,10 @@ class Family(Shape):
     @classmethod
     def _defaults(cls) -> dict[str, float]:
         return {name: p.default for name, p in cls._signature.parameters.items() if p.default is not p.empty}
+
+    @classmethod
+    def _ratio_rows(cls) -> list[list[tuple[Any, ...]]]:
+        return [[(*map(cls._fields.index, ratio[:2]), *ratio[2:]) for ratio in table] for table in cls._table_ratios]
 
     def profile(self) -> Profile:
         """The outline of one shape."""
@@ -87,6 +113,10 @@ class Family(Shape):
     def _nominal(self, load: str) -> Any:
         """The nominal stress of a unit load on plain arrays, if that has a closed form; else None."""
         return None
+
+    def _notch_radii(self) -> dict[int, Any]:
+        """By the numbers that its tables give to its notches."""
+        return {}
 
     def _unsolvable(self) -> Any:
         """The entries that give NaN. Where that is not allowed, this raises instead."""
@@ -116,7 +146,8 @@ class Named(Family):
     __slots__ = ()
     _round: ClassVar[bool] = False
     _sizes: ClassVar[dict[str, Size]]
-    _example: ClassVar[tuple[float, ...]]  # typical sizes, for charts, pictures and tests
+    _is_notch: ClassVar[bool] = False  # with flanks at an `angle`, and not a square step
+    _one_sided: ClassVar[bool] = False  # so that bending in one sense closes it
     _name: ClassVar[str]
     # With shipped tables and published formulas: its first entry in Case of src/cpp/formulas/block.hpp.
     _first_case: ClassVar[int | None] = None
@@ -138,6 +169,13 @@ class Named(Family):
     def _is_round(self) -> bool:
         return self._round
 
+    def _caption(self) -> str:
+        return self._name.replace("-", " ").capitalize()
+
+    def _root_radius(self) -> Values:
+        """The size that makes a sharp corner when it is zero, if there is one."""
+        return math.inf
+
     def _lengths(self) -> list[float]:
         """Those of one shape's features."""
         raise NotImplementedError
@@ -151,19 +189,19 @@ class Named(Family):
             raise error
 
     def _require_rounded(self) -> None:
-        radius = getattr(self, "r", 1.0)
+        radius = self._root_radius()
         if type(radius) is not float or radius == 0:
             demand = "must be positive for a finite Kt (for a sharp notch use stressraiser.corner.solve)"
             self._enforce(iter([Rule(radius == 0, "r", demand)]))
 
     def _unsolvable(self) -> Any:
-        if self._invalid == "raise" and self._surely_possible() and extent(getattr(self, "r", 1.0))[0] > 0:
+        if self._invalid == "raise" and self._surely_possible() and extent(self._root_radius())[0] > 0:
             return False
         if self._invalid == "raise":
             self._require_rounded()
             self._check()  # the arrays may have changed since they were checked
             return False
-        return (not self._surely_possible() and self._impossible()) | (getattr(self, "r", 1.0) == 0)
+        return (not self._surely_possible() and self._impossible()) | (self._root_radius() == 0)
 
     def _surely_possible(self) -> bool:
         if all(type(value) is float for value in self._values):

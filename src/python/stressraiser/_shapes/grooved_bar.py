@@ -1,6 +1,6 @@
 from .._outline.drawing import Drawing
+from .contours import bar, notch
 from .kinds import Notch
-from .pen import bar, notch
 
 
 class GroovedBar(Notch):

@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from .._base.arrays import Values
 from .._base.sizes import Rule
 from .._outline.drawing import Drawing
+from .contours import bar, notch
 from .kinds import Tube, angle_rule
-from .pen import bar, notch
 
 
 class GroovedTube(Tube):

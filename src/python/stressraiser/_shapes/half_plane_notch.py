@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from .._base.arrays import Values
 from .._base.sizes import Rule
 from .._outline.drawing import Drawing
+from .contours import half_plane, notch
 from .kinds import HalfPlane, angle_rule
-from .pen import half_plane, notch
 
 
 class HalfPlaneNotch(HalfPlane):

@@ -1,6 +1,6 @@
 from .._outline.drawing import Drawing
+from .contours import half_plane, wall
 from .kinds import HalfPlane
-from .pen import half_plane, wall
 
 
 class HalfPlaneStep(HalfPlane):

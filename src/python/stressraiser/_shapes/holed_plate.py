@@ -4,9 +4,9 @@ from typing import Any
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
 from .._outline.drawing import Drawing
+from .contours import plate
 from .family import Named, Size
 from .kinds import HOLE, flat_nominal
-from .pen import plate
 
 
 class HoledPlate(Named):

@@ -7,8 +7,8 @@ import numpy as np
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
 from .._outline.faces import CUT_WITHOUT_PEAK, Face, Way, X, Z
-from .cut_bar import CutBar, Ratio
-from .family import Size
+from .cut_bar import CutBar
+from .family import Ratio, Size
 from .kinds import OUTER, RADIUS
 from .openings import QUARTER, along_slot, beyond_opening, end_face, lower_side, round_opening
 
@@ -33,7 +33,7 @@ class KeyedBar(CutBar):
     _cut = "keyway"
     _example = 40, 12, 5, 0.4, 45
     _formula_tol = 5e-3
-    _tables = (
+    _table_ratios = (
         (
             Ratio("width", "D", 0.2, 0.35),
             Ratio("depth", "D", 0.08, 0.2),
@@ -49,7 +49,8 @@ class KeyedBar(CutBar):
     @staticmethod
     def _draw(D: float, width: float, depth: float, r: float, length: float) -> tuple[list[Face], tuple[int, ...]]:
         half, fillet, floor, straight = width / D, 2 * r / D, 1 - 2 * depth / D, (length - width) / D
-        straight *= straight > 1e-4 * half  # a sliver would add more error than it changes Kt
+        if straight <= 1e-4 * half:  # a sliver would add more error than it changes Kt
+            straight = 0.0
         flat, foot = half - fillet, floor + fillet
         height = math.sqrt(1 - half * half) - foot
 
@@ -96,6 +97,9 @@ class KeyedBar(CutBar):
         outside = [self.width**2 + (self.D - 2 * self.depth + 2 * r) ** 2 >= self.D**2 for r in (0, self.r)]
         yield Rule(outside[0], "depth", "is too small for the width: the floor would break out of the bar's sides")
         yield Rule(outside[1], "r", "must be less than the height of the side walls, or the fillet does not fit")
+
+    def _root_radius(self) -> Values:
+        return self.r
 
     def _require_rounded(self) -> None:
         self._check()

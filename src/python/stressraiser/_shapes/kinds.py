@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from math import inf
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -83,6 +83,9 @@ class Stepped(Named):
         yield Rule(self.d >= self.D, "d", "must be less than D")
         yield radius_rule(self.r)
 
+    def _root_radius(self) -> Values:
+        return self.r
+
     def _lengths(self) -> list[float]:
         return [self.D - self.d, self.d, self.r]
 
@@ -94,9 +97,10 @@ class Sharpens(Named):
     """With r = 0 it has one sharp corner on x = 0, for `corner.solve`. A notch's `_draw` then takes a `tilt`."""
 
     __slots__ = ()
-    _is_notch: ClassVar[bool] = False  # with flanks at an `angle`, and not a square step
-    _one_sided: ClassVar[bool] = False  # so that bending one way closes it
     r: Values
+
+    def _root_radius(self) -> Values:
+        return self.r
 
     def _tip(self) -> tuple[float, float]:
         """The corner's y, and the lesser of the material's extents above and below it."""

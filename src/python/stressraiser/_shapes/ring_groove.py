@@ -3,9 +3,9 @@ from collections.abc import Iterator
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
 from .._outline.drawing import Drawing
+from .contours import bar, reflected, wall
 from .family import Size
 from .kinds import Stepped
-from .pen import bar, reflected, wall
 
 
 class RingGroove(Stepped):

@@ -1,6 +1,6 @@
 from .._outline.drawing import Drawing
+from .contours import bar, wall
 from .kinds import Shoulder
-from .pen import bar, wall
 
 
 class ShoulderedBar(Shoulder):

@@ -1,6 +1,6 @@
 from .._outline.drawing import Drawing
+from .contours import plate, wall
 from .kinds import Shoulder
-from .pen import plate, wall
 
 
 class ShoulderedPlate(Shoulder):

@@ -5,9 +5,9 @@ from typing import Any
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
 from .._outline.drawing import Drawing
+from .contours import bar, reflected, wall
 from .family import Size
 from .kinds import Stepped, round_nominal
-from .pen import bar, reflected, wall
 
 _RAMP = math.radians(15)
 _RUN, _SETBACK, _RISE = 1 / math.tan(_RAMP), math.tan(_RAMP / 2), 1 - math.cos(_RAMP)  # for a unit depth or radius

@@ -15,11 +15,9 @@ from .._base.parallel import Workers
 from .._base.sweep import sweep
 from .._base.tolerance import check_nu, check_tol, nu_values
 from .._shapes.custom import as_shape
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
-from .ends import NOTICEABLE, disturbance, review_ends
-from .solid_solution import SolidSolution
-from .solution import Solution
+from .ends import NOTICEABLE, review_ends
+from .solve import solver_for
 
 
 @public
@@ -35,11 +33,8 @@ class Batch:
 
 
 def _solve_one(load: str, tol: float, plane: str, shape: Family, nu: float) -> tuple[float, ...]:
-    if isinstance(shape, CutBar):
-        solid = SolidSolution(shape, load, check_nu(nu), tol, 1)
-        return solid.error, solid.kt, solid.kt_von_mises, 0.0
-    solution = Solution(shape, load, check_nu(nu), tol, plane)
-    return solution.error, solution.kt, solution.kt_von_mises, disturbance(solution._model, solution._result)
+    solution = solver_for(shape)(shape, load, check_nu(nu), tol, plane, 1)
+    return solution.error, solution.kt, solution.kt_von_mises, solution._disturbance()
 
 
 @public
@@ -65,9 +60,7 @@ def solve_many(
     plain, _ = arrays.unwrap([*shape._values, nu])
     shape._with(plain[:-1])._check_load(load)
     solve = functools.partial(_solve_one, load, tol, plane)
-    done = sweep(
-        solve, 4, shape, [nu], tol, Workers(threads, executor, progress), 1 if isinstance(shape, CutBar) else 16
-    )
+    done = sweep(solve, 4, shape, [nu], tol, Workers(threads, executor, progress), solver_for(shape)._shapes_a_task)
     if np.any(done.table[..., 3] > NOTICEABLE):
         worst = np.nanargmax(done.table[..., 3])
         *sizes, its_nu = (float(column.flat[worst]) for column in np.broadcast_arrays(*plain))

@@ -2,20 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .._base.arrays import plain_floats
 from .._base.caching import computed_once
 from .._base.names import public
-from .._base.pictures import draw
-from .._shapes.cut_bar import CutBar
+from .._base.pictures import axes
+from .._outline.faces import Solid
+from .._shapes.family import Family
+from . import solid_plot
 from .field import Stress
 from .notches import Notch
 from .solid import solve_solid
 from .solid_field import PLACE, TENSOR
 from .solution import Solution
+from .solved import Solved
 
 MOST_POINTS = 100_000
 
@@ -38,24 +41,28 @@ class SolidSurface:
 
 
 @public
-class SolidSolution(Solution):
+@Solution.register  # programs may ask whether any result of `solve` is a Solution
+class SolidSolution(Solved):
     """A solved cross hole or keyway. Stresses are over the nominal stress of the plain, uncut section.
 
     x runs along the bar from the middle of the cut, and y towards the cut, on the side that bending stretches. In
     torsion too, `kt` is the largest principal stress.
     """
 
-    def __init__(self, geometry: CutBar, load: str, nu: float, tol: float, threads: int | None = None) -> None:
-        self.geometry, self.load, self.nu, self.tol = geometry, load, nu, tol
-        geometry._check_load(load)
-        (self._solid,) = solve_solid(geometry, geometry._form(), [load], nu, tol, threads)
-        self._scale = self._solid.solid.radius
-        self.kt, self.error, self.unknowns = self._solid.peak.value, self._solid.error, self._solid.solution.size
-        self.kt_von_mises = max(self._solid.find_peaks(True).values()).value / math.sqrt(1 + 2 * (load == "torsion"))
-        self.converged = self.error <= tol
+    _shapes_a_task = 1
+
+    def _solve(self, threads: int | None) -> tuple[float, float, float, int]:
+        shape = cast(Family, self.geometry)
+        shape._check_load(self.load)
+        solid = cast(Solid, shape._form())
+        (self._solid,) = solve_solid(shape, solid, [self.load], self.nu, self.tol, threads)
+        self._scale = solid.radius
+        nominal_von_mises = math.sqrt(3) if self.load == "torsion" else 1.0
+        kt_von_mises = max(self._solid.find_peaks(True).values()).value / nominal_von_mises
+        return self._solid.peak.value, kt_von_mises, self._solid.error, self._solid.solution.size
 
     @computed_once
-    def peak(self) -> tuple[float, float, float]:  # type: ignore[override]
+    def peak(self) -> tuple[float, float, float]:
         """Where the stress is `kt`, as (x, y, z)."""
         return tuple((self._scale * self._solid.site(self._solid.peak)[0]).tolist())
 
@@ -71,7 +78,7 @@ class SolidSolution(Solution):
         radius = self._scale * solid.notch_radii[solid.faces[self._solid.peak.face].notch]
         return (Notch(self.peak, radius, self.kt, self.stress_gradient, self.error),)
 
-    def stress(self, points: Any) -> Stress:  # type: ignore[override]
+    def stress(self, points: Any) -> Stress:
         """The stress at points (x, y, z) within the part, to two diameters from the cut, and NaN outside it.
 
         It is NaN on the surface too, and down to a thousandth of the notch's radius: there use `surface`.
@@ -86,7 +93,7 @@ class SolidSolution(Solution):
         values[:, near] = self._solid.inside(flat[near])
         return Stress(*values.reshape(6, *points.shape[:-1]))
 
-    def surface(self) -> SolidSurface:  # type: ignore[override]
+    def surface(self) -> SolidSurface:
         """The stress on the cut and on the bar round it."""
         table, cells = self._solid.surface()
         tensor = Stress(*table[:, TENSOR].T)
@@ -95,7 +102,4 @@ class SolidSolution(Solution):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the cut in three dimensions, coloured by principal stress, and return the matplotlib axes."""
-        return draw("solid", self, ax)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return SolidSolution, (self.geometry, self.load, self.nu, self.tol)
+        return solid_plot.plot(self, axes(ax))

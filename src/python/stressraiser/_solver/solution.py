@@ -9,14 +9,16 @@ from .._base.arrays import plain_floats
 from .._base.caching import computed_once
 from .._base.checks import check_number
 from .._base.names import public
-from .._base.pictures import draw
+from .._base.pictures import axes
 from .._base.tolerance import warn_if_short
-from .._outline.profile import Profile
-from .._shapes.family import Family, Named
+from .._shapes.family import Named
 from . import field as columns
+from . import solution_plot
+from .ends import disturbance, ends_warnings
 from .field import LARGEST_FIELD_NU, Stress, StressField
 from .model import Model, Physics, Support
 from .notches import Notch, survey
+from .solved import Solved
 
 MOST_POINTS = 10_000_000
 _POINTS_AT_ONCE = 4096
@@ -43,26 +45,23 @@ class Surface:
 
 
 @public
-class Solution:
+class Solution(Solved):
     """A solved part. Stresses are over the net-section nominal stress; lengths are in the part's units."""
 
-    kt: float
-    """The largest principal stress on the surface (the largest shear stress in torsion)."""
-    kt_von_mises: float
-    """The largest von Mises stress over the nominal von Mises stress."""
-    error: float
-    """An estimate of the relative error of `kt`."""
-    converged: bool
-    unknowns: int
+    _shapes_a_task = 16
 
-    def __init__(self, geometry: Family | Profile, load: str, nu: float, tol: float, plane: str) -> None:
-        self.geometry, self.load, self.nu, self.tol = geometry, load, nu, tol
-        self._plane, self._thickness_ratio = plane, nu if plane == "strain" else 0.0
-        self._model = Model(geometry._drawing(), load)
-        self._result = self._model.solve(nu, tol, self._thickness_ratio)
-        self.kt, self.kt_von_mises, error, self.unknowns = self._result.summary
-        self.error = error + self._model.model_error(nu)
-        self.converged = self.error <= tol
+    def _solve(self, threads: int | None) -> tuple[float, float, float, int]:
+        self._thickness_ratio = self.nu if self._plane == "strain" else 0.0
+        self._model = Model(self.geometry._drawing(), self.load)
+        self._result = self._model.solve(self.nu, self.tol, self._thickness_ratio)
+        kt, kt_von_mises, error, unknowns = self._result.summary
+        return kt, kt_von_mises, error + self._model.model_error(self.nu), unknowns
+
+    def _disturbance(self) -> float:
+        return disturbance(self._model, self._result)
+
+    def _warnings(self) -> list[Warning]:
+        return ends_warnings(self._model, self._result, self.nu)
 
     @computed_once
     def peak(self) -> tuple[float, float]:
@@ -121,13 +120,7 @@ class Solution:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the section filled with its principal stress, and return the matplotlib axes."""
-        return draw("solution", self, ax)
-
-    def __repr__(self) -> str:
-        return f"Solution(kt={self.kt:.7g}, error={self.error:.1e}, converged={self.converged})"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (self.geometry, self.load, self.nu, self.tol, self._plane)
+        return solution_plot.plot(self, axes(ax))
 
     @computed_once
     def _field(self) -> StressField:

@@ -2,15 +2,20 @@
 
 from .._base.checks import check_choice
 from .._base.elementwise import thread_count
+from .._base.errors import warn_all
 from .._base.names import public
-from .._base.tolerance import check_nu, check_tol, warn_if_short
+from .._base.tolerance import check_nu, check_tol, shortfall
 from .._outline.profile import Profile
 from .._shapes.custom import as_shape
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
-from .ends import warn_of_ends
 from .solid_solution import SolidSolution
 from .solution import Solution
+
+_SOLVERS: dict[int, type[Solution | SolidSolution]] = {2: Solution, 3: SolidSolution}
+
+
+def solver_for(shape: Family) -> type[Solution | SolidSolution]:
+    return _SOLVERS[shape._dimensions]
 
 
 @public
@@ -22,7 +27,7 @@ def solve(
     tol: float | None = None,
     plane: str = "stress",
     threads: int | None = None,
-) -> Solution:
+) -> Solution | SolidSolution:
     """Solve one part by the body force method, refining until Kt has a relative error under `tol`.
 
     `load` is "tension", "bending", "torsion" (round parts) or "antiplane" (flat parts). `plane` is "stress" or
@@ -32,10 +37,7 @@ def solve(
     shape = as_shape(geometry, "solve")._single("use solve_many")
     nu, tol = check_nu(nu), shape._solve_tol if tol is None else check_tol(tol)
     check_choice("plane", plane, ("stress", "strain"))
-    if isinstance(shape, CutBar):
-        solution: Solution = SolidSolution(shape, load, nu, tol, thread_count(threads))
-    else:
-        solution = Solution(geometry, load, nu, tol, plane)
-        warn_of_ends(solution._model, solution._result, nu)
-    warn_if_short("Kt", solution.error, tol)
+    part = geometry if isinstance(geometry, Profile) else shape
+    solution = solver_for(shape)(part, load, nu, tol, plane, thread_count(threads))
+    warn_all([*solution._warnings(), *shortfall("Kt", solution.error, tol)])
     return solution

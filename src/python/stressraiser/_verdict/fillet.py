@@ -15,8 +15,8 @@ from .._base.tolerance import check_nu
 from .._outline.drawing import Drawing
 from .._outline.profile import Profile
 from .._outline.segments import Arc
+from .._shapes.contours import Surface, bar, plate
 from .._shapes.family import Named
-from .._shapes.pen import Surface, bar, plate
 from .._solver.field import NOTCH, PLACE, VALUE
 from .._solver.model import Model
 from .._solver.solve import solve

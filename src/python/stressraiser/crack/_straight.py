@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._shapes.pen import plate
+from .._shapes.contours import plate
 from .._solver.model import Model
 from ..corner._probes import read_tip
 from ._cracks import Edge, Through

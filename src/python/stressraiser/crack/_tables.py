@@ -2,45 +2,45 @@
 
 import functools
 import math
-from importlib import resources
 from typing import Any
 
 import numpy as np
 
 from .. import _core
+from .._base.shipped_table import Range, ShippedTable, in_words
 from .._fitting.polynomial import Polynomial, closed, horner_form
 from ._cracks import BarEmbedded, Edge, Pipe, Plate, Through
 
-FORMAT_VERSION = 1
 DEGREES = 11  # a table holds the responses to this many of Chebyshev's polynomials across the depth
 NU_RANGE, ASPECT_RANGE = (0.15, 0.4), (0.1, 2.0)
-_ELLIPSE = f"0.1 <= depth/half_length <= 2, {NU_RANGE[0]} <= nu <= {NU_RANGE[1]}"
-_PIPE = f"{_ELLIPSE}, depth/thickness <= 0.8 and 1 <= inner_radius/thickness <= 50"
-# The checked range of each, in the order of CrackBody.
-BODIES = {
-    "Plate": f"{_ELLIPSE}, depth/thickness <= 0.8 and half_length <= 0.4 width",
-    "Bar": f"{_ELLIPSE} and depth <= diameter/2",
-    "BarEmbedded": f"{_ELLIPSE}, and at most 0.9 of the size at which the crack would touch the surface",
-    "PipeCircumferential": _PIPE,
-    "PipeAxial": _PIPE,
-    "Edge": "depth <= 0.95 width",
-    "Through": "half_length <= 0.475 width",
+_ELLIPSE = Range("depth/half_length", *ASPECT_RANGE), Range("nu", *NU_RANGE)
+_IN_WALL, _IN_BAR = Range("depth/thickness", 0, 0.8), Range("depth/diameter", 0, 0.5)
+_ACROSS_PLATE, _FILL = Range("half_length/width", 0, 0.4), Range("size/(that which would touch the surface)", 0, 0.9)
+_EDGE, _THROUGH = Range("depth/width", 0, 0.95), Range("half_length/width", 0, 0.475)
+_PIPE = *_ELLIPSE, _IN_WALL, Range("inner_radius/thickness", 1, 50)
+# In the order of CrackBody. The error is over the front's largest K.
+TABLES = {
+    body: ShippedTable(f"cracks/{body}", ranges, error=5e-3)
+    for body, ranges in {
+        "Plate": (*_ELLIPSE, _IN_WALL, _ACROSS_PLATE),
+        "Bar": (*_ELLIPSE, _IN_BAR),
+        "BarEmbedded": (*_ELLIPSE, _FILL),
+        "PipeCircumferential": _PIPE,
+        "PipeAxial": _PIPE,
+        "Edge": (_EDGE,),
+        "Through": (_THROUGH,),
+    }.items()
 }
+BODIES = {body: in_words(*table.ranges) for body, table in TABLES.items()}
 _ALONG, _NU = 0, 5  # their places among the coordinates
 SURFACE_ANGLE = (
     5.0  # of the 90 degrees from a free surface to the deepest point: where K stands for that at the surface
 )
 
 
-@functools.cache
-def _table(body: str) -> dict[str, Any]:
-    with (resources.files("stressraiser") / "data" / "cracks" / f"{body}.npz").open("rb") as file:
-        return dict(np.load(file))
-
-
 def _polynomial(body: str, column: str, nu: float | None, along: float | None) -> Polynomial:
     """One nu, or one place along the front, is summed into the coefficients, which leaves far fewer."""
-    terms, coefficients = _table(body)[f"{column} terms"].copy(), _table(body)[column].astype(float)
+    terms, coefficients = TABLES[body][f"{column} terms"].copy(), TABLES[body][column].astype(float)
     for axis, value in ((_NU, None if nu is None else np.interp(nu, NU_RANGE, (-1, 1))), (_ALONG, along)):
         if value is not None:
             coefficients *= np.cos(terms[:, axis] * np.arccos(value))
@@ -49,7 +49,7 @@ def _polynomial(body: str, column: str, nu: float | None, along: float | None) -
 
 
 def _order(body: str, along: float | None) -> list[int]:
-    return sorted(_table(body)["order"].tolist(), key=lambda axis: along is not None and axis == _ALONG)
+    return sorted(TABLES[body]["order"].tolist(), key=lambda axis: along is not None and axis == _ALONG)
 
 
 @functools.lru_cache(maxsize=256)
@@ -74,10 +74,12 @@ def usual_place(body: str, phi: Any) -> float | None:
 def checked_sizes(crack: Any) -> tuple[Any, Any]:
     """The most that BODIES allow of the first size and the second. A BarEmbedded has `embedded_fill` too."""
     if isinstance(crack, Edge | Through):
-        return crack.width * (0.95 if crack._breaks_surface else 0.475), math.inf
+        return crack.width * (_EDGE if crack._breaks_surface else _THROUGH).high, math.inf
     if isinstance(crack, Plate | Pipe):
-        return 0.8 * crack.thickness, 0.4 * crack.width if isinstance(crack, Plate) else math.inf
-    return getattr(crack, "diameter", math.inf) / 2, math.inf
+        return _IN_WALL.high * crack.thickness, _ACROSS_PLATE.high * crack.width if isinstance(
+            crack, Plate
+        ) else math.inf
+    return getattr(crack, "diameter", math.inf) * _IN_BAR.high, math.inf
 
 
 def embedded_fill(crack: BarEmbedded) -> Any:
@@ -85,4 +87,4 @@ def embedded_fill(crack: BarEmbedded) -> Any:
     radius, squared = crack.diameter / 2, (crack.depth / crack.half_length) ** 2
     offset = crack.offset / radius
     sideways = crack.half_length / np.sqrt(np.abs(1 - offset**2 / (1 - squared)))
-    return np.where(offset >= 1 - squared, crack.depth / (1 - offset), sideways) / (0.9 * radius)
+    return np.where(offset >= 1 - squared, crack.depth / (1 - offset), sideways) / (_FILL.high * radius)

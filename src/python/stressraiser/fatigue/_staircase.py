@@ -9,7 +9,8 @@ import numpy as np
 from .._base.arrays import plain_floats, unwrap
 from .._base.checks import check_choice, check_confidence, check_number, refuse
 from .._base.errors import RangeWarning, warn
-from .._base.pictures import draw
+from .._base.pictures import axes
+from . import _staircase_plot
 from ._outcomes import read_outcome
 
 METHODS = ("brownlee", "dixon_mood", "likelihood")
@@ -33,7 +34,7 @@ class Staircase:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the sequence with the mean and its interval, and return the matplotlib axes."""
-        return draw("staircase", self, ax)
+        return _staircase_plot.plot(self, axes(ax))
 
 
 def staircase(

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._outline.curves import Curve, Loop, area, box, encloses, pairs, parts_beside, polygon_of, with_body_on_left
-from .._outline.plain import without_end_details
+from ..curves import Curve, Loop, area, box, encloses, pairs, parts_beside, polygon_of, with_body_on_left
+from ..plain import without_end_details
 from .healing import heal
 from .joining import Figure, join
 

@@ -4,10 +4,10 @@ import math
 import os
 from typing import Any
 
-from .._base.extras import optional_import
-from .._base.files import replacing
-from .._outline.curves import Curve, box, cross
-from .._outline.profile import Profile
+from ..._base.extras import optional_import
+from ..._base.files import replacing
+from ..curves import Curve, box, cross
+from ..segments import Row
 from .entities import UNITS
 
 
@@ -35,14 +35,14 @@ def add_curve(space: Any, curve: Curve) -> None:
         space.add_arc(_pair(curve.centre), major, math.degrees(first), math.degrees(last))
 
 
-def write_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
+def write_loops(loops: list[list[Row]], is_round: bool, unit: str | None, path: str | os.PathLike[str]) -> None:
     codes = {name: code for code, name in UNITS.items()}
-    document = optional_import("ezdxf", "dxf").new("R2010", setup=["linetypes"], units=codes.get(profile.unit or "", 0))
-    curves = [Curve.of(row) for loop in profile._rows() for row in loop]
+    document = optional_import("ezdxf", "dxf").new("R2010", setup=["linetypes"], units=codes.get(unit or "", 0))
+    curves = [Curve.of(row) for loop in loops for row in loop]
     for curve in curves:
         add_curve(document.modelspace(), curve)
     low, high = box(curves)
-    margin, level = 0.03 * (high - low).real, 0 if profile.body == "round" else (low + high).imag / 2
+    margin, level = 0.03 * (high - low).real, 0 if is_round else (low + high).imag / 2
     document.layers.add("CENTRE", color=1, linetype="CENTER")
     document.modelspace().add_line((low.real - margin, level), (high.real + margin, level), {"layer": "CENTRE"})
     with replacing(path) as draft:

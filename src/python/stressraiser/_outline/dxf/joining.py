@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._outline.curves import Curve, Loop, area, backwards, box
+from ..curves import Curve, Loop, area, backwards, box
 
 
 class Figure(NamedTuple):

@@ -1,4 +1,4 @@
-"""What the named shapes are drawn with.
+"""The contours that the named shapes are made of.
 
 A surface is a list of stops from left to right. A stop is (x, y, radius), reached from the one before by a line if
 the radius is 0, and else by a concave arc.

@@ -1,15 +1,18 @@
 """The picture of a solved part."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._outline import section
 from .._outline.curves import Curve, as_curves, box, kinks, pairs
-from .._solver.solution import Solution
-from . import section
+from .._outline.profile import Profile
+
+if TYPE_CHECKING:
+    from .solution import Solution
 
 
-def plot(solution: Solution, ax: Any) -> Any:
+def plot(solution: "Solution", ax: Any) -> Any:
     drawing = solution._model.drawing
     loops = as_curves(drawing.loops, drawing.bounded)
     # Frame the features: the plain lengths on either side say nothing.
@@ -42,6 +45,6 @@ def plot(solution: Solution, ax: Any) -> Any:
     section.fill(ax, loops, principal, window, complex(*solution.peak), "principal stress / nominal stress")
     if drawing.is_round and window[0].imag < 0:
         section.centre_line(ax)
-    section.label_axes(ax, getattr(solution.geometry, "unit", None))
+    section.label_axes(ax, solution.geometry.unit if isinstance(solution.geometry, Profile) else None)
     ax.set_title(f"{solution.load.capitalize()}: Kt = {solution.kt:.4g} at the circle")
     return ax

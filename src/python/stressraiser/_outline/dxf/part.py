@@ -4,33 +4,34 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
-from .._base.checks import check_number
-from .._base.errors import GeometryError
-from .._outline.curves import Curve, area, as_rows, box, encloses, place, polygon_of
-from .._outline.profile import MOST_SEGMENTS, Profile
-from .._outline.segments import from_row
+from ..._base.checks import check_number
+from ..._base.errors import GeometryError
+from ..curves import Curve, area, as_rows, box, encloses, place, polygon_of
+from ..segments import MOST_SEGMENTS, Segment, from_row
 from .entities import Sheet, read_sheet
 from .healing import heal
 from .joining import Chain, Figure, extent, join
 from .views import View, parse_axis, views_of
 
+Part = TypeVar("Part")
 _GAP = 2.5e-3  # coordinates that are rounded to three decimals leave up to this
 _MOST_CANDIDATES = 30
 _FRAME_LAYER = re.compile(r"(?i)frame|border|title|rahmen|sheet")
 
 
-def read_profile(
+def read_part(
+    make: Callable[[list[Segment], list[list[Segment]]], Part],
     path: str | os.PathLike[str],
     body: str,
     layer: str | Sequence[str] | None,
     axis: str | None,
-    sharp_radius: float | None,
     near: tuple[float, float] | None,
     gap: float | None,
-) -> Profile:
+) -> tuple[Part, str | None, list[str], list[str]]:
+    """What `make` makes of the outline and its holes; the unit; and the notes on the part and on the sheet."""
     parse_axis(axis)
     gap = None if gap is None else check_number("gap", gap, 0)
     point = None if near is None else complex(*(check_number("near", x) for x in near))
@@ -43,18 +44,19 @@ def read_profile(
             )
         gap = gap or min(_GAP, 1e-3 * extent(curve for curve, _ in sheet.curves))
         view, notes = _Choice(sheet, body == "round", axis, point, gap).view(asides)
-        profile = _profile(view, body, sharp_radius, gap, notes)
+        part = _made(make, view, body, gap, notes)
     except GeometryError as error:
         raise GeometryError(
             ". ".join([f"{path}: {error}", *asides]), error.field, error.value, error.index, error.count
         ) from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    vars(profile).update(unit=sheet.unit, notes=(*notes, *profile.notes, *sheet.notes))
-    return profile
+    return part, sheet.unit, notes, list(sheet.notes)
 
 
-def _profile(view: View, body: str, sharp_radius: float | None, gap: float, notes: list[str]) -> Profile:
+def _made(
+    make: Callable[[list[Segment], list[list[Segment]]], Part], view: View, body: str, gap: float, notes: list[str]
+) -> Part:
     if (count := sum(map(len, view.loops))) > 5 * MOST_SEGMENTS:
         raise GeometryError(f"{count:,} segments are over the limit of {MOST_SEGMENTS}", "outline")
     healed = [heal(loop, gap, body == "round") for loop in view.loops]
@@ -70,7 +72,7 @@ def _profile(view: View, body: str, sharp_radius: float | None, gap: float, note
             f"{len(holes)} inner loops were taken as cavities all round the axis. A cross hole or a keyway is none."
         )
     try:
-        return Profile(outline, body, holes=holes, sharp_radius=sharp_radius)
+        return make(outline, holes)
     except GeometryError as error:
         if view.way == "x" and view.level == 0:
             raise

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.extras import optional_import
-from .._outline.curves import Curve
+from ..._base.extras import optional_import
+from ..curves import Curve
 from .splines import spline_curves
 
 MOST_BYTES, MOST_ENTITIES, DEEPEST_BLOCKS, FARTHEST = 20 << 20, 20_000, 16, 1e9

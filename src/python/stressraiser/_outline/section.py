@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.extras import optional_import
 from .._base.pictures import plain_text
-from .._outline.curves import Loop, polygon_of
+from .curves import Loop, polygon_of
 
 METAL = "#dbe4ee"
 COLOURS = "turbo"

@@ -1,19 +1,21 @@
 """The picture of a solved three-dimensional part: its far half, seen from above the plane of bending."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.extras import optional_import
 from .._outline.faces import PLAIN, Solid, Y
-from .._solver.solid_solution import SolidSolution
-from .section import COLOURS
+from .._outline.section import COLOURS
+
+if TYPE_CHECKING:
+    from .solid_solution import SolidSolution
 
 _ELEVATION, _AZIMUTH = 32, -65
 _LIGHT = np.array([0.3, -0.5, 0.8])
 
 
-def plot(solution: SolidSolution, ax: Any) -> Any:
+def plot(solution: "SolidSolution", ax: Any) -> Any:
     surface, label = solution.surface(), "principal stress / nominal stress"
     points = np.stack([surface.x, surface.y, surface.z], axis=-1)
     ax = draw(ax, solution._solid.solid, points, surface.quads, surface.principal, solution.peak, label)

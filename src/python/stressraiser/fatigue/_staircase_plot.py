@@ -1,14 +1,16 @@
 """The sequence of a staircase test."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.pictures import legend_below
-from ..fatigue import Staircase
+
+if TYPE_CHECKING:
+    from ._staircase import Staircase
 
 
-def plot(test: Staircase, ax: Any) -> Any:
+def plot(test: "Staircase", ax: Any) -> Any:
     order = np.arange(1, len(test.amplitude) + 1)
     ax.plot(order, test.amplitude, color="0.75", zorder=1)
     ax.scatter(order[test.failed], test.amplitude[test.failed], marker="x", color="tab:red", label="failure")

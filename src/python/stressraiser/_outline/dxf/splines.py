@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._outline.curves import Curve, cross
+from ..curves import Curve, cross
 
 _WAVE = 1.5e-4  # the most that arcs may stray, over their length
 _IMITATION = 1.5e-3  # the most that an ellipse may stray, over its smaller semi-axis

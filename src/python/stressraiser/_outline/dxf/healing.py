@@ -3,8 +3,8 @@
 import cmath
 from typing import NamedTuple
 
-from .._outline.curves import Curve, Loop, kinks, pairs
-from .._outline.rounding import tangent_places
+from ..curves import Curve, Loop, kinks, pairs
+from ..rounding import tangent_places
 from .splines import arcs_along, two_arcs
 
 _EXACT = 3e-7  # radians; under the solver's limit for a kink
