@@ -6,9 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-# A number, or a NumPy, pandas, xarray or Dask array of them.
+# A number, or a NumPy, pandas, xarray or Dask array of them, whichever the caller gave. No static type says that.
 Values: TypeAlias = Any
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
 
 
 _PLAIN = frozenset((float, np.ndarray))

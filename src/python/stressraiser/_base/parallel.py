@@ -1,16 +1,24 @@
 """Runs many tasks on threads or on any executor, with progress, and stops at Ctrl-C."""
 
+import concurrent.futures
 import contextlib
 import functools
 import itertools
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from .elementwise import thread_count
 
 _EXECUTOR_WINDOW = 512
+
+
+class DaskClient(Protocol):
+    def get_executor(self, *, pure: bool) -> concurrent.futures.Executor: ...
+
+
+Executor: TypeAlias = concurrent.futures.Executor | DaskClient
 
 
 class Workers(NamedTuple):

@@ -182,8 +182,11 @@ class _Fitter:
         readings = self.sampler(rows)
         branches = contenders(readings)
         counts = [sum(branch in reading.branches for reading in readings) for branch in branches]
-        choices: list[Sequence[int | None]] = [branches] * (min(counts) > 0.7 * len(rows))
-        choices += [[None]] * (min(counts) < len(rows))
+        choices: list[Sequence[int | None]] = []
+        if min(counts) > 0.7 * len(rows):
+            choices.append(branches)
+        if min(counts) < len(rows):
+            choices.append([None])
         pieces = (Piece(coordinates, rows, readings, own, self.quantities, self.tol / 5) for own in choices)
         return min(pieces, key=lambda piece: piece.miss)
 

@@ -73,10 +73,12 @@ def _alternatives(forms: Sequence[Form], k: int, pool: Any) -> Iterator[list[For
     low, high = float(pool[:, k].min()), float(pool[:, k].max())
     if low == high:
         return
-    own = [Form(k, logarithmic=False), *[Form(k)] * (low > 0)]
+    own = [Form(k, logarithmic=False)]
+    if low > 0:
+        own.append(Form(k))
     for distance in _POLE_DISTANCES:
         own += [Form(k, shift=distance * (high - low) - low), Form(k, sign=-1.0, shift=high + distance * (high - low))]
-    for other in range(len(forms) * (len(forms) <= _MOST_COUPLED)):
+    for other in range(len(forms)) if len(forms) <= _MOST_COUPLED else ():
         if forms[other].first == other and forms[other].second < 0 and forms[k].second < 0 and other != k:
             own += [Form(a, b) for a, b in ((k, other), (other, k)) if np.all(pool[:, a] > pool[:, b])]
     for form in own:

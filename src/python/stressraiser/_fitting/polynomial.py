@@ -167,10 +167,11 @@ def horner_form(polynomial: Polynomial, order: Sequence[int]) -> tuple[list[int]
 
 
 def _nested(powers: dict[Term, float]) -> tuple[list[int], list[float]]:
-    counts, previous = [], (-1,) * len(next(iter(powers)))
+    counts, previous = list[int](), (-1,) * len(next(iter(powers)))
     for term in sorted(powers, reverse=True):
-        changed = next(k for k in range(len(term)) if term[k] != previous[k]) + (previous[0] >= 0)
-        counts += [degree + 1 for degree in term[changed:]]
+        changed = next(k for k in range(len(term)) if term[k] != previous[k])
+        opened = changed + 1 if counts else 0  # the sums from this level inwards start with this term
+        counts += [degree + 1 for degree in term[opened:]]
         previous = term
     return counts, [powers[term] for term in sorted(powers, reverse=True)]
 

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.arrays import as_values
 from .._base.checks import check_count, check_number, locate
 from .._base.errors import GeometryError, RangeWarning, warn_all
 from .._base.names import public
-from .._base.parallel import Workers, progress_bar
-from .._base.tolerance import check_nu, check_tol
+from .._base.parallel import Executor, Workers, progress_bar
+from .._base.tolerance import USUAL_NU, check_nu, check_tol
 from .._fitting.adaptive import MOST_SOLVES, expected_solves, fit
 from .._fitting.domain import Box
 from .._fitting.on_demand import READING_SHARE, Fitted, Found, shortfalls, values_at
@@ -184,16 +185,16 @@ def _span(name: str, given: Any) -> Span:
 
 @public
 def fit_formula(
-    family: type[Any],
+    family: type[Family],
     load: str,
     *,
     tol: float | None = None,
-    nu: Any = 0.3,
+    nu: ArrayLike = USUAL_NU,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: bool | None = False,
     max_solves: int = MOST_SOLVES,
-    **sizes: Any,
+    **sizes: ArrayLike,
 ) -> Formula:
     """Fit Kt of a shape class to the relative error `tol`, and its stress gradient to three times that.
 
@@ -209,7 +210,7 @@ def fit_formula(
         check_nu(end)
     _check_possible(empty, np.array([inner := _inner_sizes(spans.values())]))
     (drawing := empty._with(inner)._form()).check_load(load)
-    nu = nu if depends_on_nu(drawing.is_round, load) else 0.3
+    nu = nu if depends_on_nu(drawing.is_round, load) else USUAL_NU
 
     ranges = [span for span in (*spans.values(), nu) if isinstance(span, tuple)]
     if not ranges:
@@ -233,7 +234,13 @@ def fit_formula(
         surrogate = fit(scout, box, tol, max_solves)
     advice = ": narrow the ranges, or part them where the outline changes abruptly"
     warn_all([*sampler.review(), *shortfalls(measure, surrogate.errors, tol, advice)])
-    record = {"family": empty._title(), "load": load, "sizes": list(spans.items()), "nu": nu, "tol": tol}
+    record: dict[str, Any] = {
+        "family": empty._title(),
+        "load": load,
+        "sizes": list(spans.items()),
+        "nu": nu,
+        "tol": tol,
+    }
     record |= {"solves": len(sampler.readings), "outline": drawing.numbers().tolist()}
     if empty._is_users_function:
         record["marks"] = _marks(empty, sampler, np.vstack([box.spread(likeness.PLACES, len(low)), *scout.borders]))

@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import arrays
-from .._base.arrays import Values
+from .._base.arrays import Floats, Values
 from .._base.checks import check_choice
 from .._base.elementwise import check_out, thread_count
 from .._base.names import public
@@ -17,7 +18,7 @@ from .._base.tolerance import USUAL_NU, check_tol
 from .._core import one_notch
 from .._fitting.on_demand import Found, values_of
 from .._fitting.sampler import Quantity
-from .._shapes.custom import as_shape
+from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
 from .._solver.model import depends_on_nu
 from . import shipped, solid_tables, tables
@@ -31,14 +32,14 @@ _single_kernels: dict[tuple[type, str, Any], tuple[Any, float, float]] = {}
 
 @public
 def kt(
-    geometry: Any,
+    geometry: Geometry,
     load: str,
     *,
     method: str | Formula = "fitted",
-    nu: Values | None = None,
+    nu: ArrayLike | None = None,
     tol: float | None = None,
     threads: int | None = None,
-    out: Any = None,
+    out: Floats | None = None,
 ) -> Values:
     """The largest principal surface stress (shear in torsion) over the net-section nominal stress.
 
@@ -64,7 +65,7 @@ def kt(
     else:
         own_nu = USUAL_NU if nu is None else nu
         if out is None and threads is None and tol is None and type(own_nu) is float and least_nu <= own_nu <= most_nu:
-            value = one_notch(handle, own_nu, geometry._values)
+            value = one_notch(handle, own_nu, geometry._values)  # type: ignore[union-attr]  # only shapes have kernels
             if value == value:
                 return value
     return _over_arrays(as_shape(geometry, "kt"), load, KT, method, nu, tol, threads, out)
@@ -72,11 +73,11 @@ def kt(
 
 @public
 def stress_gradient(
-    geometry: Any,
+    geometry: Geometry,
     load: str,
     *,
     method: str | Formula = "fitted",
-    nu: Values | None = None,
+    nu: ArrayLike | None = None,
     tol: float | None = None,
     threads: int | None = None,
 ) -> Values:
@@ -86,7 +87,7 @@ def stress_gradient(
     return _over_arrays(as_shape(geometry, "stress_gradient"), load, STRESS_GRADIENT, method, nu, tol, threads, None)
 
 
-def nu_for(method: str | Formula | None, nu: Values | None) -> Values:
+def nu_for(method: str | Formula | None, nu: ArrayLike | None) -> Values:
     if nu is not None:
         return arrays.as_values("nu", nu)
     return method.nu if isinstance(method, Formula) and isinstance(method.nu, float) else USUAL_NU

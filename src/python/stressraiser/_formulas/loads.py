@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import arrays
 from .._base.arrays import Values
@@ -14,7 +15,7 @@ from .._base.checks import check_positive, refuse
 from .._base.errors import topic, warn_all
 from .._base.names import public
 from .._fitting.on_demand import values_of
-from .._shapes.custom import as_shape
+from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
 from .formula import Formula
 from .hot_spot import at_hot_spot
@@ -99,7 +100,12 @@ def _main_direction(pairs: Any) -> list[float]:
 
 @public
 def nominal_stress(
-    geometry: Any, *, force: Values = 0.0, moment: Values = 0.0, torque: Values = 0.0, thickness: Values = None
+    geometry: Geometry,
+    *,
+    force: ArrayLike = 0.0,
+    moment: ArrayLike = 0.0,
+    torque: ArrayLike = 0.0,
+    thickness: ArrayLike | None = None,
 ) -> CombinedStress:
     """The nominal stresses on the net section. A plate needs its `thickness`."""
     return _stresses(geometry, (force, moment, torque), thickness, None, 0.3)
@@ -107,14 +113,14 @@ def nominal_stress(
 
 @public
 def peak_stress(
-    geometry: Any,
+    geometry: Geometry,
     *,
-    force: Values = 0.0,
-    moment: Values = 0.0,
-    torque: Values = 0.0,
-    thickness: Values = None,
+    force: ArrayLike = 0.0,
+    moment: ArrayLike = 0.0,
+    torque: ArrayLike = 0.0,
+    thickness: ArrayLike | None = None,
     method: str | Formula = "fitted",
-    nu: Values | None = None,
+    nu: ArrayLike | None = None,
 ) -> CombinedStress:
     """Each nominal stress times its Kt.
 
@@ -126,7 +132,9 @@ def peak_stress(
     return _stresses(geometry, (force, moment, torque), thickness, method, nu)
 
 
-def _stresses(geometry: Any, loads: tuple[Values, ...], thickness: Values, method: Any, nu: Values) -> CombinedStress:
+def _stresses(
+    geometry: Geometry, loads: tuple[Values, ...], thickness: Values, method: Any, nu: Values
+) -> CombinedStress:
     shape = as_shape(geometry, "nominal_stress" if method is None else "peak_stress")
     nu = nu_for(method, nu)
     extras = [arrays.as_values("thickness", 1.0 if thickness is None else thickness), nu]

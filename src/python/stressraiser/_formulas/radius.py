@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import arrays
 from .._base.arrays import Values
@@ -31,14 +32,14 @@ _WIDEST_SOLVED = 1e6  # and without one, r over the largest other size
 
 @public
 def radius_for(
-    shape_class: type[Any],
+    shape_class: type[Family],
     load: str,
-    kt: Values,
+    kt: ArrayLike,
     *,
-    nu: Values = 0.3,
+    nu: ArrayLike = 0.3,
     tol: float = 1e-3,
     radius: str = "r",
-    **sizes: Values,
+    **sizes: ArrayLike | None,
 ) -> Values:
     """The root radius at which `stressraiser.kt` gives `kt`, given the shape's other sizes by name.
 

@@ -24,7 +24,7 @@ def outline(ax: Any, loops: list[Loop], **style: Any) -> Any:
 
 def whole_view(ax: Any, loops: list[Loop], is_round: bool) -> None:
     """A round part's section on both sides of its axis."""
-    for side in (1j, -1j)[: 1 + is_round]:
+    for side in (1j, -1j) if is_round else (1j,):
         own = [[curve.mapped(1, side) for curve in loop] for loop in loops]
         outline(ax, own, edgecolor=METAL)
         for curve in (curve for loop in own for curve in loop if not is_round or curve.at(0.5).imag):
@@ -63,7 +63,7 @@ def _places(loops: list[Loop], low: complex, high: complex) -> Any:
             continue
         shares = np.linspace(0, 1, 3 + int(14 * abs(curve.turn)))
         found.append(curve.at(shares))
-        for share in shares[::2].tolist() * (curve.turn < 0):
+        for share in shares[::2].tolist() if curve.turn < 0 else ():
             found.append(curve.at(share) + 1j * curve.velocity(share) / abs(curve.turn) * _DEPTHS)
     places = np.concatenate(found)
     near = np.abs((places - (low + high) / 2).view(float).reshape(-1, 2)) <= 0.55 * np.array([size.real, size.imag])

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,11 +10,15 @@ from .._base import pictures
 from .._base.checks import check_number, refuse
 from .._base.errors import RangeWarning, collecting_warnings, warn_all
 from .._base.names import public
+from .._formulas.formula import Formula
 from .._formulas.kt import kt, shipped_case
 from .._shapes.custom import Drawn, as_class, as_shape
 from .._shapes.family import Family
 from .._solver.model import depends_on_nu
 from .sketch import sketch
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 RATIOS = (1.02, 1.05, 1.1, 1.2, 1.5, 2.0, 3.0)
 _MOST_CURVES, _POINTS = 30, 200
@@ -22,19 +26,19 @@ _MOST_CURVES, _POINTS = 30, 200
 
 @public
 def chart(
-    shape: Any,
+    shape: Family | type[Family],
     load: str,
     *,
     ratios: Sequence[float] = RATIOS,
     angle: float | None = None,
     nu: float = 0.3,
-    method: Any = "fitted",
+    method: str | Formula = "fitted",
     title: str | None = None,
     path: str | os.PathLike[str] | None = None,
-    ax: Any = None,
+    ax: "Axes | None" = None,
     along: str | None = None,
     sizes: dict[str, float] | None = None,
-) -> Any:
+) -> "Axes":
     """Draw Kt against r/d, with one curve for each D/d in `ratios`, and return the matplotlib axes.
 
     `shape` is a class, or one part, which is then marked on a curve of its own. `along` names another size for the

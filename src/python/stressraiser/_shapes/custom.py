@@ -3,11 +3,11 @@
 import inspect
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
-from .._base.arrays import common_shape
+from .._base.arrays import Values, common_shape
 from .._base.checks import locate
 from .._base.elementwise import extent
 from .._base.errors import GeometryError, InputError
@@ -24,7 +24,7 @@ _MOST_CORNERS, _INNER_PROBES = 64, 8
 
 
 @public
-def family(function: Callable[..., Profile]) -> type[Any]:
+def family(function: Callable[..., Profile]) -> "type[Custom]":
     """Make a shape of a function from named sizes to a `Profile`.
 
     The function gets plain numbers, and raises `ValueError` for sizes that are impossible. The shape takes numbers or
@@ -58,6 +58,10 @@ class Custom(Family):
 
     def profile(self) -> Profile:
         return self._profile(self._single("take one entry for its profile")._values)
+
+    if TYPE_CHECKING:  # its sizes are attributes, under the names that the user gave them
+
+        def __getattr__(self, size: str) -> Values: ...
 
     def _drawing(self) -> Drawing:
         return self._profile(self._values)._drawing()
@@ -115,7 +119,7 @@ class Custom(Family):
         """The size along which impossible shapes are best told from possible ones."""
         low, middle, high = np.quantile(rows[:, :: max(1, rows.shape[1] // 1000)], [0, 0.5, 1], axis=1, method="lower")
         with np.errstate(all="ignore"):
-            spans = np.nan_to_num((high - low) / (np.abs(high) + np.abs(low)), nan=1.0) * (high > low)
+            spans = np.where(high > low, np.nan_to_num((high - low) / (np.abs(high) + np.abs(low)), nan=1.0), 0)
         low, high = rows.min(axis=1), rows.max(axis=1)
         for axis in sorted(np.flatnonzero(high > low).tolist(), key=lambda axis: -spans[axis]):
             ends = ([*map(float, np.where(np.arange(len(middle)) == axis, end, middle))] for end in (low, high))
@@ -199,7 +203,10 @@ class Drawn(Family):
         return hash((self._profiles, self._values))
 
 
-def as_shape(geometry: Any, function: str) -> Family:
+Geometry: TypeAlias = Family | Profile | Sequence[Profile]
+
+
+def as_shape(geometry: object, function: str) -> Family:
     if isinstance(geometry, Family):
         return geometry
     if isinstance(geometry, Profile):

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.arrays import Values
 from .._base.elementwise import extent
@@ -51,7 +52,7 @@ class Family(Shape):
     _example: ClassVar[tuple[float, ...]] = ()  # typical sizes, for charts, pictures and tests
     _draw: ClassVar[Any]
 
-    def __init__(self, *sizes: Values, invalid: str = "raise", **named: Values) -> None:
+    def __init__(self, *sizes: ArrayLike, invalid: str = "raise", **named: ArrayLike) -> None:
         if named or len(sizes) != len(self._fields):
             sizes = tuple(self._bind(*sizes, **named).values())
         self._set(sizes, invalid)

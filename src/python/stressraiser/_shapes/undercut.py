@@ -36,7 +36,9 @@ class Undercut(Stepped):
 
     @staticmethod
     def _draw(D: float, d: float, r: float, depth: float, length: float) -> Drawing:
-        root, floor = d / 2 - depth, _floor(r, depth, length) * (_floor(r, depth, length) > 1e-9 * r)
+        root, floor = d / 2 - depth, _floor(r, depth, length)
+        if floor <= 1e-9 * r:
+            floor = 0.0
         ramp = reflected(wall(floor, root, d / 2, r, 180 - 2 * math.degrees(_RAMP)))
         return bar(ramp + wall(0.0, root, D / 2, r)[0 if floor else 1 :])
 

@@ -2,19 +2,19 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_choice
 from .._base.errors import warn_all
 from .._base.names import public
-from .._base.parallel import Workers
+from .._base.parallel import Executor, Workers
 from .._base.sweep import sweep
 from .._base.tolerance import check_nu, check_tol, nu_values
-from .._shapes.custom import as_shape
+from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
 from .ends import NOTICEABLE, review_ends
 from .solve import solver_for
@@ -29,7 +29,7 @@ class Batch:
     kt_von_mises: Values
     error: Values
     converged: Values
-    failures: dict[Any, str]
+    failures: dict[int | tuple[int, ...], str]
 
 
 def _solve_one(load: str, tol: float, plane: str, shape: Family, nu: float) -> tuple[float, ...]:
@@ -39,14 +39,14 @@ def _solve_one(load: str, tol: float, plane: str, shape: Family, nu: float) -> t
 
 @public
 def solve_many(
-    geometry: Any,
+    geometry: Geometry,
     load: str,
     *,
-    nu: Values = 0.3,
+    nu: ArrayLike = 0.3,
     tol: float | None = None,
     plane: str = "stress",
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: bool | None = False,
 ) -> Batch:
     """Solve an array of shapes or a list of profiles, on threads, a `concurrent.futures` executor or a Dask client.

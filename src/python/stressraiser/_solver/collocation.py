@@ -30,7 +30,7 @@ def spline(breaks: list[float], degree: int, mirrors: Sequence[int], most_shift:
             knots[:degree] = [2 * low - knot for knot in knots[2 * degree : degree : -1]]
         if mirrors[1] >= 0:
             knots[-degree:] = [2 * high - knot for knot in knots[-degree - 2 : -2 * degree - 2 : -1]]
-    first, last = (degree // 2 * (mirror >= 0) for mirror in mirrors)
+    first, last = (degree // 2 if mirror >= 0 else 0 for mirror in mirrors)
     nodes = [
         sum(knots[k + 1 : k + 1 + degree]) / degree for k in range(first, len(knots) - degree - 1 - last)
     ]  # Greville's

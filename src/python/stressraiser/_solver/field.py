@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._base.arrays import Floats
 from .._base.names import public
 from .model import Model, Physics, Support
 
@@ -30,27 +31,27 @@ _RAY_POLYNOMIAL = np.linalg.inv(np.vander(_RAY, increasing=True))
 class Stress:
     """Components over the nominal stress. z is the hoop direction of a round part, or normal to a plate."""
 
-    xx: Any
-    yy: Any
-    zz: Any
-    xy: Any
-    xz: Any
-    yz: Any
+    xx: Floats
+    yy: Floats
+    zz: Floats
+    xy: Floats
+    xz: Floats
+    yz: Floats
 
     @property
-    def tensor(self) -> Any:
+    def tensor(self) -> Floats:
         """The components as an array of shape (..., 3, 3)."""
         rows = (self.xx, self.xy, self.xz), (self.xy, self.yy, self.yz), (self.xz, self.yz, self.zz)
         return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
 
     @property
-    def principal(self) -> Any:
+    def principal(self) -> Floats:
         """The largest principal stress."""
         largest = np.linalg.eigvalsh(np.nan_to_num(self.tensor))[..., -1]
         return np.where(np.isnan(self.xx), np.nan, largest)[()]
 
     @property
-    def von_mises(self) -> Any:
+    def von_mises(self) -> Floats:
         normal = (self.xx - self.yy) ** 2 + (self.yy - self.zz) ** 2 + (self.zz - self.xx) ** 2
         return np.sqrt(normal / 2 + 3 * (self.xy**2 + self.xz**2 + self.yz**2))
 
@@ -72,12 +73,12 @@ class StressField:
 
     def with_mirror_images(self, values: Any, segments: Any) -> tuple[Any, Any]:
         """Values of `boundary` and their segments, followed by the images that complete the part."""
-        for way, mirror in ((X, self.model.x_mirror), (Y, self.model.y_mirror)):
+        for axis, mirror in ((X, self.model.x_mirror), (Y, self.model.y_mirror)):
             if mirror:
                 image = values[:, ::-1].copy()
-                image[way] *= -1
-                image[SHEAR] *= 1 if way == X and self.model.physics.is_scalar else -1  # the outline runs backwards
-                if way == Y and mirror[0] < 0:
+                image[axis] *= -1
+                image[SHEAR] *= 1 if axis == X and self.model.physics.is_scalar else -1  # the outline runs backwards
+                if axis == Y and mirror[0] < 0:
                     image[[ALONG, HOOP]] *= -1
                     image[PRINCIPAL] = np.maximum(image[ALONG], image[HOOP])
                 values, segments = (
@@ -163,7 +164,8 @@ class StressField:
         x, y, shear, applied = foot[TANGENT_X], foot[TANGENT_Y], foot[SHEAR], foot[TRACTION]
         normal, twist = (0 * applied, applied) if self.model.physics.is_scalar else (applied, 0)
         along, hoop = foot[[ALONG, HOOP]] + self.nu / (1 - self.nu) * normal
-        hoop += self.thickness_ratio * normal * (self.model.physics == Physics.PLANE)
+        if self.model.physics == Physics.PLANE:
+            hoop += self.thickness_ratio * normal
         return np.array([along * x * x + normal, along * y * y, hoop, along * x * y, shear * x + twist, shear * y])
 
     def _along_normals(self, foot: Any, step: Any) -> Any:

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.arrays import plain_floats
+from .._base.arrays import Floats, Integers, plain_floats
 from .._base.caching import computed_once
 from .._base.names import public
 from .._base.pictures import axes
@@ -20,6 +21,9 @@ from .solid_field import PLACE, TENSOR
 from .solution import Solution
 from .solved import Solved
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MOST_POINTS = 100_000
 
 
@@ -31,13 +35,13 @@ class SolidSurface:
     Each row of `quads` holds the numbers of four points, anticlockwise as seen from outside the part.
     """
 
-    x: Any
-    y: Any
-    z: Any
+    x: Floats
+    y: Floats
+    z: Floats
     stress: Stress
-    principal: Any
-    von_mises: Any
-    quads: Any
+    principal: Floats
+    von_mises: Floats
+    quads: Integers
 
 
 @public
@@ -78,20 +82,20 @@ class SolidSolution(Solved):
         radius = self._scale * solid.notch_radii[solid.faces[self._solid.peak.face].notch]
         return (Notch(self.peak, radius, self.kt, self.stress_gradient, self.error),)
 
-    def stress(self, points: Any) -> Stress:
+    def stress(self, points: ArrayLike) -> Stress:
         """The stress at points (x, y, z) within the part, to two diameters from the cut, and NaN outside it.
 
         It is NaN on the surface too, and down to a thousandth of the notch's radius: there use `surface`.
         """
-        points = plain_floats("points", points)
-        if points.ndim == 0 or points.shape[-1] != 3:
-            raise ValueError(f"points must have shape (..., 3), not {points.shape}")
-        if points.size > 3 * MOST_POINTS:
-            raise ValueError(f"{points.size // 3:,} points are over the limit of {MOST_POINTS:,} a call")
-        flat = points.reshape(-1, 3) / self._scale
+        places = plain_floats("points", points)
+        if places.ndim == 0 or places.shape[-1] != 3:
+            raise ValueError(f"points must have shape (..., 3), not {places.shape}")
+        if places.size > 3 * MOST_POINTS:
+            raise ValueError(f"{places.size // 3:,} points are over the limit of {MOST_POINTS:,} a call")
+        flat = places.reshape(-1, 3) / self._scale
         values, near = np.full((6, len(flat)), np.nan), (np.abs(flat) < 1e6).all(axis=1)
         values[:, near] = self._solid.inside(flat[near])
-        return Stress(*values.reshape(6, *points.shape[:-1]))
+        return Stress(*values.reshape(6, *places.shape[:-1]))
 
     def surface(self) -> SolidSurface:
         """The stress on the cut and on the bar round it."""
@@ -100,6 +104,6 @@ class SolidSolution(Solved):
         x, y, z = self._scale * table[:, PLACE].T
         return SolidSurface(x, y, z, tensor, tensor.principal, tensor.von_mises, cells)
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the cut in three dimensions, coloured by principal stress, and return the matplotlib axes."""
         return solid_plot.plot(self, axes(ax))

@@ -1,11 +1,12 @@
 """The result of `solve` for a part that one outline describes."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.arrays import plain_floats
+from .._base.arrays import Floats, Integers, plain_floats
 from .._base.caching import computed_once
 from .._base.checks import check_number
 from .._base.names import public
@@ -19,6 +20,9 @@ from .field import LARGEST_FIELD_NU, Stress, StressField
 from .model import Model, Physics, Support
 from .notches import Notch, survey
 from .solved import Solved
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MOST_POINTS = 10_000_000
 _POINTS_AT_ONCE = 4096
@@ -34,14 +38,14 @@ class Surface:
     form one curve.
     """
 
-    x: Any
-    y: Any
-    segment: Any
-    along: Any
-    hoop: Any
-    shear: Any
-    principal: Any
-    von_mises: Any
+    x: Floats
+    y: Floats
+    segment: Integers
+    along: Floats
+    hoop: Floats
+    shear: Floats
+    principal: Floats
+    von_mises: Floats
 
 
 @public
@@ -83,18 +87,18 @@ class Solution(Solved):
         warn_if_short("the Kt of a notch", max((notch.error for notch in notches), default=0), self.tol)
         return notches
 
-    def stress(self, points: Any, *, theta: float = 0.0) -> Stress:
+    def stress(self, points: ArrayLike, *, theta: float = 0.0) -> Stress:
         """The stress at points (x, y) of the part or its surface, and NaN outside it.
 
         `theta` turns a round part's plane of points about the axis, in degrees from the side that bending stretches.
         """
-        points = plain_floats("points", points)
-        if points.ndim == 0 or points.shape[-1] != 2:
-            raise ValueError(f"points must have shape (..., 2), not {points.shape}")
-        if points.size > 2 * MOST_POINTS:
-            raise ValueError(f"{points.size // 2:,} points are over the limit of {MOST_POINTS:,} a call")
+        places = plain_floats("points", points)
+        if places.ndim == 0 or places.shape[-1] != 2:
+            raise ValueError(f"points must have shape (..., 2), not {places.shape}")
+        if places.size > 2 * MOST_POINTS:
+            raise ValueError(f"{places.size // 2:,} points are over the limit of {MOST_POINTS:,} a call")
         turn = np.radians(check_number("theta", theta))
-        flat = points.reshape(-1, 2)
+        flat = places.reshape(-1, 2)
         values = np.full((6, len(flat)), np.nan)
         finite = np.flatnonzero(np.isfinite(flat).all(axis=1))
         for start in range(0, len(finite), _POINTS_AT_ONCE):
@@ -102,7 +106,7 @@ class Solution(Solved):
             values[:, rows] = self._field.at((flat[rows] @ [1, 1j] - self._model.origin) / self._model.scale)
         if self._model.physics == Physics.RING_BENDING:
             values *= np.repeat([np.cos(turn), np.sin(turn)], [4, 2])[:, None]
-        return Stress(*values.reshape(6, *points.shape[:-1]))
+        return Stress(*values.reshape(6, *places.shape[:-1]))
 
     def surface(self) -> Surface:
         """The stress along the free surface; of a symmetric named shape, along the share with x >= 0 or y >= 0."""
@@ -118,7 +122,7 @@ class Solution(Solved):
         place = self._model.origin + self._model.scale * (values[columns.X] + 1j * values[columns.Y])
         return Surface(place.real, place.imag, segments, *values[columns.ALONG : columns.DISPLACEMENT])
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the section filled with its principal stress, and return the matplotlib axes."""
         return solution_plot.plot(self, axes(ax))
 

@@ -74,7 +74,11 @@ def _pins(mesh: Any, model: Model, held: dict[str, int]) -> list[tuple[int, int]
     physics, supports = model.physics, [bits for name, bits in held.items() if name != "axis"]
     along, across = (any(bits >> j & 1 for bits in supports) for j in (0, 1))
     bends = physics in (Physics.PLANE, Physics.RING_BENDING)
-    pins = [(0, 0)] * (not along and physics != Physics.RING_BENDING) + [(1, 0)] * (bends and not across)
+    pins = []
+    if not along and physics != Physics.RING_BENDING:
+        pins.append((0, 0))
+    if bends and not across:
+        pins.append((1, 0))
     if bends and not across and model.drawing.ends == "drawn" and not model.core.x_mirror:  # it could still turn
         first = mesh.vertices[0].point[0]
         pins.append((1, max(mesh.vertices, key=lambda vertex: abs(vertex.point[0] - first)).nr))

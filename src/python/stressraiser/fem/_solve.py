@@ -1,10 +1,9 @@
 """`fem.solve` and its result."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from .._base.checks import check_count, check_number
-from .._shapes.custom import as_shape
+from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Named
 from .._shapes.kinds import HalfPlane
 from .._solver.model import Model
@@ -24,7 +23,7 @@ class Solution:
     unknowns: int
 
 
-def solve(geometry: Any, load: str, *, nu: float = 0.3, order: int = 7) -> Solution:
+def solve(geometry: Geometry, load: str, *, nu: float = 0.3, order: int = 7) -> Solution:
     """Kt of one shape or `Profile`, from curved triangles of the given polynomial order (3 to 12)."""
     shape = as_shape(geometry, "fem.solve")._single("call fem.solve for each")
     nu = check_number("nu", nu, -1, 0.499)
@@ -41,6 +40,7 @@ def solve(geometry: Any, load: str, *, nu: float = 0.3, order: int = 7) -> Solut
         shape._check_proportions(_WIDEST_RATIO, "mesher")
     mesh = make_mesh(model, root_size=0.12, corner_size=0.03, grading=0.45)
     (coarse, _), (kt, unknowns) = (peak_stress(mesh, model, nu, p) for p in (order - 1, order))
-    return Solution(
-        kt, abs(coarse / kt - 1) + truncation + ELLIPSE_ERROR * any(map(is_elliptical, model.pieces())), unknowns
-    )
+    error = abs(coarse / kt - 1) + truncation
+    if any(map(is_elliptical, model.pieces())):
+        error += ELLIPSE_ERROR
+    return Solution(kt, error, unknowns)

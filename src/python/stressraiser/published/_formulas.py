@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import arrays
 from .._base.arrays import Values
@@ -16,11 +17,12 @@ from .._formulas.cases import Case
 from .._formulas.kt import shipped_case
 from .._formulas.shipped import check_coverage, evaluate_quietly, range_warnings
 from .._shapes.custom import as_shape
+from .._shapes.family import Family
 
 _SLACK = 1e-6
 
 
-def hyperbolic_notch(equation: str, a_over_r: Values, *, nu: Values = 0.3) -> Values:
+def hyperbolic_notch(equation: str, a_over_r: ArrayLike, *, nu: ArrayLike = 0.3) -> Values:
     """Neuber's Kt of an infinitely deep hyperbolic notch, with a = d/2.
 
     "3-1", "3-2" and "3-3" are a plate in tension, in-plane bending and out-of-plane bending. "3-4" to "3-7" are a
@@ -31,17 +33,17 @@ def hyperbolic_notch(equation: str, a_over_r: Values, *, nu: Values = 0.3) -> Va
     return arrays.apply(functools.partial(_hyperbola, equation), *values)
 
 
-def shallow_limit(geometry: Any, load: str) -> Values:
+def shallow_limit(geometry: Family, load: str) -> Values:
     """Kts, for the same depth and radius in a half-plane. Notches in tension or bending may open 0 to 90 degrees."""
     return _evaluate(geometry, load, _Point.shallow)
 
 
-def deep_limit(geometry: Any, load: str) -> Values:
+def deep_limit(geometry: Family, load: str) -> Values:
     """Ktd, for the same net section and radius at infinite depth. A groove in tension may open 0 to 90 degrees."""
     return _evaluate(geometry, load, _Point.deep)
 
 
-def compact(geometry: Any, load: str, *, appendix: bool = False) -> Values:
+def compact(geometry: Family, load: str, *, appendix: bool = False) -> Values:
     """The whole-range form, KtN times a polynomial. `appendix` prefers A2 and A3 to eqs. 5-27 and 5-28.
 
     A2 also serves for r/a < 0.1, where the printed pieces of eq. 5-27 are unusable.
@@ -49,18 +51,18 @@ def compact(geometry: Any, load: str, *, appendix: bool = False) -> Values:
     return _evaluate(geometry, load, functools.partial(_Point.compact, appendix=appendix))
 
 
-def equation(geometry: Any, load: str) -> Values:
+def equation(geometry: Family, load: str) -> Values:
     """Which rule `kt(..., method="noda")` uses at each point, as text such as "Kts * 5-2"; "" for NaN."""
     case = _case(geometry, load)
     plain, wrap = arrays.unwrap(geometry._values)
     return wrap(_Point(case, geometry._with(plain)).equation())
 
 
-def _case(geometry: Any, load: str) -> Any:
+def _case(geometry: Family, load: str) -> Any:
     return shipped_case(as_shape(geometry, "published"), load, "noda")
 
 
-def _evaluate(geometry: Any, load: str, quantity: Callable[["_Point"], Any]) -> Values:
+def _evaluate(geometry: Family, load: str, quantity: Callable[["_Point"], Any]) -> Values:
     case = _case(geometry, load)
     return geometry._map(lambda shape: quantity(_Point(case, shape)))
 
@@ -141,7 +143,7 @@ class _Point:
     def equation(self) -> Any:
         check_coverage(self.case, "noda", self.angle, 0.3)
         rules = self.rules["dispatch"]
-        names = [" * ".join([rule["base"]] * (rule["base"] != "one") + rule["factors"]) for rule in rules]
+        names = [" * ".join(name for name in (rule["base"], *rule["factors"]) if name != "one") for rule in rules]
         return np.select([self._holds(rule) for rule in rules], names, "")
 
     def _other_angles(self, covered: bool) -> bool:

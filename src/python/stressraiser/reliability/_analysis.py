@@ -6,20 +6,23 @@ import math
 import operator
 import secrets
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import betainccinv, betaincinv, ndtr, ndtri, stdtrit
 
 from .._base.checks import check_choice, check_confidence, check_count
 from .._base.errors import ConvergenceWarning, RangeWarning, collecting_warnings, prefixed, warn
-from .._base.parallel import Workers
+from .._base.parallel import Executor, Workers
 from . import _sampling
 from ._design_points import DesignPoint, Space, find_design_points
 from ._limit_state import LimitState
 from ._result import Reliability
 from ._subset import Subset
+from ._variables import Variable
 
+Seed: TypeAlias = int | np.integer | np.random.Generator | np.random.SeedSequence | np.random.BitGenerator
 DEFAULT_SAMPLES = {"monte_carlo": 1_000_000, "form": 20_000, "importance": 100_000, "subset": 1_000_000}
 MOST_SAMPLES = 10**12
 _FORM_ALLOWANCE = 0.1  # how far FORM may lie outside the interval of its check
@@ -36,16 +39,16 @@ class _Settings(NamedTuple):
 
 
 def failure_probability(
-    limit_state: Callable[..., Any],
-    variables: Mapping[str, Any],
+    limit_state: Callable[..., ArrayLike],
+    variables: Mapping[str, Variable],
     *,
     method: str = "monte_carlo",
     samples: int | None = None,
-    seed: Any = None,
+    seed: Seed | None = None,
     correlation: Mapping[tuple[str, str], float] | None = None,
     confidence: float = 0.95,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Reliability:
     """The probability that `limit_state(**arrays) <= 0`.
@@ -102,7 +105,7 @@ def failure_probability(
     return result
 
 
-def whole_seed(seed: Any) -> int:
+def whole_seed(seed: Seed | None) -> int:
     if seed is None:
         return secrets.randbits(53)
     if isinstance(seed, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):

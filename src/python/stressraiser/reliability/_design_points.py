@@ -159,7 +159,10 @@ def find_design_points(space: Space, budget: int) -> list[DesignPoint]:
         point = descend(space, start)
         # At a kink or a step the search fails, or slides off to a point that does not explain its start.
         explains = point.converged and point.normal @ start >= point.distance - 0.5
-        for found in [point] * point.converged + ([] if explains else [_towards_origin(space, start)]):
+        candidates = [point] if point.converged else []
+        if not explains:
+            candidates.append(_towards_origin(space, start))
+        for found in candidates:
             if all(np.linalg.norm(found.place - other.place) > 0.3 for other in points):
                 points.append(found)
     return sorted(points, key=lambda point: point.distance)[:MOST_DESIGN_POINTS]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.arrays import as_values
+from .._base.arrays import Values, as_values
 from .._base.checks import check_choice, check_number
 from .._base.fit_plan import FitCursor
 from .._formulas.loads import RESULTANTS, check_thickness, unit_stress
@@ -37,7 +38,7 @@ class NotchedPart:
     scatter in the sizes moves the stress too; a plate then needs its `thickness`.
     """
 
-    shape: Any
+    shape: type[Family] | Profile
     load: str
     model: Model
     angle: float | None = None
@@ -49,21 +50,26 @@ class NotchedPart:
         check_model(self.model)
         check_number("nu", self.nu, -1, 0.5)
         check_choice("amplitude_is", self.amplitude_is, ("stress", "load"))
-        check_choice("load", self.load, [*RESULTANTS, *["antiplane"] * (self.amplitude_is == "stress")])
+        check_choice("load", self.load, [*RESULTANTS, "antiplane"] if self.amplitude_is == "stress" else RESULTANTS)
         if self.thickness is not None:
             check_number("thickness", self.thickness, 0)
         if isinstance(self.shape, Profile):
             as_shape(self.shape, "NotchedPart")._check_load(self.load)
         elif isinstance(empty := as_class(self.shape, "NotchedPart")._empty(), Named):
             empty._check_load(self.load)
-        if self.angle is not None and "angle" not in getattr(self.shape, "_fields", ()):
-            raise ValueError(f"{getattr(self.shape, '__name__', 'a Profile')} has no angle")
-        if self.angle is not None and issubclass(self.shape, Named):
-            self.shape(**dict.fromkeys(self.shape._fields, np.nan) | {"angle": check_number("angle", self.angle)})
+        if self.angle is None:
+            return
+        if isinstance(self.shape, Profile) or "angle" not in self.shape._fields:
+            raise ValueError(f"{'a Profile' if isinstance(self.shape, Profile) else self.shape.__name__} has no angle")
+        if issubclass(self.shape, Named):
+            sizes: dict[str, Any] = dict.fromkeys(self.shape._fields, np.nan)
+            sizes["angle"] = check_number("angle", self.angle)
+            self.shape(**sizes)
 
     @property
     def _signature(self) -> inspect.Signature:
-        return _signature_for(None if isinstance(self.shape, Profile) else self.shape, self.angle is None)
+        kind: Any = None if isinstance(self.shape, Profile) else self.shape
+        return _signature_for(kind, self.angle is None)
 
     def _geometry(self, sizes: dict[str, Any], invalid: str) -> Family:
         if isinstance(self.shape, Profile):
@@ -76,7 +82,7 @@ class NotchedPart:
         check_thickness(shape, self.thickness is None)
         return np.abs(amplitude) * (unit_stress(shape, self.load) / (self.thickness or 1.0))
 
-    def __call__(self, /, *values: Any, **named: Any) -> Any:
+    def __call__(self, /, *values: ArrayLike, **named: ArrayLike) -> Values:
         return self._margin(self._signature.bind(*values, **named).arguments, None)
 
     def _margin(self, variables: Mapping[str, Any], fits: FitCursor | None) -> Any:

@@ -4,7 +4,7 @@ import functools
 import hashlib
 import numbers
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,15 @@ MOST_VARIABLES = 1000
 def stream_key(seed: int, name: str) -> int:
     """A variable's stream depends on its name alone, so that other variables change nothing."""
     return int.from_bytes(hashlib.blake2b(f"{seed}/{name}".encode(), digest_size=8).digest(), "little")
+
+
+class Distribution(Protocol):
+    """One of scipy.stats, of the old or the new kind."""
+
+    def median(self) -> object: ...
+
+
+Variable: TypeAlias = float | Distribution
 
 
 class Variables:

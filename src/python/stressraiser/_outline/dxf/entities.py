@@ -91,7 +91,7 @@ class _Reader:
             raise _Refusal(f"there is no line on the layer {min(missing)!r}: choose from {names}")
         listed = ", ".join(f"{count} × {kind}" for kind, count in sorted(self.left_out.items()))
         unit = UNITS.get(self.document.header.get("$INSUNITS", 0))
-        return Sheet(curves, centre_lines, unit, [f"These were left out: {listed}."] * bool(listed))
+        return Sheet(curves, centre_lines, unit, [f"These were left out: {listed}."] if listed else [])
 
     def _kind(self, layer: str, style: str) -> str:
         entry, is_named = self.layers.get(layer.casefold()), layer.casefold() in (self.wanted or ())
@@ -184,7 +184,7 @@ class _Reader:
         else:
             stops = []
         self._spend(len(stops))
-        ends = stops[1:] + stops[:1] * bool(entity.is_closed)
+        ends = stops[1:] + stops[:1] if entity.is_closed else stops[1:]
         return [
             Curve.bent(start, end, 4 * math.atan(bulge)) for (start, bulge), (end, _) in zip(stops, ends, strict=False)
         ]

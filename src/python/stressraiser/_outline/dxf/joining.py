@@ -67,20 +67,21 @@ def _parted(curves: list[tuple[Curve, str]], gap: float) -> list[tuple[Curve, st
             near = points[np.searchsorted(points.real, low - gap) : np.searchsorted(points.real, high + gap, "right")]
             shares, slack = (near - curve.start) / (curve.end - curve.start), gap / abs(curve.end - curve.start)
             for share in np.sort(shares.real[np.abs(shares.imag) <= slack]).tolist():
-                cuts += [share] * (cuts[-1] + slack < share < 1 - slack)
+                if cuts[-1] + slack < share < 1 - slack:
+                    cuts.append(share)
         found += [(curve.part(low, high), layer) for low, high in zip(cuts, [*cuts[1:], 1.0], strict=True)]
     return found
 
 
 def _outer_loop(edges: list[tuple[Curve, int, int]]) -> list[tuple[int, bool]]:
     """The edges round the outside, each with whether it runs forwards: always take the sharpest turn to the right."""
-    ways: dict[int, list[tuple[float, int, bool]]] = defaultdict(list)
+    exits: dict[int, list[tuple[float, int, bool]]] = defaultdict(list)
     for k, (curve, first, last) in enumerate(edges):
         for node, forwards, own in ((first, True, curve), (last, False, curve.reversed())):
             # A little way along, so that curves which start in one direction are told apart.
-            ways[node].append((cmath.phase(own.at(0.02) - own.at(0.0)), k, forwards))
+            exits[node].append((cmath.phase(own.at(0.02) - own.at(0.0)), k, forwards))
     onwards = {}
-    for leaving in map(sorted, ways.values()):
+    for leaving in map(sorted, exits.values()):
         for (_, k, forwards), (_, *following) in zip(leaving, [*leaving[1:], leaving[0]], strict=True):
             onwards[k, not forwards] = tuple(following)
     faces = []
@@ -89,7 +90,9 @@ def _outer_loop(edges: list[tuple[Curve, int, int]]) -> list[tuple[int, bool]]:
         while (step := onwards.pop(face[-1])) != face[0]:
             face.append(step)
         faces.append(face)
-    return max(faces, key=lambda face: area([edges[k][0] if way else edges[k][0].reversed() for k, way in face]))
+    return max(
+        faces, key=lambda face: area([edges[k][0] if forwards else edges[k][0].reversed() for k, forwards in face])
+    )
 
 
 def join(drawn: Iterable[tuple[Curve, str]], gap: float) -> Joined:
@@ -113,7 +116,8 @@ def join(drawn: Iterable[tuple[Curve, str]], gap: float) -> Joined:
             dangling.add(k)
             for node in edges[k][1:]:
                 meeting[node].remove(k)
-                loose += [node] * (len(meeting[node]) == 1)
+                if len(meeting[node]) == 1:
+                    loose.append(node)
 
     def grouped(numbers: Iterable[int]) -> Iterable[list[int]]:
         numbers, found = sorted(numbers), defaultdict(list)

@@ -109,7 +109,7 @@ class _Choice:
         (first, last), (given_way, given_level) = chain.loose_ends, parse_axis(self.axis)
         for way, across in (("x", 1j), ("y", 1)):
             lines = [[(p / across).real for p in line[:2]] for line in self.centre_lines]
-            levels = [0.0, *(a for a, b in lines if abs(a - b) <= self.gap), *[given_level] * (given_way == way)]
+            levels = [0.0, *(a for a, b in lines if abs(a - b) <= self.gap), given_level if given_way == way else None]
             for level in (level for level in levels if level is not None):
                 if all(abs((point / across).real - level) <= self.gap for point in (first, last)):
                     return [(Curve(first, last), min(chain.layers))]
@@ -184,13 +184,15 @@ class _Choice:
                 f"lines branch inside the outline, as at {place(view.on_sheet(view.branch))}, so the section is "
                 "ambiguous: put its outline on a layer of its own, and choose that with layer="
             )
-        notes = [f"The outline is the one of {_described(figure)}."] * (
-            len(outermost) > 1 or len(figures) < len(self.figures)
-        )
+        notes = []
+        if len(outermost) > 1 or len(figures) < len(self.figures):
+            notes.append(f"The outline is the one of {_described(figure)}.")
         if self.is_round:
             notes.append(f"The axis is {view.option.replace('=', ' = ')}, {view.evidence}.")
         loose = sum(len(chain.curves) for chain in self.chains) + len(figure.inner)
-        return view, notes + [f"{loose} lines that are no part of a loop were left out."] * bool(loose)
+        if loose:
+            notes.append(f"{loose} lines that are no part of a loop were left out.")
+        return view, notes
 
     def _believed(self, views: list[View]) -> View:
         best = min(view.rank for view in views)
@@ -200,8 +202,11 @@ class _Choice:
             rivals[0].way == rivals[1].way or rivals[0].slenderness < 1.4 * rivals[1].slenderness
         )
         if is_guess or is_close:
-            listed = " or ".join(f'axis="{view.option}"' + f" ({view.evidence})" * self.is_round for view in views)
-            advice = "; for a tube, give the line of its axis in the same way, or draw a centre line" * self.is_round
+            listed = " or ".join(
+                f'axis="{view.option}"' + (f" ({view.evidence})" if self.is_round else "") for view in views
+            )
+            tube = "; for a tube, give the line of its axis in the same way, or draw a centre line"
+            advice = tube if self.is_round else ""
             raise GeometryError(f"the axis is unclear: choose {listed}{advice}", "axis")
         return rivals[0]
 
@@ -239,7 +244,8 @@ class _Choice:
     def _no_part(self, figures: list[Figure]) -> GeometryError:
         if not figures:
             return GeometryError("it has no closed outline, only open lines")
-        axis = " as a round part's section (give axis= if it has closed cavities, or lies off its axis)" * self.is_round
+        as_round = " as a round part's section (give axis= if it has closed cavities, or lies off its axis)"
+        axis = as_round if self.is_round else ""
         listed = "; ".join(map(_described, figures[:5]))
         return GeometryError(
             f"no outline has two ends that can be loaded{axis}. Each end must be one straight line across the part, "

@@ -55,7 +55,9 @@ def _ellipse_through(points: Any) -> Curve | None:
     scale = np.abs(points - middle).max()
     x, y = ((points - middle) / scale).real, ((points - middle) / scale).imag
     for is_circle in (True, False):
-        columns = [x, y, x * 0 + 1] + [x * x - y * y, 2 * x * y] * (not is_circle)
+        columns = [x, y, np.ones_like(x)]
+        if not is_circle:
+            columns += [x * x - y * y, 2 * x * y]
         d, e, f, a, b = [*np.linalg.lstsq(np.transpose(columns), -(x * x + y * y))[0], 0.0, 0.0][:5]
         values, axes = np.linalg.eigh(form := np.array([[1 + a, b], [b, 1 - a]]))
         if values[0] < 1e-4:
