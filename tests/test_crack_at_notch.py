@@ -8,6 +8,7 @@ import stressraiser as sr
 from references import notch_crack_rows
 from stressraiser import crack
 from stressraiser.crack import AtNotch
+from stressraiser.crack._root import root_of
 
 EDGE = 1.1215222552  # Koiter
 BAR = sr.GroovedBar(15, 10, 1)
@@ -80,6 +81,29 @@ def test_the_uncracked_stress_on_the_flanks_gives_the_same_k():
     for body in (AtNotch(BAR, 0.7), AtNotch(BAR, 1e-6)):
         assert solved(body, stress) == pytest.approx(solved(body, "tension"), rel=2e-4)
         assert crack.sif(body, stress) == pytest.approx(solved(body, "tension"), rel=2e-3)
+
+
+# From tools/shoulder_finite_elements.py, by the change of compliance: the depth, and K along the normal and across.
+@pytest.mark.parametrize(("depth", "normal", "across"), [(0.5, 2.1999, 2.4143), (5.0, 4.0377, 5.9478)])
+def test_a_ring_crack_at_a_sharp_shoulder_takes_the_worse_path(depth, normal, across):
+    body = AtNotch(sr.ShoulderedBar(40, 30, 0), depth)
+    paths = root_of(body.shape, "tension", 0.3).paths
+    assert [path.intensity(depth, 0.3, 1e-4)[0] for path in paths] == pytest.approx([normal, across], rel=2e-4)
+    assert (solved(body, "tension"), crack.sif(body, "tension")) == pytest.approx([max(normal, across)] * 2, rel=1e-3)
+
+
+@pytest.mark.parametrize("load", ["tension", "bending", "torsion"])
+@pytest.mark.parametrize("radius", [0, 0.05, 1.5])
+def test_a_shoulder_does_not_shield_a_ring_crack(radius, load):
+    plain = sr.corner.solve(sr.GroovedBar(30, 20, 0, 0), load, stress=1.5 ** (2 if load == "tension" else 3))
+    # A fillet's peak lies a little above the plain surface, which leaves a little more section.
+    assert 0.99 < crack.sif(AtNotch(sr.ShoulderedBar(40, 30, radius), 5), load) / max(plain.K1, plain.K3) < 1.07
+
+
+def test_a_function_takes_the_path_that_tension_does():
+    for depth in (0.1, 5):
+        body = AtNotch(sr.ShoulderedBar(40, 30, 1.5), depth)
+        assert crack.sif(body, lambda y: 9 - y) == pytest.approx(-solved(body, lambda y: y - 9), rel=2e-3)
 
 
 def test_a_sharp_notch_has_williams_power():

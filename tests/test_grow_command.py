@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 import stressraiser as sr
@@ -13,7 +14,8 @@ def test_a_table_of_cracks(command, examples):
     done = command("grow", examples / "flaws.csv", "--length-unit", "mm", "--law-unit", "m", "--format", "json")
     rows, law = json.loads(done.out), growth.Paris(6.9e-12, 3, threshold=3, length_unit="m")
     axle = growth.grow(crack.Bar(0.5, 0.5, 40), "bending", law, stress_range=300, toughness=30, length_unit="mm")
-    assert (done.status, done.err, rows[1]["cycles"]) == (0, "", pytest.approx(axle.cycles))
+    assert (done.status, rows[1]["cycles"]) == (0, pytest.approx(axle.cycles))
+    assert done.err.count("\n") == 1 and "the true life is longer" in done.err
     assert [row["reason"] for row in rows] == ["fracture", "fracture", "range", "arrest"]
 
 
@@ -92,3 +94,134 @@ def test_bad_descriptions(command, examples, tmp_path, old, new, message):
     (path := tmp_path / "flaw.toml").write_text((examples / "flaw.toml").read_text().replace(old, new))
     done = command("grow", path)
     assert done.status == 2 and message in done.err
+
+
+def flaw_table(path, depth="depth", stress="stress_range", toughness="toughness", constant="C", cell="1"):
+    path.write_text(f"{depth};{stress};{toughness};{constant}\n{cell};100;60;6.9e-12\n", "utf-8")
+    return "grow", path, "--body", "edge", "--load", "tension", "--law", "paris", "-m", 3, *CSV
+
+
+UNITS = ("--length-unit", "mm", "--law-unit", "m")
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        {"depth": "depth [mm]", "stress": "stress_range (N/mm²)", "toughness": "toughness [MPa√m]"},
+        {"toughness": "toughness [MPa sqrt(m)]", "constant": "C [m/cycle]"}, {"toughness": "KIc (MPa·m^0.5)"},
+        {"toughness": "toughness_MPa_sqrt_m", "cell": "1 mm"}, {"toughness": "toughness [MN/m^1.5]"},
+        {"constant": "C [m/cycle/(MPa√m)^m]"},
+    ],
+    ids=str,
+)  # fmt: skip
+def test_units_in_headings_that_agree_with_the_options(command, tmp_path, headings):
+    plain = command(*flaw_table(tmp_path / "a.csv"), *UNITS).numbers("cycles")
+    done = command(*flaw_table(tmp_path / "b.csv", **headings), *UNITS)
+    assert (done.err, done.numbers("cycles")) == ("", plain)
+
+
+@pytest.mark.parametrize(
+    ("headings", "units", "message"),
+    [
+        ({"depth": "depth [in]"}, UNITS, "depth has its length in in, but the unit given for the sizes has mm"),
+        ({"depth": "depth_in"}, UNITS, "length in in"), ({"cell": "0.04 in"}, UNITS, "length in in"),
+        ({"depth": "depth [thou]"}, UNITS, "length in thou"),
+        ({"depth": "depth [MPa]"}, (), "no known unit of a length"),
+        ({"toughness": "toughness [MPa√mm]"}, UNITS, "in mm, but the unit given for the law has m"),
+        ({"toughness": "toughness [N/mm^3/2]"}, UNITS, "length in mm"), ({"constant": "C [mm/cycle]"}, UNITS, "in mm"),
+        ({"toughness": "toughness (ksi sqrt(in))"}, UNITS, "length in in"),
+        ({"toughness": "toughness [J/m2]"}, UNITS, "no known unit of a K"),
+        ({"stress": "stress_range [ksi]", "toughness": "toughness [MPa√m]"}, UNITS, "stress in MPa, but .* has ksi"),
+        ({"depth": "depth [mm]", "toughness": "toughness [MPa√m]"}, (), "give --length-unit and --law-unit"),
+        ({"stress": "stress_range [kN]"}, UNITS, "no known unit of a stress"),
+    ],
+    ids=str,
+)  # fmt: skip
+def test_units_that_contradict_are_refused(command, tmp_path, headings, units, message):
+    done = command(*flaw_table(tmp_path / "a.csv", **headings), *units)
+    assert done.status and re.search(message, done.err) and "fracture" not in done.out
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "message"),
+    [
+        ("--residual-profile", "y [in],stress\n0,50\n9,0\n", "length in in"),
+        ("--residual-profile", "y,stress\nmm,ksi\n0,50\n9,0\n", "has ksi"),
+        ("--law-table", "dK [MPa√m],da/dN [mm/cycle]\n1,1e-9\n99,1e-3\n", "length in mm"),
+        ("--law-table", "dK,da/dN\nMPa sqrt(mm),m/cycle\n1,1e-9\n99,1e-3\n", "length in mm"),
+        ("--history", "stress [ksi]\n0\n20\n", "stress in ksi"), ("--history", "load [kN]\n0\n20\n", "no scale"),
+        ("--history", "stress\n0 ksi\n20 ksi\n", "stress in ksi"),
+        ("--history", "stress,count\n0,1\n200,1000\n", "'count' counts cycles"),
+        ("--history", "No. of cycles;stress\n500;0\n500;200\n", "counts cycles"),
+    ],
+)  # fmt: skip
+def test_side_tables_are_held_to_the_same_units_and_drop_no_counts(command, tmp_path, option, text, message):
+    (side := tmp_path / "side.csv").write_text(text, "utf-8")
+    done = command(*flaw_table(tmp_path / "a.csv", toughness="toughness [MPa√m]"), *UNITS, option, side)
+    assert done.status and message in done.err and "fracture" not in done.out
+
+
+def test_a_history_of_forces_takes_a_scale_and_names_what_it_leaves_out(command, tmp_path):
+    (path := tmp_path / "history.csv").write_text("time,load [kN],mean\n0,0,3\n1,20,3\n")
+    done = command(*EDGE, *PARIS, "--history", path, "--scale", 5, *CSV)
+    assert done.numbers("cycles") == pytest.approx(
+        command(*EDGE, *PARIS, "--stress-range", 100, *CSV).numbers("cycles")
+    )
+    assert "'mean' was not used" in done.err and "time" not in done.err
+
+
+def test_a_table_of_notched_shapes_is_told_its_option(command, tmp_path):
+    (path := tmp_path / "flaws.csv").write_text("shape,load,D,d,r,depth\nshouldered-bar,bending,40,30,1.5,0.5\n")
+    assert "give --at-notch" in command("grow", path, *PARIS, "--stress-range", 100).err
+
+
+def test_the_choices_of_a_law_a_zone_a_load_and_a_table_of_k(command, tmp_path):
+    (history := tmp_path / "history.csv").write_text("0\n300\n" + "0\n150\n" * 50)
+    found = command(*EDGE, *PARIS, "--history", history, "--yield-stress", 500, "--zone", "plane-strain", *CSV)
+    options = {
+        "history": [0, 300] + [0, 150] * 50,
+        "retardation": growth.Willenborg(500, alpha=3**0.5),
+        "final_size": 5,
+    }
+    assert found.numbers("cycles") == [growth.grow(crack.Edge(1), "tension", growth.Paris(1e-12, 3), **options).cycles]
+
+    steady = command(*EDGE, *PARIS, "--stress-range", 100, *CSV).numbers("cycles")
+    reversed_ = (*EDGE, "--ratio", -1, *CSV)
+    assert command(*reversed_, *PARIS, "--stress-range", 100, "--full-range").numbers("cycles") == pytest.approx(steady)
+    (rates := tmp_path / "rates.csv").write_text("dK,da/dN,R\n10,1e-9,-1\n1000,1e-3,-1\n")
+    found = command(*reversed_, "--law-table", rates, "--convention", "e647", "--stress-range", 200)
+    assert found.numbers("cycles") == pytest.approx(steady)
+
+    (table := tmp_path / "k.csv").write_text("depth,K\n1,1.98785\n9,5.96354\n")
+    found = command("grow", "--k-table", table, *EDGE[5:], *PARIS, "--stress-range", 100, *CSV)
+    assert found.numbers("cycles") == pytest.approx(steady, rel=1e-4)
+
+    bar = "--body", "bar", "--load", "rotating-bending", "--half-length", 1, "--diameter", 20
+    found = command("grow", *bar, *EDGE[5:], *PARIS, "--stress-range", 300, *CSV)
+    expected = growth.grow(
+        crack.Bar(1, 1, 20), "rotating_bending", growth.Paris(1e-12, 3), stress_range=300, final_size=5
+    )
+    assert found.numbers("cycles") == pytest.approx([expected.cycles])
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("flaw", "version = 1", "version = true"), ("flaw", "m = 3", "m = true"), ("shaft", "seed = 1", "seed = true")],
+)
+def test_a_boolean_is_no_number(command, examples, tmp_path, name, old, new):
+    (path := tmp_path / "input.toml").write_text((examples / f"{name}.toml").read_text().replace(old, new))
+    done = command("grow" if name == "flaw" else "reliability", path)
+    assert done.status == 2 and f"{new.split()[0]} cannot be true" in done.err
+
+
+def test_a_crash_does_not_exit_as_a_check_that_is_not_met(command, monkeypatch):
+    monkeypatch.setattr(growth, "grow", lambda *_, **__: {}["missing"])
+    done = command(*EDGE, *PARIS, "--stress-range", 100)
+    assert done.status == 2 and "unforeseen KeyError" in done.err
+
+
+def test_csv_for_excel_starts_with_a_byte_order_mark(command, tmp_path):
+    (path := tmp_path / "flaws.csv").write_text("name,stress_range\nLagerbock Süd,100\n", "utf-8")
+    for kind in ("csv", "excel-csv"):
+        command(EDGE[0], path, *EDGE[1:], *PARIS, "--format", kind, "-o", tmp_path / f"{kind}.csv")
+    assert (tmp_path / "excel-csv.csv").read_bytes() == b"\xef\xbb\xbf" + (tmp_path / "csv.csv").read_bytes()

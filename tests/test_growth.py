@@ -49,7 +49,7 @@ def test_closed_form_lives_at_each_end(m):
     "law",
     [
         growth.Forman(1e-9, 2.7, 2000), growth.Nasgro(1e-11, 2.5, 0.5, 1, 2000, threshold=150, short_crack=0.5),
-        growth.HartmanSchijve(1e-9, 2, 2000, threshold=150), growth.Table([50, 300, 3000], [1e-8, 1e-4, 1e-2]),
+        growth.HartmanSchijve(1e-9, 2, 2000, threshold=150), growth.Table([50, 300, 3000], [1e-8, 1e-4, 1e-2], 0.2),
     ],
     ids=str,
 )  # fmt: skip
@@ -152,7 +152,8 @@ def test_the_worse_tip_drives_a_lopsided_crack():
     ids=str,
 )  # fmt: skip
 def test_growth_ends_with_the_checked_range(body, last):
-    found = grow(body, "tension", LAW, stress_range=100)
+    with pytest.warns(sr.RangeWarning, match="the true life is longer"):
+        found = grow(body, "tension", LAW, stress_range=100)
     assert (found.reason, found.depth) == ("range", pytest.approx(last, rel=1e-3))
 
 
@@ -211,7 +212,7 @@ def test_an_end_that_is_reached_at_the_start():
 def test_one_point_may_wait_for_the_other():
     law, options = Paris(1e-11, 3, threshold=150), {"stress_range": 100, "final_size": 6}
     smooth, singly = (
-        grow(crack.Plate(1, 4, 10), "tension", law, cycle_by_cycle=way, **options) for way in (False, True)
+        grow(crack.Plate(1, 4, 10), "tension", law, cycle_by_cycle=singly, **options) for singly in (False, True)
     )
     assert (smooth.cycles, smooth.half_length) == pytest.approx((singly.cycles, singly.half_length), rel=5e-3)
 
@@ -222,7 +223,7 @@ def test_one_point_may_wait_for_the_other():
 @pytest.mark.parametrize("law", [growth.Walker(1e-13, 3, 0.6, threshold=90), growth.Forman(1e-9, 2.5, 3000)], ids=str)
 def test_a_block_and_its_single_cycles_agree(history, law):
     options = {"history": history, "toughness": 2500, "residual": lambda y: 30 - 6 * y}
-    block, singly = (grow(PLATE, "tension", law, cycle_by_cycle=way, **options) for way in (False, True))
+    block, singly = (grow(PLATE, "tension", law, cycle_by_cycle=each, **options) for each in (False, True))
     assert singly.cycles == pytest.approx(block.cycles, rel=5e-3) and singly.cycles != block.cycles
 
 

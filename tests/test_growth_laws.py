@@ -14,7 +14,8 @@ from stressraiser import crack, growth
 NASGRO = growth.Nasgro(6.35e-10, 2.5, 1, 1, 35.16, threshold=0.8, Cth=2.2, short_crack=38.1e-6)
 LAWS = [
     growth.Paris(1e-10, 3, threshold=2), growth.Walker(1e-10, 3, 0.6), growth.Forman(7.13e-9, 2.7, 71.3), NASGRO,
-    growth.HartmanSchijve(7e-10, 2, 47, threshold=0.1), growth.Table([1e-3, 5, 99], [1e-20, 1e-8, 1e-4]),
+    growth.HartmanSchijve(7e-10, 2, 47, threshold=0.1),
+    growth.Table([1e-3, 5, 99] * 2, [1e-20, 1e-8, 1e-4, 2e-20, 2e-8, 2e-4], [0, 0, 0, 0.6, 0.6, 0.6]),
 ]  # fmt: skip
 
 
@@ -50,7 +51,9 @@ def test_compression_counts_only_on_request():
     assert growth.Paris(1, 3).rate(20, -1) == pytest.approx(10**3)
     assert growth.Paris(1, 3, full_range=True).rate(20, -1) == pytest.approx(20**3)
     law, closure = growth.Nasgro(1, 2, 0, 0, 1e9), 0.325656 - np.array([1, 2, 2]) * 0.0819
-    assert law.rate([20, 30, 60], [-1, -2, -5]) == pytest.approx((10 * (1 - closure)) ** 2, rel=1e-5)
+    assert law.rate([20, 30], [-1, -2]) == pytest.approx((10 * (1 - closure[:2])) ** 2, rel=1e-5)
+    with pytest.warns(sr.RangeWarning, match="ratio is under -2"):
+        assert law.rate(60, -5) == pytest.approx((10 * (1 - closure[2])) ** 2, rel=1e-5)
 
 
 @pytest.mark.parametrize("law", LAWS, ids=str)
@@ -66,6 +69,74 @@ def test_a_table_of_walkers_law_is_that_law():
     assert table.rate([3, 17], [0.2, 0.33]) == pytest.approx(LAWS[1].rate([3, 17], [0.2, 0.33]), rel=1e-3, abs=0)
     with pytest.warns(sr.RangeWarning, match="outside the law's table"):
         assert table.rate(200) == pytest.approx(LAWS[1].rate(200))
+
+
+def test_a_table_says_when_it_is_used_at_another_ratio():
+    table, flaw = growth.Table([1, 1000], [1e-11, 1e-2], 0.1), crack.Edge(1)
+    assert table.rate(10, [0, 0.1, 0.14]) == pytest.approx(1e-8)
+    with pytest.warns(sr.RangeWarning, match=r"outside those of the law's table \(0.1\)"):
+        table.rate(10, 0.8)
+    for options in (
+        {"stress_range": 50, "ratio": 0.8}, {"stress_range": 50, "residual": 200},
+        {"history": [0, 100] + [60, 100] * 50}, {"history": [80, 100], "cycle_by_cycle": True, "scale": 2},
+    ):  # fmt: skip
+        with pytest.warns(sr.RangeWarning, match="outside those of the law's table"):
+            growth.grow(flaw, "tension", table, final_size=2, **options)
+    growth.grow(flaw, "tension", table, final_size=2, history=[0, 100, 95, 100])  # that cycle hardly counts
+
+
+def test_a_tables_rows_at_negative_ratios_follow_its_convention():
+    rows = [1, 100] * 2, [1e-11, 1e-5] * 2, [-1, -1, 0, 0]
+    assert growth.Table(*rows, convention="e647").rate([20, 15, 10], [-1, -0.5, 0]) == pytest.approx(1e-8)
+    assert growth.Table(*rows, convention="full_range").rate(20, -1) == pytest.approx(8e-8)
+    options = {"stress_range": 20, "ratio": -1, "final_size": 2}
+    paris = growth.grow(crack.Edge(1), "tension", growth.Paris(1e-11, 3), **options).cycles
+    found = growth.grow(crack.Edge(1), "tension", growth.Table(*rows, convention="e647"), **options)
+    assert found.cycles == pytest.approx(paris)
+    with pytest.warns(sr.RangeWarning, match="ASTM E647"):
+        assert growth.grow(crack.Edge(1), "tension", growth.Table(*rows), **options).cycles == pytest.approx(paris / 8)
+
+
+def test_an_arrest_that_hangs_on_the_compressive_half_is_doubted():
+    def reason(stress_range, **choice):
+        law = growth.Paris(1e-12, 3, threshold=300, **choice)
+        return growth.grow(crack.Edge(1), "tension", law, stress_range=stress_range, ratio=-1, final_size=5).reason
+
+    with pytest.warns(sr.RangeWarning, match="full_range=True"):
+        assert reason(200) == "arrest"
+    assert (reason(200, full_range=False), reason(200, full_range=True)) == ("arrest", "final_size")
+    assert (reason(100), reason(400)) == ("arrest", "final_size")
+
+
+def test_a_table_keeps_labels_and_refuses_units():
+    pytest.importorskip("pint_pandas")
+    ranges, rates = pd.Series([1.0, 100.0], ["a", "b"]), pd.Series([1e-5, 1e-11], ["b", "a"])
+    assert growth.Table(ranges, rates).rate(10) == pytest.approx(1e-8)
+    with pytest.raises(TypeError, match="rates is a quantity in millimeter"):
+        growth.Table(ranges, rates.astype("pint[mm]"))
+    with pytest.raises(TypeError, match="history is a quantity"):
+        growth.rainflow(ranges.astype("pint[MPa]"))
+
+
+@pytest.mark.parametrize("kind", ["pandas", "xarray"])
+def test_a_fit_matches_specimens_and_readings_by_their_labels(kind):
+    names, depths = pd.Index(list("abc"), name="specimen"), pd.Series(np.linspace(1, 4, 3)).rename_axis("reading")
+    stresses, widths = pd.Series([60.0, 90.0, 140.0], names), pd.Series([10.0, 14.0, 30.0], names)
+    lives = growth.grow(
+        crack.Edge(1, widths.to_numpy()[:, None]), "tension", growth.Paris(1e-12, 3),
+        stress_range=stresses.to_numpy()[:, None], final_size=depths.to_numpy(),
+    )  # fmt: skip
+    given = [pd.DataFrame(lives.cycles, names, depths.index), depths, widths.iloc[[1, 2, 0]], stresses[::-1]]
+    if kind == "xarray":
+        given = list(map(pytest.importorskip("xarray").DataArray, given))
+    cycles, depths, widths, stresses = given
+    if kind == "pandas":  # a crack's own sizes must have one shape
+        depths, widths = cycles * 0 + depths, (cycles * 0).add(widths, axis=0).iloc[::-1]
+    body = crack.Edge(depths, widths)
+    found = growth.fit(growth.Paris, body, "tension", cycles, stress_range=stresses).law
+    assert pytest.approx((1e-12, 3), rel=2e-3, abs=0) == (found.C, found.m)
+    with pytest.raises(ValueError, match="labels of stress_range differ"):
+        growth.fit(growth.Paris, body, "tension", cycles, stress_range=pd.Series([1, 2, 3], list("abz")))
 
 
 def test_labels_gaps_and_fracture():
@@ -148,6 +219,7 @@ def test_bad_input(call, message):
         call()
 
 
+@pytest.mark.filterwarnings("ignore:.*the true life is longer")  # one cycle can carry a crack through the plate
 @pytest.mark.parametrize("m", [300, 2**31, 1e300])
 @pytest.mark.parametrize("cycle_by_cycle", [False, True])
 def test_a_law_too_steep_for_a_double_breaks_the_part_at_once_or_never(m, cycle_by_cycle, on_each_instruction_set):

@@ -100,7 +100,7 @@ def solve_sample(task: tuple[str, int]) -> dict[str, Any]:
     phi = np.pi / 2 - (np.pi / 2 - (-np.pi / 2 if name in STRIPS else front_start(body))) * SHARES
     across = [np.polynomial.Chebyshev.basis(n, (0 if body._breaks_surface else -1, 1)) for n in range(DEGREES)]
     if name in STRIPS:
-        solutions = [*crack.solve(body, across[:2], tol=1e-5), *crack.solve(body, across[2:], tol=1e-3)]
+        solutions = [*crack.solve(body, across[:2], tol=1e-5), *crack.solve(body, across[2:], tol=1e-4)]
         weights = np.array([found.K(np.degrees(phi)) for found in solutions]) / np.pi**0.5
     else:
         stresses = [lambda x, y, t=t: t(y) for t in across]

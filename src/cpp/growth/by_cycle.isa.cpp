@@ -1,7 +1,7 @@
 // Lives cycle by cycle, in the history's order, with the retardation that follows an overload.
 //
-// K is linear in the sizes until either has grown by kStretch. Cycles share vector lanes in groups, through
-// which the crack is held still: a group is so short that it hardly grows.
+// K is linear in the sizes until either has grown by kStretch, or the depth has used its room. Cycles share
+// vector lanes in groups, through which the crack is held still: a group is so short that it hardly grows.
 #include "growth/laws.hpp"
 #include "simd/entry_points.hpp"
 
@@ -20,7 +20,7 @@ struct Life {
   int group = 1, end = -1;
   bool waits = false;
   // Where K was found, and the steps from there to its two other values.
-  double base[2], stretch[2], sine;
+  double base[2], stretch[2], sine, room = kStretch;
   double applied[3][kMostPoints], residual[3][kMostPoints];
 };
 
@@ -72,8 +72,9 @@ class ByCycle final : public GrowthRun {
       Life& life = lives_[cracks[i]];
       life.base[0] = life.depth, life.base[1] = life.length, life.waits = false;
       for (int y = 0; y < 2; ++y) {
-        const bool fits = life.base[y] * (1 + kStretch) < problem_.in[input::kMostDepth + y][cracks[i]];
-        life.stretch[y] = life.base[y] * (fits ? kStretch : -kStretch);
+        const double share = y == 0 ? life.room : kStretch;
+        const bool fits = life.base[y] * (1 + share) < problem_.in[input::kMostDepth + y][cracks[i]];
+        life.stretch[y] = life.base[y] * (fits ? share : -share);
       }
       depths[i] = life.depth + (stage_ == 1) * life.stretch[0];
       lengths[i] = life.length + (stage_ == 2) * life.stretch[1];
@@ -90,6 +91,7 @@ class ByCycle final : public GrowthRun {
     }
     if (stage_ > 0) return;
     life.sine = k.sine[i];
+    life.room = std::clamp(std::expm1(k.room[i]), kOfSize, kStretch);
     if (k.fill[i] >= 1) life.end = end::kRange;
   }
 
@@ -102,7 +104,7 @@ class ByCycle final : public GrowthRun {
              (problem_.has_length ? longer_by * (k[2][p] - k[0][p]) : 0);
     };
     Vec constants[constant::kCount];
-    for (int k = 0; k < constant::kCount; ++k) constants[k] = splat(in(input::kConstants + k));
+    for (int k = 0; k < constant::kCount; ++k) constants[k] = splat(problem_.constants[k][crack]);
     const Vec threshold = threshold_at(constants, splat(problem_.unit * life.depth));
     const double offset = in(input::kOffset), scale = in(input::kScale), toughness = in(input::kToughness);
     const double zone_stress = in(input::kZoneStress), shut_off = in(input::kShutOff);
@@ -174,7 +176,7 @@ class ByCycle final : public GrowthRun {
                                               : deeper;
     life.depth += deeper, life.length += longer;
     life.idle = deeper + longer > 0 ? 0 : life.idle + size;
-    life.waits = life.depth > life.base[0] * (1 + kStretch) || life.length > life.base[1] * (1 + kStretch);
+    life.waits = life.depth > life.base[0] * (1 + life.room) || life.length > life.base[1] * (1 + kStretch);
     if (life.depth >= in(input::kMostDepth)) {
       life.end = end::kDepth, life.depth = in(input::kMostDepth);
     } else if (life.length >= in(input::kMostLength) || aspect < in(input::kLeastAspect) ||

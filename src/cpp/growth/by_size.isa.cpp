@@ -26,10 +26,12 @@ constexpr int kEarly = 2, kLate = 3;  // the stages at 0.3 and 0.8 of a step
 constexpr double kRamp = 0.005;
 // These keep the ends that come slowly from hiding the others while they are far off.
 constexpr double kAspectFactor = 20, kCyclesFactor = 5;
+constexpr double kDoubtfulShare = 0.05;  // of the growth, that may come from beyond the law's data unremarked
 
 // What outlives a step.
 struct Lasting {
-  Vec state[kStates], step, steps, error, beyond_table;
+  Vec state[kStates], step, steps, error, beyond_ranges, beyond_ratios;
+  Vec room;  // the longest step from `state`
   Vec offset, scale, toughness, most_depth, most_length, most_cycles;
   Vec log_depth_limit, log_length_limit, log_least_aspect, log_most_aspect;
   Vec constants[constant::kCount];
@@ -39,19 +41,41 @@ struct Pack {
   Lasting life;
   Vec slopes[kStages][kStates];
   Vec nearness[kStages];  // to the nearest end: negative before it, and rising about as the logarithm of size
+  // Fracture and arrest can come and go within a step, so each has a margin of its own, negative before it.
+  Vec to_fracture[kStages], to_arrest[kStages];
   Vec trial[kStates], depth, length;
-  Vec nearest_end;
-  Mask dormant, unknown, beyond_table;  // in any stage of this step
+  Vec nearest_end, room;
+  Mask dormant, unknown, beyond_ranges, beyond_ratios;  // in any stage of this step
 };
 
 // What outlives no stage.
 struct Working {
   Vec applied[kMostPoints], residual[kMostPoints], advances[kMostPoints], peak, threshold;
+  Vec lead;                          // the greatest excess over the threshold, of any point in any cycle
+  Vec beyond_ranges, beyond_ratios;  // the advances that come from there
   Drive drives[kMostPoints];
 };
 constexpr int kTile = 32 / kLanes;  // packs that fit the nearest cache together
 
 SR_INLINE Vec log_limit(Vec limit) { return log(clamp(limit, 1e-300, 1e300)); }
+
+// Whether a margin may have a peak above zero inside a step. Between two of its samples it is taken to lie
+// under a parabola that bends twice as sharply as they suggest.
+SR_INLINE Mask may_peak(const Vec (&margin)[kStages]) {
+  constexpr double kGaps[] = {0.3, 0.5, 0.2};
+  const Vec samples[] = {margin[0], margin[kEarly], margin[kLate], margin[kLast]};
+  Vec slopes[3];
+  for (int i = 0; i < 3; ++i) slopes[i] = (samples[i + 1] - samples[i]) * (1 / kGaps[i]);
+  const Vec early = (slopes[0] - slopes[1]) * (1 / 0.8), late = (slopes[1] - slopes[2]) * (1 / 0.7);
+  const Vec bend = 2.0 * max(early, late) + abs(early - late);
+  Mask found = max(samples[1], samples[2]) > max(samples[3], Vec{});
+  for (int i = 0; i < 3; ++i) {
+    const Vec rise = bend * kGaps[i];
+    const Vec middle = 0.5 * (samples[i] + samples[i + 1]) + 0.25 * kGaps[i] * rise;
+    found |= (abs(slopes[i]) < rise) & (4.0 * bend * middle + slopes[i] * slopes[i] > 0);
+  }
+  return found;
+}
 
 class BySize final : public GrowthRun {
  public:
@@ -73,7 +97,8 @@ class BySize final : public GrowthRun {
       life.log_depth_limit = log_limit(life.most_depth), life.log_length_limit = log_limit(life.most_length);
       life.log_least_aspect = log_limit(in(input::kLeastAspect));
       life.log_most_aspect = log_limit(in(input::kMostAspect));
-      for (int k = 0; k < constant::kCount; ++k) life.constants[k] = in(input::kConstants + k);
+      for (int k = 0; k < constant::kCount; ++k)
+        life.constants[k] = gather(problem.constants[k], first, count);
       store(&depths[first], pack.depth), store(&lengths[first], pack.length);
     }
   }
@@ -115,7 +140,7 @@ class BySize final : public GrowthRun {
         for (int y = 0; y < kStates; ++y) slopes[y] += kWeights[stage][j] * pack.slopes[j][y];
       }
       for (int y = 0; y < kStates; ++y) pack.trial[y] = pack.life.state[y] + pack.life.step * slopes[y];
-      if (stage == 1) pack.dormant = pack.unknown = pack.beyond_table = Mask{};
+      if (stage == 1) pack.dormant = pack.unknown = pack.beyond_ranges = pack.beyond_ratios = Mask{};
     }
     for (int i = 0; i < size; ++i) {
       Pack& pack = packs[i];
@@ -139,8 +164,9 @@ class BySize final : public GrowthRun {
         }
       }
       for (int i = 0; i < size; ++i) add_advances(tile_[i], problem_.shares[cycle]);
-      for (int i = 0; cycle == 0 && i < size; ++i) packs[i].beyond_table |= tile_[i].drives[0].beyond_table;
+      for (int i = 0; has_data_limits_ && i < size; ++i) add_doubts(tile_[i], problem_.shares[cycle]);
     }
+    for (int i = 0; has_data_limits_ && i < size; ++i) note_doubts(packs[i], tile_[i]);
     const bool has_own_rate = problem_.has_length && problem_.law.kind != LawKind::kKeepShape;
     for (int i = 0; i < size; ++i) {
       Pack& pack = packs[i];
@@ -157,9 +183,14 @@ class BySize final : public GrowthRun {
       pack.dormant |= ~grows;
     }
     if (stage_ == 0 || stage_ == kEarly || stage_ == kLate || stage_ == kLast) {
-      for (int i = 0; i < size; ++i) tile_[i].peak = 2.0 * log_limit(tile_[i].peak / packs[i].life.toughness);
+      for (int i = 0; i < size; ++i) {
+        Pack& pack = packs[i];
+        pack.to_fracture[stage_] = 2.0 * log_limit(tile_[i].peak / pack.life.toughness);
+        pack.to_arrest[stage_] = -tile_[i].lead;
+        pack.room = gather(k.room, first + i * kLanes, count) / max(pack.slopes[stage_][0], splat(0.5));
+      }
       for (int i = 0; i < size; ++i)
-        find_nearness(packs[i], tile_[i].peak, gather(k.fill, first + i * kLanes, count));
+        find_nearness(packs[i], packs[i].to_fracture[stage_], gather(k.fill, first + i * kLanes, count));
     }
   }
 
@@ -179,6 +210,7 @@ class BySize final : public GrowthRun {
       const double factor = p == problem_.depth_points ? problem_.surface_factor : 1;
       own.applied[p] = factor * applied, own.residual[p] = factor * residual, own.advances[p] = Vec{};
     }
+    own.lead = own.beyond_ranges = own.beyond_ratios = Vec{};
     own.peak = peak, own.threshold = threshold_at(life.constants, problem_.unit * pack.depth);
     pack.unknown |= check != check;
   }
@@ -202,6 +234,7 @@ class BySize final : public GrowthRun {
     const int points = problem_.points();
     Vec lead{};
     for (int p = 0; p < points; ++p) lead = max(own.drives[p].excess, lead);
+    own.lead = max(lead, own.lead);
     const Vec ramp = min(kRamp * own.threshold, lead);
     for (int p = 0; p < points; ++p) {
       const Vec excess = own.drives[p].excess;
@@ -210,6 +243,21 @@ class BySize final : public GrowthRun {
         rate = select(slowed, rate * excess / ramp, rate);
       own.advances[p] += share * rate;
     }
+  }
+
+  void add_doubts(Working& own, double share) const {
+    for (int p = 0; p < problem_.points(); ++p) {
+      const Drive& found = own.drives[p];
+      own.beyond_ranges += select(found.beyond_ranges, share * found.rate, Vec{});
+      own.beyond_ratios += select(found.beyond_ratios, share * found.rate, Vec{});
+    }
+  }
+
+  void note_doubts(Pack& pack, const Working& own) const {
+    Vec allowed{};
+    for (int p = 0; p < problem_.points(); ++p) allowed += kDoubtfulShare * own.advances[p];
+    pack.beyond_ranges |= own.beyond_ranges > allowed;
+    pack.beyond_ratios |= own.beyond_ratios > allowed;
   }
 
   SR_INLINE void find_nearness(Pack& pack, Vec nearness, Vec fill) const {
@@ -234,7 +282,8 @@ class BySize final : public GrowthRun {
   // These two give each lane's end, or -1 if it goes on.
   Vec start(Pack& pack) const {
     const Vec first_step = splat(std::min(2.2 * std::pow(problem_.tol, 0.2), problem_.longest_step));
-    pack.life.step = min(first_step, -pack.nearness[0]);
+    pack.life.room = pack.room;
+    pack.life.step = min(min(first_step, pack.room), -pack.nearness[0]);
     pack.life.step = min(pack.life.most_cycles / pack.slopes[0][2], pack.life.step);
     Vec end = select(pack.dormant, splat(end::kArrest), splat(-1));
     end = select(pack.life.most_cycles > 0, end, splat(end::kCycles));
@@ -254,7 +303,8 @@ class BySize final : public GrowthRun {
     // Where the rate jumps no step is short enough, so one is taken in the end.
     const Vec shortest = 1e-7 * (1.0 + 0.01 * life.steps * life.steps);
     const Mask forced = h <= shortest, broken = pack.dormant | pack.unknown;
-    const Mask sound = ~broken & ((error <= 1) | forced);
+    const Mask hides_end = may_peak(pack.to_fracture) | may_peak(pack.to_arrest);
+    const Mask sound = ~broken & (((error <= 1) & ~hides_end) | forced);
 
     // The parabola through the nearness at 0, 0.8 and 1 says how many more steps there are to the end.
     const Vec before = pack.nearness[0], late = pack.nearness[kLate], now = pack.nearness[kLast];
@@ -264,12 +314,15 @@ class BySize final : public GrowthRun {
       rise = select(counted, factor * slope, rise);
       bend = select(counted, factor * 2.5 * (slope - pack.slopes[kLate][2]), bend);
     }
+    const Mask deep = pack.nearest_end == double{end::kDepth};  // so is this one's
+    rise = select(deep, h * pack.slopes[kLast][0], rise);
+    bend = select(deep, 2.5 * h * (pack.slopes[kLast][0] - pack.slopes[kLate][0]), bend);
     const Vec squared = rise * rise - 4.0 * bend * now;
     const Vec ahead =
         select(rise > 0, -2.0 * now / (rise + sqrt(max(squared, 0.25 * rise * rise))), splat(kInfinity));
     const Mask passed = (now > 0) | (late > 0) | (pack.nearness[kEarly] > 0);
-    const Mask lands =
-        sound & (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (abs(ahead * bend) < 30 * problem_.tol);
+    const Mask is_near = (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (ahead * h < pack.room);
+    const Mask lands = sound & is_near & (abs(ahead * bend) < 30 * problem_.tol);
     const Mask stumbles = sound & forced & passed & ~lands;
     const Mask taken = lands | stumbles | (sound & ~passed);
 
@@ -282,16 +335,22 @@ class BySize final : public GrowthRun {
       pack.slopes[0][y] = select(taken, slope, pack.slopes[0][y]);
     }
     pack.nearness[0] = select(taken, now, before);
+    pack.to_fracture[0] = select(taken, pack.to_fracture[kLast], pack.to_fracture[0]);
+    pack.to_arrest[0] = select(taken, pack.to_arrest[kLast], pack.to_arrest[0]);
+    life.room = select(taken, pack.room, life.room);
     life.error += select(taken & forced, cycles_error, Vec{}), life.steps += 1.0;
-    life.beyond_table = select(taken & pack.beyond_table, splat(1), life.beyond_table);
+    life.beyond_ranges = select(taken & pack.beyond_ranges, splat(1), life.beyond_ranges);
+    life.beyond_ratios = select(taken & pack.beyond_ratios, splat(1), life.beyond_ratios);
 
     const Vec allowed = clamp(0.9 * quick_exp2(-0.2 * quick_log2(clamp(error, 1e-4, 1e4))), 0.15, 4);
     const Vec onward = select(ahead < 1.1 * allowed, ahead, min(0.5 * ahead, allowed));
     const Vec chord = select(now > 0, clamp(before / (before - now), 1e-3, 0.9), splat(0.5));
     const Vec back = select((now > 0) & (ahead > -0.6) & (ahead < 0), 1.0 + ahead, chord);
+    const Vec unsound = select(hides_end, min(allowed, splat(0.5)), allowed);
     const Vec retry =
-        select(broken, splat(0.3), min(select(passed, back, splat(1)), select(sound, splat(1), allowed)));
-    life.step = min(max(h * select(taken, onward, retry), shortest), splat(problem_.longest_step));
+        select(broken, splat(0.3), min(select(passed, back, splat(1)), select(sound, splat(1), unsound)));
+    const Vec wanted = max(h * select(taken, onward, retry), shortest);
+    life.step = min(wanted, min(life.room, splat(problem_.longest_step)));
 
     const Vec stop = select(pack.unknown, splat(end::kRange), splat(end::kArrest));
     return select(lands | stumbles, pack.nearest_end,
@@ -306,7 +365,8 @@ class BySize final : public GrowthRun {
     row[output::kDepth] =
         stage_ == 0 ? pack.depth : select(end == double{end::kDepth}, life.most_depth, exp(life.state[0]));
     row[output::kLength] = stage_ == 0 ? pack.length : exp(life.state[1]);
-    row[output::kEnd] = end, row[output::kBeyondTable] = life.beyond_table;
+    row[output::kEnd] = end;
+    row[output::kBeyondRanges] = life.beyond_ranges, row[output::kBeyondRatios] = life.beyond_ratios;
     row[output::kError] = life.error / max(row[output::kCycles], splat(kTiny));
     for (std::size_t lane = 0; lane < kLanes && first + lane < count; ++lane) {
       if (end[lane] < 0 && !problem_.traced) continue;
@@ -328,12 +388,15 @@ class BySize final : public GrowthRun {
       move(&to.life, &from.life, sizeof(Lasting));
       move(to.slopes[0], from.slopes[0], sizeof to.slopes[0]);
       move(to.nearness, from.nearness, sizeof(Vec));
+      move(to.to_fracture, from.to_fracture, sizeof(Vec));
+      move(to.to_arrest, from.to_arrest, sizeof(Vec));
       cracks[i] = cracks[count];
     }
   }
 
   const GrowthProblem problem_;
   const double window_ = 0.7 * std::cbrt(problem_.tol);  // the longest way to an end that is extrapolated
+  const bool has_data_limits_ = problem_.law.kind == LawKind::kTable || problem_.law.kind == LawKind::kNasgro;
   std::vector<Pack> packs_;
   std::vector<double> ends_;
   const double root_of_unit_ = std::sqrt(problem_.unit);

@@ -11,7 +11,7 @@ namespace stressraiser::SR_ISA {
 struct Drive {
   Vec rate;    // as if there were no cut-off at the threshold
   Vec excess;  // of the range over the threshold; the crack grows where this is positive
-  Mask beyond_table;
+  Mask beyond_ranges, beyond_ratios;
 };
 
 inline constexpr double kTiny = 1e-150;
@@ -52,13 +52,14 @@ SR_INLINE Drive drive(const Law& law, LawKind kind, const Vec* c, Vec high, Vec 
   using namespace constant;
   const Mask opens = high > 0;
   high = max(high, splat(kTiny));
+  Mask beyond{}, beyond_ratios{};
   if (kind == LawKind::kNasgro) {
+    beyond_ratios = low < law.least_ratio * high;
     low = max(low, -2.0 * high);
   } else if (!law.full_range) {
     low = max(low, kind == LawKind::kTable ? high * std::min(law.ratios[0], 0.0) : Vec{});
   }
   Vec range = high - low, rate{};
-  Mask beyond{};
   const auto reserve = [&] { return max(1.0 - high / c[kCritical], splat(1e-9)); };
   switch (kind) {
     case LawKind::kWalker:
@@ -85,7 +86,9 @@ SR_INLINE Drive drive(const Law& law, LawKind kind, const Vec* c, Vec high, Vec 
       break;
     }
     case LawKind::kTable: {
+      if (law.peak_below_zero) range = min(range, high);
       const Vec log_range = log(max(range, splat(kTiny))), ratio = low / high;
+      beyond_ratios = (ratio < law.least_ratio) | (ratio > law.most_ratio);
       for (int lane = 0; lane < kLanes; ++lane) {
         bool outside;
         rate[lane] = std::clamp(look_up(law, ratio[lane], log_range[lane], outside), -600.0, 600.0);
@@ -95,10 +98,11 @@ SR_INLINE Drive drive(const Law& law, LawKind kind, const Vec* c, Vec high, Vec 
       break;
     }
     case LawKind::kKeepShape:
-      return {splat(1), splat(1), beyond};
+      return {splat(1), splat(1), beyond, beyond};
   }
-  const Vec excess = select(opens & (range > 4 * kTiny), range - threshold, splat(-1));
-  return {min(c[kC] * rate, splat(kFastest)), excess, beyond & (excess > 0)};
+  // A crack also stops as its peak falls to zero, however large the range.
+  const Vec excess = select(opens & (range > 4 * kTiny), min(range - threshold, high), splat(-1));
+  return {min(c[kC] * rate, splat(kFastest)), excess, beyond & (excess > 0), beyond_ratios & (excess > 0)};
 }
 
 // The ends of K for stresses from `one` to `other`. Shear has no sign that closes the crack.

@@ -10,12 +10,11 @@
 
 namespace stressraiser {
 
-// The orders of these enumerations are those of growth/_laws.py and growth/_engine.py.
 enum class LawKind { kParis, kWalker, kForman, kNasgro, kHartmanSchijve, kTable, kKeepShape };
 
 namespace constant {
 // kShape is Walker's gamma, or NASGRO's p. kOpening and its slope are Newman's A0 and A1.
-enum {
+enum Name {
   kC,
   kPower,
   kThreshold,
@@ -32,8 +31,8 @@ enum {
 }  // namespace constant
 
 namespace input {
-// A cycle's stresses are kOffset + kScale times the problem's lows and highs. The law's constants come last.
-enum {
+// A cycle's stresses are kOffset + kScale times the problem's lows and highs.
+enum Name {
   kDepth,
   kLength,
   kOffset,
@@ -48,24 +47,26 @@ enum {
   kZoneStress,
   kShutOff,
   kOverloadThreshold,
-  kConstants,
-  kCount = kConstants + constant::kCount
+  kCount
 };
 }  // namespace input
 
 namespace output {
-enum { kCycles, kDepth, kLength, kEnd, kError, kBeyondTable, kCount };
+// The last two are 1 if the law was used beyond its ranges of K, or beyond its ratios.
+enum Name { kCycles, kDepth, kLength, kEnd, kError, kBeyondRanges, kBeyondRatios, kCount };
 }  // namespace output
 
 namespace end {
-enum { kInvalid, kFracture, kDepth, kRange, kCycles, kArrest };
+enum Name { kInvalid, kFracture, kDepth, kRange, kCycles, kArrest };
 }  // namespace end
 
 struct Law {
   LawKind kind;
-  bool full_range;  // whether K below zero counts
+  bool full_range;                 // whether K below zero counts
+  double least_ratio, most_ratio;  // between which it holds
   // Of a table. The ranges are as [ratio][rate].
   std::vector<double> ratios, log_rates, log_ranges;
+  bool peak_below_zero;  // whether its range at a negative ratio is Kmax, as in ASTM E647
 };
 
 // One value for all cracks, or one for each.
@@ -82,6 +83,7 @@ struct Intensities {
   std::array<Spread, kMostPoints> applied, residual;  // for a unit stress; as it is
   Spread sine;                                        // of phi at the last point
   Spread fill;                                        // how much of some further limit is used
+  Spread room;  // ln(the next depth at which K must be looked at / this depth)
 };
 
 struct GrowthProblem {
@@ -96,6 +98,7 @@ struct GrowthProblem {
   double least, most;                   // of the lows and highs
   std::size_t size;
   std::array<Spread, input::kCount> in;
+  std::array<Spread, constant::kCount> constants;
   double* out;  // as [output][crack]
   bool traced;  // whether `out` is to follow each step
 

@@ -3,7 +3,8 @@
 
 namespace stressraiser::SR_ISA {
 
-// The inputs are the range, the ratio, the crack's size, and the constants.
+// The inputs are the range, the ratio, the crack's size, and the constants. The counts are of the rates
+// beyond the law's ranges (`outside`) and beyond its ratios (`rejected`).
 Counts growth_rates(const Law& law, const Block& block) {
   Counts counts;
   for (std::size_t i = 0; i < block.size; i += kLanes) {
@@ -16,7 +17,8 @@ Counts growth_rates(const Law& law, const Block& block) {
     const Vec rate =
         select(high >= c[constant::kCritical], splat(kInfinity), select(found.excess > 0, found.rate, Vec{}));
     store(block.out + i, select(check == check, rate, splat(kNaN)));
-    counts.outside += count(found.beyond_table & (check == check));
+    counts.outside += count(found.beyond_ranges & (check == check));
+    counts.rejected += count(found.beyond_ratios & (check == check));
   }
   return counts;
 }

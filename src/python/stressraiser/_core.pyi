@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar, Self
 
 SHAPE_CHECK: Kernel
 
@@ -125,9 +125,78 @@ class CrackedBody:
     def surface_rows(self, nodes: Any, first: int, /) -> Any: ...
     def face_rows(self, points: Any, /) -> Any: ...
 
+class _Enum:
+    __members__: ClassVar[dict[str, Self]]
+    name: str
+    def __int__(self) -> int: ...
+
+class LawKind(_Enum):
+    PARIS: ClassVar[LawKind]
+    WALKER: ClassVar[LawKind]
+    FORMAN: ClassVar[LawKind]
+    NASGRO: ClassVar[LawKind]
+    HARTMAN_SCHIJVE: ClassVar[LawKind]
+    TABLE: ClassVar[LawKind]
+    KEEP_SHAPE: ClassVar[LawKind]
+
+class LawConstant(_Enum):
+    C: ClassVar[LawConstant]
+    POWER: ClassVar[LawConstant]
+    THRESHOLD: ClassVar[LawConstant]
+    SHORT_CRACK: ClassVar[LawConstant]
+    CRITICAL: ClassVar[LawConstant]
+    SHAPE: ClassVar[LawConstant]
+    Q: ClassVar[LawConstant]
+    CTH: ClassVar[LawConstant]
+    CTH_NEGATIVE: ClassVar[LawConstant]
+    OPENING: ClassVar[LawConstant]
+    OPENING_SLOPE: ClassVar[LawConstant]
+
+class GrowthInput(_Enum):
+    DEPTH: ClassVar[GrowthInput]
+    LENGTH: ClassVar[GrowthInput]
+    OFFSET: ClassVar[GrowthInput]
+    SCALE: ClassVar[GrowthInput]
+    TOUGHNESS: ClassVar[GrowthInput]
+    MOST_DEPTH: ClassVar[GrowthInput]
+    MOST_LENGTH: ClassVar[GrowthInput]
+    LEAST_ASPECT: ClassVar[GrowthInput]
+    MOST_ASPECT: ClassVar[GrowthInput]
+    MOST_CYCLES: ClassVar[GrowthInput]
+    FIRST_CYCLE: ClassVar[GrowthInput]
+    ZONE_STRESS: ClassVar[GrowthInput]
+    SHUT_OFF: ClassVar[GrowthInput]
+    OVERLOAD_THRESHOLD: ClassVar[GrowthInput]
+
+class GrowthOutput(_Enum):
+    CYCLES: ClassVar[GrowthOutput]
+    DEPTH: ClassVar[GrowthOutput]
+    LENGTH: ClassVar[GrowthOutput]
+    END: ClassVar[GrowthOutput]
+    ERROR: ClassVar[GrowthOutput]
+    BEYOND_RANGES: ClassVar[GrowthOutput]
+    BEYOND_RATIOS: ClassVar[GrowthOutput]
+
+class GrowthEnd(_Enum):
+    INVALID: ClassVar[GrowthEnd]
+    FRACTURE: ClassVar[GrowthEnd]
+    DEPTH: ClassVar[GrowthEnd]
+    RANGE: ClassVar[GrowthEnd]
+    CYCLES: ClassVar[GrowthEnd]
+    ARREST: ClassVar[GrowthEnd]
+
 class GrowthLaw:
     def __init__(
-        self, kind: int, full_range: bool, ratios: list[float], log_rates: list[float], log_ranges: list[float], /
+        self,
+        *,
+        kind: LawKind,
+        full_range: bool,
+        least_ratio: float = ...,
+        most_ratio: float = ...,
+        ratios: list[float] = ...,
+        log_rates: list[float] = ...,
+        log_ranges: list[float] = ...,
+        peak_below_zero: bool = ...,
     ) -> None: ...
 
 class GrowthRun:
@@ -139,6 +208,7 @@ class GrowthRun:
     has_stepped: bool
     def __init__(
         self,
+        *,
         law: GrowthLaw,
         depth_points: int,
         has_length: bool,
@@ -151,11 +221,11 @@ class GrowthRun:
         least: float,
         most: float,
         size: int,
-        inputs: Sequence[Any],
+        inputs: dict[GrowthInput, Any],
+        constants: dict[LawConstant, Any],
         traced: bool,
-        /,
     ) -> None: ...
-    def advance(self, applied: Sequence[Any], residual: Sequence[Any], sine: Any, fill: Any, /) -> float: ...
+    def advance(self, applied: Sequence[Any], residual: Sequence[Any], sine: Any, fill: Any, room: Any) -> float: ...
 
 def growth_rate_kernel(law: GrowthLaw, /) -> Kernel: ...
 def willenborg_reduction(required: Any, peak: Any, threshold: Any, shut_off: Any, /) -> Any: ...

@@ -37,13 +37,20 @@ def is_lazy(value: Any) -> bool:
     )
 
 
+def _unit_of(value: Any) -> Any:
+    if not _is_pandas(value):
+        return getattr(value, "units", getattr(value, "unit", None))
+    dtypes = value.dtypes if value.ndim == 2 else [value.dtype]  # pint-pandas keeps it there
+    return next((dtype.units for dtype in dtypes if hasattr(dtype, "units")), None)
+
+
 def without_units(name: str, value: Any) -> Any:
     """Refuses a quantity of pint, Astropy or unyt, whose unit NumPy would drop."""
     inner = value.data if _is(value, "xarray", "DataArray") else value
     for item in inner[:100] if isinstance(inner, list | tuple) else [inner]:
         if isinstance(item, list | tuple):
             without_units(name, item)
-        elif not _is_pandas(item) and (unit := getattr(item, "units", getattr(item, "unit", None))) is not None:
+        elif (unit := _unit_of(item)) is not None:
             raise TypeError(
                 f"{name} is a quantity in {unit}, but units are not converted: give plain numbers in one consistent "
                 "set of units, such as length.m_as('mm')"

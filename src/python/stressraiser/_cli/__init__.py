@@ -1,9 +1,11 @@
 """The command line."""
 
 import argparse
+import contextlib
 import io
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 
@@ -19,18 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
-    parser = argparse.ArgumentParser(
-        prog="stressraiser", description="Stress concentration, stress intensity and notch fatigue.", allow_abbrev=False
-    )
-    parser.add_argument("--version", action="version", version=f"stressraiser {__version__} ({simd.active()})")
-    commands = parser.add_subparsers(dest="command", required=True)
-    for module in (check, kt, solve, chart, corner, crack, grow, staircase, reliability):
-        name = module.__name__.rpartition(".")[2]
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
     try:
+        options = _parser().parse_args(arguments)
         with warnings.catch_warnings():
             warnings.filterwarnings("always", module="stressraiser|__main__")
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions that hold no data
@@ -42,8 +34,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         note("interrupted")
         return 130
-    except OSError as error:
-        note(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
-    except (ValueError, ImportError, RuntimeError) as error:
-        note(f"error: {error}")
+    except (OSError, ValueError, ImportError, RuntimeError) as error:
+        _report(error)
+    except Exception as error:  # Python itself would exit with 1, which says that a check was made and not met
+        _report(error, is_crash=True)
     return 2
+
+
+def _report(error: Exception, is_crash: bool = False) -> None:
+    with contextlib.suppress(OSError):  # standard error may be what failed
+        if is_crash:
+            traceback.print_exception(error)
+            note(f"error: an unforeseen {type(error).__name__}: {error}")
+        elif isinstance(error, OSError) and error.filename:
+            note(f"error: {error.filename}: {error.strerror}")
+        else:
+            note(f"error: {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="stressraiser", description="Stress concentration, stress intensity and notch fatigue.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"stressraiser {__version__} ({simd.active()})")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for module in (check, kt, solve, chart, corner, crack, grow, staircase, reliability):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser

@@ -8,7 +8,7 @@ from .._outline.drawing import LOADS
 from .._shapes import NAMED
 from .._shapes.family import Named
 from .._solver.model import depends_on_nu
-from .._tables.columns import DIAMETER_SIGNS, Column
+from .._tables.columns import DIAMETER_SIGNS, Column, Quantity
 
 Arrays = Mapping[str, Any]
 
@@ -17,7 +17,9 @@ LOAD = Column(
 )
 NU = Column("nu", "number", "Poisson's ratio", ("ν", "poisson", "poisson ratio", "poisson's ratio"), 0.3, ("v",))
 STRESS_GUESSES = ("sigma", "σ", "S", "applied stress", "remote stress", "sigma nom", "σ nom", "sigma n", "σ n", "σ0")
-STRESS = Column("stress", "number", "nominal stress", ("nominal stress",), 1.0, STRESS_GUESSES)
+STRESS = Column(
+    "stress", "number", "nominal stress", ("nominal stress",), 1.0, STRESS_GUESSES, quantity=Quantity.STRESS
+)
 
 
 def shape_columns(kinds: Iterable[type[Named]]) -> tuple[Column, ...]:
@@ -56,7 +58,7 @@ def shape_class(word: str) -> Any:
 
 def part_needs(words: Mapping[str, str]) -> list[str]:
     kind, load = shape_class(words["shape"]), choose("load", words.get("load", "tension"), LOADS)
-    return [*kind._fields, *["nu"] * depends_on_nu(kind._round, load)]
+    return [*kind._fields, "nu"] if depends_on_nu(kind._round, load) else list(kind._fields)
 
 
 def make_part(shape: str, values: Arrays) -> Any:

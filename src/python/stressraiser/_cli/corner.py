@@ -36,7 +36,8 @@ def _intensity_needs(words: dict[str, str]) -> list[str]:
 
 
 def _fracture_needs(words: dict[str, str]) -> list[str]:
-    return [*_sharp_needs(words), "force", "eccentricity", *["thickness"] * (not shape_class(words["shape"])._round)]
+    needs = [*_sharp_needs(words), "force", "eccentricity"]
+    return needs if shape_class(words["shape"])._round else [*needs, "thickness"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -39,22 +39,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from .._tables.units import Agreement
     from ..crack import sif
 
     check_plot_option(options)
     method = "fitted" if options.method == "formula" else options.method
     if method != "solver" and options.plot:
         raise ValueError("--plot needs --method solver")
-    profile = options.stress_profile and read_profile(options, options.stress_profile)
+    agreement = Agreement()
+    profile = options.stress_profile and read_profile(options, options.stress_profile, agreement)
     if profile and not options.file and choose("load", options.load or "profile", ["profile"]):
         options.load = "profile"
 
     def needs(words: dict[str, str]) -> list[str]:
-        return [*crack_sizes(words), "stress", "phi", *["nu"] * (method in ("solver", "fitted"))]
+        return [*crack_sizes(words), "stress", "phi", *(["nu"] if method in ("solver", "fitted") else [])]
 
     def compute(words: dict[str, str], values: Arrays) -> Answer:
         cracks = make_crack(words, values)
-        name = choose("load", words["load"], [*cracks._loads, *["profile"] * bool(profile)])
+        name = choose("load", words["load"], [*cracks._loads, "profile"] if profile else cracks._loads)
         load = profile if name == "profile" else name
         if method == "solver":
             return _solved(options, cracks, load, values)
@@ -62,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
         return Answer({"K": sif(cracks, load, method=method, threads=options.threads, **settings)})
 
     columns, results = (*crack_columns(options), *_COLUMNS), ["K", "error"] if method == "solver" else ["K"]
-    status = run_rows(options, Job(columns, results, compute, needs, cheap=method != "solver"))
+    status = run_rows(options, Job(columns, results, compute, needs, cheap=method != "solver"), agreement)
     note_units_of_k(options)
     return status
 

@@ -14,6 +14,7 @@ from .options import add_row_arguments
 _BODIES = {
     "embedded": "Embedded", "plate": "Plate", "bar": "Bar", "bar-embedded": "BarEmbedded",
     "pipe-circumferential": "PipeCircumferential", "pipe-axial": "PipeAxial", "through": "Through", "edge": "Edge",
+    "tabulated": "Tabulated",
 }  # fmt: skip
 _LOADS = ("tension", "bending", "three-point", "four-point", "pressure", "sealed-pressure")
 _DEPTH = Column("depth", "length", "of the crack, towards phi = 90", ("crack depth",), guesses=("a",))
@@ -22,7 +23,10 @@ _HALF_LENGTH = Column(
     guesses=("c", "crack half length", "half crack length"),
 )  # fmt: skip
 _PLAIN = (
-    Column("body", "word", ", ".join(_BODIES), ("shape",), choices=tuple(_BODIES)),
+    Column(
+        "body", "word", ", ".join(_BODIES), ("shape",), choices=tuple(_BODIES),
+        alias_hint="If the column shape names notched shapes, give --at-notch instead",
+    ),
     Column("load", "word", ", ".join(dict.fromkeys(_LOADS + LOADS)), guesses=LOAD.aliases, choices=_LOADS),
     _DEPTH,
     _HALF_LENGTH,
@@ -87,10 +91,14 @@ def crack_sizes(words: Mapping[str, str]) -> list[str]:
     return [*map(_of_shape, shape_class(words["shape"])._fields), _DEPTH.name, _HALF_LENGTH.name]
 
 
-def make_crack(words: Mapping[str, str], values: Arrays) -> Any:
-    from ..crack import AtNotch
+def make_crack(words: Mapping[str, str], values: Arrays, k_table: Sequence[Any] = ()) -> Any:
+    from ..crack import AtNotch, Tabulated
 
     sizes = [values[name] for name in crack_sizes(words)]
+    if "body" in words and _body_class(words["body"]) is Tabulated:
+        if not k_table:
+            raise ValueError("the body 'tabulated' is for grow, with --k-table")
+        return Tabulated(*sizes, *k_table)
     if "body" in words:
         return _body_class(words["body"])(*sizes)
     return AtNotch(shape_class(words["shape"])(*sizes[:-2]), *sizes[-2:])

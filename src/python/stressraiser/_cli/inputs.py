@@ -32,7 +32,7 @@ class Inputs:
 
     def values(self, rows: Any) -> dict[str, Any]:
         for k in (k for k, has_numbers in self.unused.items() if not has_numbers):
-            self.unused[k] = _holds_numbers(rows.cells[k])
+            self.unused[k] = holds_numbers(rows.cells[k])
         values = {}
         for column in self.columns:
             stand_in, cells = self.given.get(column.name, column.default), rows.values.get(column.name)
@@ -102,12 +102,12 @@ class Inputs:
         taken = ", ".join(f"{column.name} = {column.default:g}" for column in defaults)
         if unused:
             columns = f"column {unused[0]} was" if len(unused) == 1 else f"columns {', '.join(unused[:30])} were"
-            yield f"the {columns} not used" + f", and these defaults were: {taken}" * bool(taken)
+            yield f"the {columns} not used, and these defaults were: {taken}" if taken else f"the {columns} not used"
         elif taken:
             yield f"the table has no column for this, so the default was used: {taken}"
 
 
-def _holds_numbers(cells: Any) -> bool:
+def holds_numbers(cells: Any) -> bool:
     """Also ones with a sign, a unit or a formula, but not names such as "part 7". The first cells tell."""
     import pyarrow.compute as pc
 

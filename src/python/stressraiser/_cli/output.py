@@ -14,6 +14,8 @@ import numpy as np
 
 from .._base.files import replacing
 
+FORMATS = ("table", "csv", "excel-csv", "json", "xlsx")
+
 
 def note(message: str) -> None:
     print("stressraiser:", re.sub(r"[\x00-\x1f\x7f]", " ", message), file=sys.stderr)
@@ -22,7 +24,7 @@ def note(message: str) -> None:
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", help="write to this file, whole or not at all")
     parser.add_argument(
-        "--format", choices=("table", "csv", "json", "xlsx"), help="default: by the output's name, else table"
+        "--format", choices=FORMATS, help="default: by the output's name, else table. excel-csv keeps accents in Excel"
     )
 
 

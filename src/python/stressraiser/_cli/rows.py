@@ -14,11 +14,12 @@ from .job import Job, compute_rows
 from .output import note, open_writer
 
 
-def run_rows(options: argparse.Namespace, job: Job) -> int:
+def run_rows(options: argparse.Namespace, job: Job, agreement: Any = None) -> int:
+    """`agreement` holds the units that the command's options and its other tables have stated."""
     from .._tables.writers import unique_names
 
     given = {c.name: getattr(options, c.name) for c in job.columns if getattr(options, c.name) is not None}
-    with _table(options, job.columns, given) as table:
+    with _table(options, job.columns, given, agreement) as table:
         inputs = Inputs(job.columns, table, given, bool(options.file))
         inputs.require([column.name for column in job.columns if column.kind == "word"])
         for name in given if options.file else ():
@@ -40,17 +41,20 @@ def run_rows(options: argparse.Namespace, job: Job) -> int:
             if not total:
                 raise TableError("the table has a header, but no rows")
     for message, named in inputs.warnings.items():
-        listed = ", ".join(map(str, sorted(named)[:ROWS_NAMED])) + " and more" * (len(named) > ROWS_NAMED)
-        note(
-            f"warning: {options.file}: row{'s' * (len(named) > 1)} {listed}: {message}"
-            if options.file and named
-            else f"warning: {message}"
-        )
+        place = f"{options.file}: {_rows_in_words(named)}: " if options.file and named else ""
+        note(f"warning: {place}{message}")
     for message in inputs.closing_notes():
         note(f"{options.file}: {message}")
     if bad and options.file:
         note(f"{bad:,} of {total:,} rows failed")
-    return int(bad > 0)
+    return 1 if bad else 0
+
+
+def _rows_in_words(numbers: list[int]) -> str:
+    listed = ", ".join(map(str, sorted(numbers)[:ROWS_NAMED]))
+    if len(numbers) == 1:
+        return f"row {listed}"
+    return f"rows {listed} and more" if len(numbers) > ROWS_NAMED else f"rows {listed}"
 
 
 def _decoded(values: Any, words: Sequence[str] | None) -> Any:
@@ -60,7 +64,9 @@ def _decoded(values: Any, words: Sequence[str] | None) -> Any:
 
 
 @contextlib.contextmanager
-def _table(options: argparse.Namespace, columns: Sequence[Column], given: dict[str, Any]) -> Iterator[Any]:
+def _table(
+    options: argparse.Namespace, columns: Sequence[Column], given: dict[str, Any], agreement: Any
+) -> Iterator[Any]:
     import pyarrow as pa
 
     from .._tables.columns import Found
@@ -68,9 +74,8 @@ def _table(options: argparse.Namespace, columns: Sequence[Column], given: dict[s
     from .._tables.rows import Rows
 
     if options.file:
-        with open_table(
-            options.file, columns, Reading(options.encoding, options.decimal, options.sheet), functools.cache(note)
-        ) as table:
+        reading = Reading(options.encoding, options.decimal, options.sheet, agreement=agreement)
+        with open_table(options.file, columns, reading, functools.cache(note)) as table:
             yield table
         return
     cells = [pa.array([value]).cast(pa.string()) for value in given.values()]

@@ -11,9 +11,11 @@ from .output import note
 
 Meaning = TypeVar("Meaning")
 _MOST_BYTES = 1 << 20
+SWITCHES = ("full_range",)  # the keys, of any description, that are true or false
 # A file's name with a single backslash, as in "parts\new.dxf", which TOML would read with a line break.
 _WINDOWS_PATH = re.compile(
-    r'(?m)^[ \t]*(?:drawing|history|table|residual_profile) *= *"((?=[^"\n]*[^\\]\\(?![\\"]|u[\da-fA-F]{4}))[^"\n]*)"'
+    r"(?m)^[ \t]*(?:drawing|history|table|k_table|residual_profile) *= *"
+    r'"((?=[^"\n]*[^\\]\\(?![\\"]|u[\da-fA-F]{4}))[^"\n]*)"'
 )
 
 
@@ -29,19 +31,21 @@ def read_toml(name: str, version: int, interpret: Callable[[dict[str, Any]], Mea
                 f"line {line}: between double quotes \\ starts an escape, so write the path as '{found[1]}'"
             )
         document = tomllib.loads(text)
+        _check_values(document, "")
         if document.get("version", version) != version:
             raise ValueError(f"version is {document['version']!r}, but this release reads version {version}")
-        _check_sizes(document, "")
         return interpret(document)
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{name}: {error}") from None
 
 
-def _check_sizes(value: Any, key: str) -> None:
-    """Python reads whole numbers of any size, which no float can hold."""
+def _check_values(value: Any, key: str) -> None:
+    """Python takes true for the number 1, and reads whole numbers of any size, which no float can hold."""
     if isinstance(value, dict | list):
         for name, item in value.items() if isinstance(value, dict) else ((key, item) for item in value):
-            _check_sizes(item, name)
+            _check_values(item, name)
+    elif isinstance(value, bool) and key not in SWITCHES:
+        raise ValueError(f"{key} cannot be {str(value).lower()}: it is no switch, so give it a number or text")
     elif isinstance(value, int) and value.bit_length() > 1023:
         raise ValueError(f"{key} is too large for a number")
 

@@ -9,9 +9,11 @@ from ..crack._cracks import front_end
 from ..crack._notch_fits import notch_geometry
 from ..growth import Growth
 from ..growth._paths import sizes_at
+from ..growth._rotating import ROTATING
 from .growth import paths_of, unit_label
 
 _FRONTS = 11
+_FARTHEST_WALL = 6
 
 
 def plot(growth: Growth, ax: Any) -> Any:
@@ -22,9 +24,11 @@ def plot(growth: Growth, ax: Any) -> Any:
     crack = growth._arguments["crack"]
     crack = crack._with([np.asarray(size).item() for size in crack._values])
     if isinstance(crack, AtNotch):
-        radius = notch_geometry(crack, growth._arguments["load"], growth._arguments["nu"], 1).radius
+        load = "bending" if growth._arguments["load"] == ROTATING else growth._arguments["load"]
+        geometry = notch_geometry(crack, load, growth._arguments["nu"], 1)
+        radius, wall = geometry.radius, geometry.wall
     else:
-        radius = crack._surface_radius()
+        radius, wall = crack._surface_radius(), getattr(crack, "thickness", np.inf)
     times = np.linspace(0, cycles[np.isfinite(cycles)].max(initial=0), _FRONTS)
     fronts = list(zip(sizes_at(cycles, depths, times)[0], sizes_at(cycles, lengths, times)[0], strict=True))
     for k, (depth, length) in enumerate(fronts):
@@ -39,8 +43,8 @@ def plot(growth: Growth, ax: Any) -> Any:
     if isinstance(crack, BarEmbedded):
         ax.plot(crack.diameter / 2 * np.sin(turn), crack.diameter / 2 * np.cos(turn) - crack.offset, color="black")
     elif crack._breaks_surface:
-        thickness = getattr(crack, "thickness", np.inf)
-        for depth in (0, thickness) if thickness < 3 * reach else (0,):
+        # The far face or the bore, unless it lies so far off that the fronts would shrink to a dot.
+        for depth in (0, wall) if wall < min(_FARTHEST_WALL * reach, 0.99 * radius) else (0,):
             if radius < 100 * reach:
                 arc = (turn - np.pi) * min(1, reach / radius)
                 ax.plot((radius - depth) * np.sin(arc), radius - (radius - depth) * np.cos(arc), color="black")

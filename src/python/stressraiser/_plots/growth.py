@@ -6,17 +6,14 @@ import numpy as np
 
 from .._base.pictures import legend_below
 from ..growth import Growth
-from ..growth._paths import paths
 
 _MOST_CRACKS = 200
 
 
 def paths_of(growth: Growth, most: int) -> Any:
-    if growth._arguments is None:
-        raise ValueError("this result was stored without its load function, so it cannot be drawn: grow it again")
     if np.size(growth.cycles) > most:
         raise ValueError(f"this picture takes at most {most}, not {np.size(growth.cycles):,} cracks")
-    return paths(growth._arguments)
+    return growth._paths()
 
 
 def unit_label(growth: Growth, name: str) -> str:

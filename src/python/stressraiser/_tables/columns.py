@@ -1,15 +1,28 @@
 """Finding a command's columns in a header."""
 
+import enum
 import re
 import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .._base.units import METRES, intensity_parts, known_unit, rate_parts
 from .._base.words import squeezed
 
 
 class TableError(ValueError):
     """A table that cannot be read without guessing."""
+
+
+class Quantity(enum.Enum):
+    LENGTH = "a length"
+    STRESS = "a stress"
+    INTENSITY = "a K"  # in the sizes' unit
+    COUNT = "a count of cycles"
+    # In the unit of a growth law, which may differ from the sizes'.
+    LAW_LENGTH = "a length of the law"
+    LAW_INTENSITY = "a K of the law"
+    LAW_RATE = "a growth in one cycle"
 
 
 class Column(NamedTuple):
@@ -23,6 +36,8 @@ class Column(NamedTuple):
     signs: str = ""  # those that may stand before a number, as Ø does in Ø40
     choices: tuple[str, ...] = ()  # of a word
     is_rare: bool = False  # so its name may well be the user's own, and its faults count only where it is needed
+    quantity: Quantity | None = None  # of a number whose unit must agree with others
+    alias_hint: str = ""  # added to a fault of the header if this column goes by another name
 
 
 class Found(NamedTuple):
@@ -33,23 +48,22 @@ class Found(NamedTuple):
 
 
 DIAMETER_SIGNS = "Øø⌀∅φΦϕф"
-LENGTH_UNITS = {
-    "mm": "mm", "millimetre": "mm", "millimeter": "mm", "cm": "cm", "m": "m", "um": "um", "μm": "um", "in": "in",
-    "inch": "in", "inche": "in", '"': "in", "′′": "in", "”": "in", "ft": "ft",
-}  # fmt: skip
-_UNITS = LENGTH_UNITS | {
-    "°": "deg", "˚": "deg", "deg": "deg", "degree": "deg", "rad": "rad", "radian": "rad", "mpa": "MPa", "n/mm2": "MPa",
-    "gpa": "GPa", "pa": "Pa", "psi": "psi", "ksi": "ksi", "n": "N", "kn": "kN", "-": "",
-}  # fmt: skip
-_BRACKETED = re.compile(r"(.+?)\s*[\[(]\s*([^\[\]()]*?)\s*[\])]")
-_TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
+# Brackets may hold one more pair, as in [MPa sqrt(m)].
+_BRACKETED = re.compile(r"(.+?)\s*[\[(]\s*((?:[^\[\]()]|\([^\[\]()]*\))*?)\s*[\])]")
+_BEFORE_UNIT = re.compile(r"\s+in\s+|[\s_/,]+")
 _LONGEST_HEADING = 100
 _CASED = tuple("DdCAnp")  # names that mean something else in the other case
 
 
-def known_unit(text: str) -> str | None:
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).lower().rstrip(".")
-    return _UNITS.get(text, _UNITS.get(text.removesuffix("s")) if len(text) > 3 else None)
+def _is_compound(text: str) -> bool:
+    return bool(intensity_parts(text) or rate_parts(text))
+
+
+def _trailing_units(heading: str) -> list[tuple[str, str]]:
+    """The ways to read a heading such as "D in mm" or "toughness_MPa_sqrt_m" as a name and a unit."""
+    splits = [(heading[: gap.start()], heading[gap.end() :]) for gap in _BEFORE_UNIT.finditer(heading) if gap.start()]
+    units = [(name, known_unit(rest) or (rest if _is_compound(rest) else "")) for name, rest in splits]
+    return [(name, unit) for name, unit in units if unit]
 
 
 def _spelt(name: str, spellings: Sequence[str], cased: Sequence[str]) -> str | None:
@@ -92,8 +106,8 @@ def _identify(cell: str, columns: Sequence[Column]) -> tuple[Column, str, str, b
         unit = known_unit(match[2])
         in_brackets = [(match[1], match[2])] * (unit is None)  # an unknown unit, unless it describes the column
         readings += [(match[1], unit)] if unit is not None else []
-    elif (match := _TRAILING.fullmatch(readings[0][0])) and (unit := known_unit(match[2])):
-        readings.append((match[1], unit))
+    else:
+        readings += _trailing_units(readings[0][0])
     for matcher, own in ((_named, readings), (_described, readings), (_named, in_brackets), (_described, in_brackets)):
         for name, unit in own:
             for column in columns:
@@ -133,7 +147,7 @@ def joined_header(above: Sequence[str], row: Sequence[str], columns: Sequence[Co
         name, unit = (group[1], f" [{group[2]}]") if group and known_unit(group[2]) else (upper, "")
         identity = _identify(lower, columns)
         options = [lower + unit] * bool(
-            identity and not identity[1] and (identity[0].kind == "length") == (known_unit(unit[2:-1]) in LENGTH_UNITS)
+            identity and not identity[1] and (identity[0].kind == "length") == (known_unit(unit[2:-1]) in METRES)
         )
         options += [lower, *([f"{lower} {name}{unit}", f"{name} {lower}{unit}"] if lower else [upper])]
         header.append(next((option for option in options if _identify(option, columns)), row[k] if lower else ""))
@@ -143,19 +157,27 @@ def joined_header(above: Sequence[str], row: Sequence[str], columns: Sequence[Co
     return [own or (above[k] if is_two_rows and k < len(above) else "") for k, own in enumerate(header)]
 
 
+def _unbracketed(text: str) -> str:
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+
+
 def header_with_units(header: list[str], row: Sequence[str], columns: Sequence[Column]) -> list[str] | None:
     """The header with the row below it in brackets, if that row holds units and no values."""
     found = match_header(header, columns)
     # A heading that is merged over both rows stands in both.
-    units = ["" if cell == name else cell.strip().strip("[]()").strip() for name, cell in zip(header, row, strict=True)]
+    units = ["" if cell == name else _unbracketed(cell.strip()) for name, cell in zip(header, row, strict=True)]
     own = [(column.kind, units[found[column.name].position]) for column in columns if column.name in found]
     # Forces and stresses may be in any unit, but lengths and angles must be in one that can be checked.
     is_unit = [
-        known_unit(text) is not None or (kind == "number" and re.fullmatch(r"[^\W\d][\w/.· ]*|%", text) is not None)
+        known_unit(text) is not None
+        or _is_compound(text)
+        or (kind == "number" and re.fullmatch(r"[^\W\d][\w/.· ]*|%", text) is not None)
         for kind, text in own
         if text
     ]
-    if not (all(is_unit) and (any(known_unit(text) for _, text in own) or set(units) <= {"", "-"})):
+    if not (
+        all(is_unit) and (any(known_unit(text) or _is_compound(text) for _, text in own) or set(units) <= {"", "-"})
+    ):
         return None
     return [
         f"{name} [{unit}]" if unit not in ("", "-") and not name.endswith((f"[{unit}]", f"({unit})")) else name
@@ -193,5 +215,6 @@ def match_header(header: Sequence[str], columns: Sequence[Column]) -> dict[str, 
             )
     for column in columns:
         if column.name in found and (fault := found[column.name].fault) and not column.is_rare:
-            raise TableError(fault)
+            hints = [c.alias_hint for c in columns if c.name in found and found[c.name].spelling != c.name]
+            raise TableError(". ".join([fault, *filter(None, hints)]))
     return found

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .columns import LENGTH_UNITS, Column, known_unit
+from .._base.units import ANGLES, METRES, known_unit
+from .columns import Column
 from .sources import contains
 
 # One mark that could as well group thousands, as in 1,234 or 12.500.
@@ -87,9 +88,7 @@ class NumberReader:
         if text and text[0] in column.signs:
             text = text[1:].lstrip(" =")
         if (match := _WITH_UNIT.fullmatch(text)) and (unit := known_unit(match[2].replace("^", "2")) or ""):
-            if (
-                kind := "length" if unit in LENGTH_UNITS else "angle" if unit in ("deg", "rad") else "number"
-            ) != column.kind:
+            if (kind := "length" if unit in METRES else "angle" if unit in ANGLES else "number") != column.kind:
                 raise ValueError(f"which is {'an' if kind == 'angle' else 'a'} {kind.replace('number', 'load')}")
             text = match[1]
         return self._read_bare(text), unit

@@ -14,6 +14,7 @@ from .encoding import detect_encoding
 from .rows import RowParser, Rows
 from .sources import Source
 from .text import lone_source, text_source
+from .units import Agreement
 from .workbook import workbook_source
 
 
@@ -21,6 +22,7 @@ class Table(NamedTuple):
     header: list[str]
     found: dict[str, Found]
     batches: Iterator[Rows]
+    units: dict[str, str] = {}  # of the columns of numbers, and of "length"; cells add theirs as they are read
 
 
 class Reading(NamedTuple):
@@ -28,6 +30,7 @@ class Reading(NamedTuple):
     decimal: str | None = None
     sheet: str | None = None
     is_signal: bool = False  # one column of numbers, which needs no header and may not end in a remark
+    agreement: Agreement | None = None  # with the command's other tables and its options
 
 
 @contextlib.contextmanager
@@ -50,10 +53,9 @@ def open_table(name: str, columns: Sequence[Column], reading: Reading, note: Cal
             for column in columns:
                 if (heading := found.get(column.name)) and heading.spelling in column.guesses:
                     note(f"reading the column {source.header[heading.position]!r} as {column.name}: {column.help}")
-            parser = RowParser(
-                source, [column for column in columns if column.name in found], found, reading.decimal, note
-            )
-            yield Table(source.header, found, parser.batches(keep_remarks=reading.is_signal))
+            present = [column for column in columns if column.name in found]
+            parser = RowParser(source, present, found, reading.decimal, reading.agreement or Agreement(), note)
+            yield Table(source.header, found, parser.batches(keep_remarks=reading.is_signal), parser.units.units)
         except TableError as error:
             raise TableError(f"{name}: {error}") from None
 

@@ -12,7 +12,7 @@ from .._base.words import squeezed
 from .columns import Column, Found
 from .numbers import NumberReader
 from .sources import OPEN_QUOTE, Cells, Source, contains, lengths_of, text_bytes
-from .units import UnitKeeper
+from .units import Agreement, UnitKeeper
 
 _BLANKS = " \t\r\n\u00a0\u202f\u3000\u200b\ufeff"
 _MOST_REMARK_ROWS = 100
@@ -58,10 +58,11 @@ class RowParser:
         columns: list[Column],
         found: dict[str, Found],
         decimal: str | None,
+        agreement: Agreement,
         note: Callable[[str], None],
     ) -> None:
         self.source, self.columns, self.found, self.note = source, columns, found, note
-        self.numbers, self.units = NumberReader(decimal, source.delimiter), UnitKeeper(columns, found, note)
+        self.numbers, self.units = NumberReader(decimal, source.delimiter), UnitKeeper(columns, found, agreement, note)
         self.numeric = [column for column in columns if column.kind != "word"]
 
     def batches(self, keep_remarks: bool = False) -> Iterator[Rows]:
@@ -76,7 +77,8 @@ class RowParser:
                 yield from held
                 yield rows if end == len(rows.numbers) else rows.part(0, end)
                 held = []
-            held += [rows.part(end, len(rows.numbers))] * (end < len(rows.numbers))
+            if end < len(rows.numbers):
+                held.append(rows.part(end, len(rows.numbers)))
         remarks = [number for rows in held for number in rows.numbers.tolist()]
         if len(remarks) > _MOST_REMARK_ROWS:
             yield from held
@@ -147,7 +149,7 @@ class RowParser:
             rows.values[column.name], faults = rows.cells[position], {}
             if read := numbers.get(column.name):
                 for i, fault in read.faults.items():
-                    quoted = f"is {rows.cells[position][i].as_py()[:40]!r}, " * (i in read.units)
+                    quoted = f"is {rows.cells[position][i].as_py()[:40]!r}, " if i in read.units else ""
                     faults[i], read.values[i] = f"{column.name} {quoted}{fault}", np.nan
                 rows.values[column.name] = read.values
                 if not read.plain:  # decimal commas and the like are written out as plain numbers

@@ -1,15 +1,85 @@
-"""Units that cells carry. Nothing is converted, so all lengths must have one unit, and so must each other column."""
+"""The units that headings and cells state. Nothing is converted, so all that a command reads must agree."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .columns import Column, Found
+from .._base.units import ANGLES, FORCES, METRES, STRESSES, Parts, intensity_parts, rate_parts
+from .columns import Column, Found, Quantity, TableError
 from .numbers import Numbers
+
+_OF_COUNTS = ("cycles", "cycle", "cyc", "n", "1")
+_EXAMPLES = {
+    Quantity.LENGTH: "mm", Quantity.LAW_LENGTH: "m", Quantity.STRESS: "MPa", Quantity.INTENSITY: "MPa√mm",
+    Quantity.LAW_INTENSITY: "MPa√m", Quantity.LAW_RATE: "m/cycle", Quantity.COUNT: "cycles",
+}  # fmt: skip
+
+
+class _Claim(NamedTuple):
+    unit: str
+    source: str
+
+
+class Agreement:
+    """One unit of length and one of stress for all tables and options. A growth law may have its own of length."""
+
+    def __init__(self, length: str | None = None, law_length: str | None = None, has_law: bool = False) -> None:
+        self._claims = {Quantity.LENGTH: _Claim(length, "the unit given for the sizes")} if length else {}
+        self._law, self._has_law = Quantity.LAW_LENGTH if law_length else Quantity.LENGTH, has_law
+        if law_length:
+            self._claims[self._law] = _Claim(law_length, "the unit given for the law")
+
+    def claim(self, quantity: Quantity | None, unit: str, source: str) -> None:
+        """Raises if this unit is not one of that quantity, or contradicts an earlier one."""
+        if quantity is None or not unit:
+            return
+        parts = _parts(quantity, unit)
+        if parts is None:
+            raise TableError(
+                f"{source} is in {unit}, which is no known unit of {quantity.value}, such as {_EXAMPLES[quantity]}"
+            )
+        of_law = quantity in (Quantity.LAW_LENGTH, Quantity.LAW_INTENSITY, Quantity.LAW_RATE)
+        for length, stress in parts:
+            self._agree(self._law if of_law else Quantity.LENGTH, _Claim(length, source))
+            self._agree(Quantity.STRESS, _Claim(stress, source))
+
+    def _agree(self, base: Quantity, new: _Claim) -> None:
+        if not new.unit or (old := self._claims.setdefault(base, new)).unit == new.unit:
+            return
+        may_differ = self._has_law and base is self._law is Quantity.LENGTH
+        advice = ", or give --length-unit and --law-unit if only the law's differs" if may_differ else ""
+        what = "stress" if base is Quantity.STRESS else "length"
+        raise TableError(
+            f"{new.source} has its {what} in {new.unit}, but {old.source} has {old.unit}: convert one of them{advice}"
+        )
+
+
+def _parts(quantity: Quantity, unit: str) -> list[Parts] | None:
+    """A unit of length or of stress that is not known here may still be compared with others."""
+    if quantity is Quantity.COUNT:
+        return [] if unit.lower() in _OF_COUNTS else None
+    if quantity is Quantity.LAW_RATE:
+        return rate_parts(unit)
+    if quantity in (Quantity.INTENSITY, Quantity.LAW_INTENSITY):
+        found = intensity_parts(unit) or (Parts(unit[1:]) if unit[0] == "√" else None)
+        return [found] if found else None
+    if quantity is Quantity.STRESS:
+        return None if unit in (*METRES, *ANGLES, *FORCES) else [Parts("", unit)]
+    return None if unit in (*STRESSES, *ANGLES, *FORCES) else [Parts(unit)]
+
+
+def _quantity(column: Column) -> Quantity | None:
+    return Quantity.LENGTH if column.kind == "length" else column.quantity
 
 
 class UnitKeeper:
-    def __init__(self, columns: Sequence[Column], found: Mapping[str, Found], note: Callable[[str], None]) -> None:
+    """Holds the cells of one table to its headings, and both to the command's agreement."""
+
+    def __init__(
+        self, columns: Sequence[Column], found: Mapping[str, Found], agreement: Agreement, note: Callable[[str], None]
+    ) -> None:
+        self.agreement, self.quantities = agreement, {column.name: _quantity(column) for column in columns}
         self.note, self.groups = note, dict[str, list[str]]()
         self.stated = {name: heading.unit for name, heading in found.items() if heading.unit}
         self.units = {"angle": "deg"}  # of each group, from the header or else from the first row that has one
@@ -18,6 +88,9 @@ class UnitKeeper:
             self.groups.setdefault(group, []).append(column.name)
             if column.name in self.stated:
                 self.units.setdefault(group, self.stated[column.name])
+            # A column with a fault is refused where a row needs it.
+            if column.name in self.stated and not found[column.name].fault:
+                agreement.claim(_quantity(column), self.stated[column.name], f"the column {column.name}")
 
     def check(self, numbers: Mapping[str, Numbers]) -> None:
         """Adds a fault to each cell whose unit differs from the others', or may do so."""
@@ -32,10 +105,19 @@ class UnitKeeper:
                     self.units.setdefault(group, unit)
                 if doubtful and unit == "mm":  # as on a drawing
                     self.note("lengths without a unit are taken to be in mm, like those with one")
-                for name in (name for name in own if own[name] != self.units.get(group)):
+                for name in own:
+                    if own[name] == self.units.get(group):
+                        self._claim(name, own[name], numbers[name], i)
+                        continue
                     whose = "the lengths are" if group == "length" else "its column is"
                     numbers[name].faults[i] = (
                         f"with a unit, but {whose} in {self.units[group]}: convert them to one unit"
                         if group in self.units
                         else f"with a unit that {', '.join(bare)} lack: give it to all lengths, or put it in the header"
                     )
+
+    def _claim(self, name: str, unit: str, numbers: Numbers, row: int) -> None:
+        try:
+            self.agreement.claim(self.quantities[name], unit, f"a cell of {name}")
+        except TableError as error:
+            numbers.faults[row] = f"and {error}"

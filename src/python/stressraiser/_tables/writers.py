@@ -1,5 +1,6 @@
 """Writers of a readable table, CSV, JSON and xlsx. Each takes batches of columns: Arrow text, or NumPy numbers."""
 
+import codecs
 import json
 import math
 import re
@@ -72,6 +73,15 @@ class CsvWriter(Writer):
             quoted = _joined('"', pc.replace_substring(column, '"', '""'), '"')
             column = pc.if_else(pc.match_substring_regex(column, r'[,;"\r\n\t]'), quoted, column)
         return column
+
+
+class ExcelCsvWriter(CsvWriter):
+    """Without a byte order mark Excel takes the text for the local code page."""
+
+    def write(self, columns: list[Any]) -> None:
+        if not self.started:
+            self.stream.write(codecs.BOM_UTF8)
+        super().write(columns)
 
 
 class JsonWriter(Writer):
@@ -161,7 +171,13 @@ class XlsxWriter(Writer):
         return cell if text else None
 
 
-WRITERS: dict[str, type[Writer]] = {"table": TableWriter, "csv": CsvWriter, "json": JsonWriter, "xlsx": XlsxWriter}
+WRITERS: dict[str, type[Writer]] = {
+    "table": TableWriter,
+    "csv": CsvWriter,
+    "excel-csv": ExcelCsvWriter,
+    "json": JsonWriter,
+    "xlsx": XlsxWriter,
+}
 
 
 def unique_names(names: list[str]) -> list[str]:

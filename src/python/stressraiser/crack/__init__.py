@@ -10,10 +10,11 @@ from ._cracks import Bar, BarEmbedded, Edge, Embedded, PipeAxial, PipeCircumfere
 from ._sif import sif
 from ._solution import Solution
 from ._solve import solve
+from ._tabulated import Tabulated
 
 __all__ = [
     "AtNotch", "Bar", "BarEmbedded", "Edge", "Embedded", "PipeAxial", "PipeCircumferential", "Plate", "Solution",
-    "Through", "sif", "solve",
+    "Tabulated", "Through", "sif", "solve",
 ]  # fmt: skip
 
 claim_classes(globals())

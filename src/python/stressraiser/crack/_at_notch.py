@@ -26,14 +26,15 @@ from ._solution import front_angles, front_series, straight_record
 class AtNotch(Crack):
     """A crack at the peak of stress of any two-dimensional shape or `Profile`, normal to the surface.
 
-    With `half_length=inf` it is a ring or a through crack, at every root that the shape's symmetry gives. Otherwise it
-    is one semi-ellipse. The stress is the nominal one of the uncracked part. In torsion and anti-plane shear K is
-    K_III.
+    With `half_length=inf` it is a ring or a through crack, at every root that the shape's symmetry gives. It runs along
+    the normal or straight across the part, whichever is worse, and its K is that of the whole energy release rate.
+    Otherwise it is one semi-ellipse. The stress is the nominal one of the uncracked part. In torsion and anti-plane
+    shear K is K_III.
     """
 
     __slots__ = ("_kind",)
     _loads = LOADS
-    depth = field(0, "From the root, along its normal.")
+    depth = field(0, "From the root, along the crack.")
     half_length = field(1, "Along the root.")
 
     def __init__(self, shape: Any, depth: Values, half_length: Values = math.inf, *, invalid: str = "raise") -> None:
@@ -83,7 +84,8 @@ class AtNotch(Crack):
 
     def _check_load(self, load: Any) -> None:
         super()._check_load(load)
-        self._kind._with(arrays.unwrap(self._values[2:])[0])._check_load(load)
+        if not callable(load):
+            self._kind._with(arrays.unwrap(self._values[2:])[0])._check_load(load)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return copyreg.__newobj__, (AtNotch,), (self._values, self._invalid, self._kind)  # type: ignore[attr-defined]
@@ -141,7 +143,13 @@ def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: i
     if root.solution and stress is None:
         warn_of_ends(root.solution._model, root.solution._result, nu)
     if crack.half_length == math.inf:
-        value, error = root.site.intensity(depth, nu, tol, stress and (lambda y: stress(0 * y, y)))
+        path = root.site
+        if stress is None or len(root.paths) > 1:
+            found = [path.intensity(depth, nu, tol) for path in root.paths]
+            value, error = max(found)
+            path = root.paths[found.index((value, error))]
+        if stress is not None:
+            value, error = path.under_stress(depth, nu, tol, lambda y: stress(0 * y, y))
         return straight_record(depth, value, 0.0, error)
 
     check_opens(load)
@@ -158,7 +166,8 @@ def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: i
     if depth > root.deepest_ellipse:
         warn(f"the crack is outside the checked range of a semi-ellipse at a notch: {ELLIPSE_RANGE}", RangeWarning)
     has_floor = not callable(load) and not isinstance(body, Plate)  # see `_magnified` in _notch_fits.py
-    records = solve_ellipse(body, [stress, *[stress_function(body, load, (None, None))] * has_floor], nu, tol, threads)
+    stresses = [stress, stress_function(body, load, (None, None))] if has_floor else [stress]
+    records = solve_ellipse(body, stresses, nu, tol, threads)
     start, (weights, *plain) = records[0, 4], np.polynomial.chebyshev.chebval(front_angles(-1, 1), records[:, 5:].T)
     weights *= wall_relief(root.fall(depth), crack.half_length / depth, front_angles(start, 180 - start))
     if has_floor:

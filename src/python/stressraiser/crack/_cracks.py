@@ -20,6 +20,7 @@ class Crack(Shape):
     __slots__ = ()
     _loads: ClassVar[tuple[str, ...]] = ("tension", "bending")
     _breaks_surface: ClassVar[bool] = True
+    _own_sizes: ClassVar[int] = 2  # how many of the first sizes grow; the rest are the body's
 
     def _stress(self, load: str, y: Any) -> Any:
         """The opening stress in the uncracked body, for a unit `stress`."""
@@ -32,7 +33,7 @@ class Crack(Shape):
         return 1.0
 
     def _check_load(self, load: Any) -> None:
-        if load not in self._loads:
+        if not callable(load) and load not in self._loads:
             raise ValueError(f"{type(self).__name__} takes the loads {', '.join(map(repr, self._loads))}, not {load!r}")
 
 
@@ -41,6 +42,7 @@ class Through(Crack):
 
     __slots__ = ()
     _fields = ("half_length", "width")
+    _own_sizes = 1
     _breaks_surface = False
     half_length = field(0, "From the centre to each tip.")
     width = field(1, "The full width.")
@@ -62,6 +64,7 @@ class Edge(Crack):
 
     __slots__ = ()
     _fields = ("depth", "width")
+    _own_sizes = 1
     depth = field(0, "From the edge to the tip.")
     width = field(1, "The strip's width, in the direction of the depth.")
 

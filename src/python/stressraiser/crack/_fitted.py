@@ -13,6 +13,7 @@ from ._cracks import Crack, Embedded
 from ._loads import Load
 from ._profiles import series_of
 from ._tables import BODIES, NU_RANGE, table_kernel, usual_place
+from ._tabulated import Tabulated
 
 
 def table_of(crack: Crack) -> str:
@@ -38,7 +39,7 @@ def tabled(crack: Crack, load: Load, phi: Any, stress: Any, nu: Any, threads: in
     if crack._invalid == "nan":
         crack = crack._with([np.where(crack._impossible(), np.nan, crack._values[0]), *crack._values[1:]])
     if callable(load) or load in ("three_point", "four_point"):
-        series = series_of(crack, load)
+        series = series_of(crack, load, is_straight=crack._own_sizes == 1)
     elif crack._breaks_surface or load == "tension":
         at_mouth = crack._stress_at_mouth(load)
         return weighted(crack, [load], [stress * at_mouth], phi, nu, threads)
@@ -61,6 +62,8 @@ def warn_of(outcome: Outcome, phi: Any, checked_range: str) -> None:
 
 
 def fitted_intensity(load: Load, threads: int | None, crack: Crack, phi: Any, stress: Any, nu: Any) -> Any:
+    if isinstance(crack, Tabulated):
+        return crack._intensity() * stress + 0 * phi
     outcome = tabled(crack, load, phi, stress, nu, threads)
     warn_of(outcome, phi, BODIES[table_of(crack)])
     return outcome.values

@@ -18,7 +18,7 @@ Stress = Callable[[Any, Any], Any]
 
 def stress_function(crack: Crack, load: Load, spans: tuple[Any, Any]) -> Stress:
     if callable(load):
-        return functools.partial(_checked_stress, load, takes_y_alone(load))
+        return functools.partial(checked_stress, load, takes_y_alone(load))
     if load not in ("three_point", "four_point"):
         return lambda x, y: crack._stress(load, y)
     assert isinstance(crack, Plate)
@@ -48,7 +48,7 @@ def takes_y_alone(function: Callable[..., Any]) -> bool:
     return len(positional) < 2 or (positional[1].default is not positional[1].empty and positional[1].name != "y")
 
 
-def _checked_stress(function: Callable[..., Any], of_y_alone: bool, x: Any, y: Any) -> Any:
+def checked_stress(function: Callable[..., Any], of_y_alone: bool, x: Any, y: Any) -> Any:
     given = plain_floats("the load function's result", function(y) if of_y_alone else function(x, y))
     if given.shape not in ((), (1,), y.shape):
         raise ValueError(f"the load function gave an array of shape {given.shape} for points of shape {y.shape}")

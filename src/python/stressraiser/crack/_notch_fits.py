@@ -21,6 +21,7 @@ from ._fitted import tabled, warn_of, weighted
 from ._loads import Load
 from ._profiles import interpolation, series_of
 from ._root import ELLIPSE_RANGE, FLAT, Root, outline_text, root_of
+from ._straight import Site
 from ._tables import BODIES, DEGREES
 
 _TOL = 1e-3
@@ -60,35 +61,51 @@ class Geometry(NamedTuple):
     deepest_ellipse: Any
     radius: Any
     wall: Any
+    sides: Any
 
 
 class _Geometry(_AtRoot):
     quantities = (
         Quantity("the ligament"), Quantity("the deepest ring", 10.0), Quantity("the checked depth", 30.0),
-        Quantity("the section", 10.0), Quantity("the wall", 10.0),
+        Quantity("the section", 10.0), Quantity("the wall", 10.0), Quantity("the cracked sides", 100.0),
     )  # fmt: skip
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         ellipse = np.clip(root.deepest_ellipse, root.ligament / FLAT, root.ligament * FLAT)
-        return [root.ligament, root.deepest_ring, ellipse, *root.section], 0.0
+        return [root.ligament, root.deepest_ring, ellipse, *root.section, root.sides], 0.0
 
 
-class _Intensity(_AtRoot):
-    quantities = (Quantity("K"),)
+class _OnPaths(_AtRoot):
+    """The quantities of the path along the normal, and then those of the path across, which may be the same one.
+
+    They are fitted apart, since the worse of the two has a kink.
+    """
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
-        value, error = root.site.intensity(depth, nu, tol)
+        values, errors = zip(*(self.on_path(path, depth, nu, tol) for path in root.paths), strict=True)
+        return [*values[0], *values[-1]], max(errors)
+
+    def on_path(self, path: Site, depth: float, nu: float, tol: float) -> tuple[list[float], float]:
+        raise NotImplementedError
+
+
+class _Intensity(_OnPaths):
+    quantities = (Quantity("K"),) * 2
+
+    def on_path(self, path: Site, depth: float, nu: float, tol: float) -> tuple[list[float], float]:
+        value, error = path.intensity(depth, nu, tol)
         return [value / math.sqrt(math.pi * depth)], error
 
 
-class _Responses(_AtRoot):
+class _Responses(_OnPaths):
     """To a uniform pressure on the flanks, and to each later polynomial of Chebyshev's over that."""
 
-    quantities = (Quantity("K"), *[Quantity("K of a varying stress")] * (DEGREES - 1))
+    quantities = (Quantity("K"), *[Quantity("K of a varying stress")] * (DEGREES - 1)) * 2
 
-    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
-        pressures = (np.polynomial.Chebyshev.basis(n, (0, depth)) + _LIFT * (n > 0) for n in range(DEGREES))
-        values, errors = np.transpose([root.site.intensity(depth, nu, tol, pressure) for pressure in pressures])
+    def on_path(self, path: Site, depth: float, nu: float, tol: float) -> tuple[list[float], float]:
+        uniform, *others = (np.polynomial.Chebyshev.basis(n, (0, depth)) for n in range(DEGREES))
+        pressures = [uniform, *(other + _LIFT for other in others)]
+        values, errors = np.transpose([path.intensity(depth, nu, tol, pressure) for pressure in pressures])
         return [values[0] / math.sqrt(math.pi * depth), *values[1:] / values[0]], errors.max()
 
 
@@ -127,7 +144,8 @@ def notch_geometry(crack: AtNotch, load: Load, nu: Any, threads: int | None) -> 
 def notch_intensity(
     load: Load, threads: int | None, crack: AtNotch, phi: Any, stress: Any, nu: Any, geometry: Geometry | None = None
 ) -> Any:
-    ligament, _, deepest, *section = geometry or notch_geometry(crack, load, nu, threads)
+    geometry = geometry or notch_geometry(crack, load, nu, threads)
+    ligament = geometry.ligament
     depth, measure = crack.depth, functools.partial(_measure, crack, load, nu, threads)
     if crack._invalid == "raise":
         check_ligament(depth, ligament)
@@ -135,21 +153,27 @@ def notch_intensity(
         depth = np.where(crack._impossible() | (depth >= ligament), np.nan, depth)
     ratio = ratio if np.ndim(ratio := depth / (ligament - depth)) else float(ratio)
     straight, elliptical = np.isinf(crack.half_length), np.isfinite(crack.half_length)
-    series = series_of(crack._with([depth, *crack._values[1:]]), load) if callable(load) else None
     result = np.full(common_shape([*crack._values, phi, nu]), np.nan)
 
     if np.any(straight):
-        if series is None:
-            (factor,) = measure(_Intensity, ~straight, ratio)
+        normal, across = measure(_Intensity, ~straight, ratio)
+        if callable(load):  # on the path that is worse in tension
+            terms = _series(crack, load, np.where(straight, depth, np.nan), is_straight=True)
+            responses = measure(_Responses, ~straight, ratio)
+            factor = np.where(
+                across > normal, _response(terms, responses[DEGREES:]), _response(terms, responses[:DEGREES])
+            )
         else:
-            uniform, *others = measure(_Responses, ~straight, ratio)
-            factor = uniform * (series[0] + sum(c * (r - _LIFT) for c, r in zip(series[1:], others, strict=False)))
+            factor = np.maximum(normal, across)
         np.copyto(result, factor * np.sqrt(np.pi * depth), where=straight & ~np.isnan(phi))
     if np.any(elliptical):
         check_opens(load)
+        series = (
+            _series(crack, load, np.where(elliptical, depth, np.nan), is_straight=False) if callable(load) else None
+        )
         *lifted, fall, plain = measure(_Stresses, ~elliptical, ratio)
         field = list(np.tensordot(interpolation(DEGREES)[1], np.subtract(lifted, _LIFT), 1))
-        for kind, body in plain_bodies(depth, crack.half_length, *section):
+        for kind, body in plain_bodies(depth, crack.half_length, geometry.radius, geometry.wall):
             if np.any(fits := kind & elliptical):
                 is_usable = fits & np.logical_not(body._impossible())
                 body = body._with([np.where(is_usable, depth, np.nan), *body._values[1:]])
@@ -161,9 +185,19 @@ def notch_intensity(
                     outcome = weighted(body, range(len(terms)), [relief * term for term in terms], phi, nu, threads)
                 warn_of(outcome, phi, BODIES[type(body).__name__])
                 np.copyto(result, outcome.values, where=fits)
-        deep = np.broadcast_to(elliptical & (depth > (1 + 1e-6) * deepest), result.shape)
+        deep = np.broadcast_to(elliptical & (depth > (1 + 1e-6) * geometry.deepest_ellipse), result.shape)
         warn_of(Outcome(result, int(deep.sum()), 0), phi, ELLIPSE_RANGE)
     return result * stress
+
+
+def _series(crack: AtNotch, load: Load, depth: Any, is_straight: bool) -> list[Any]:
+    return series_of(crack._with([depth, *crack._values[1:]]), load, is_straight)
+
+
+def _response(series: list[Any], responses: list[Any]) -> Any:
+    """K over sqrt(pi depth), from one path's share of `_Responses`."""
+    uniform, *others = responses
+    return uniform * (series[0] + sum(c * (r - _LIFT) for c, r in zip(series[1:], others, strict=False)))
 
 
 def _magnified(

@@ -18,6 +18,7 @@ from .._solver.solution import Solution
 from ._straight import WIDEST, Site
 
 ELLIPSE_RANGE = "depth <= 10 times the radius of the root, or half that radius in a part with holes"
+_LEAST_SLANT, _LEAST_DESCENT = 3e-3, 0.2  # of the normal: its shares along the part, and across it
 FLAT = 1e9  # stands in for an infinite radius, over the ligament
 
 
@@ -42,16 +43,26 @@ class Root:
                 mouth, heading = mouth.conjugate(), heading.conjugate()
             self.radius = float(peak[columns.RADIUS]) * model.scale
         self.site = Site(model, mouth, heading, self.radius, stands_in or bool(model.drawing.feature))
-        self.ligament = self.site.ligament
+        # A long crack turns to run across the part, so under a slanted surface it has a second path.
+        self.paths = [self.site]
+        if abs(heading.real) > _LEAST_SLANT and abs(heading.imag) > _LEAST_DESCENT:
+            self.paths.append(self.site._replace(heading=math.copysign(1, heading.imag) * 1j))
+        self.ligament = min(path.ligament for path in self.paths)
+
+    @property
+    def sides(self) -> int:
+        """2 if a ring or through crack lies on both sides of the neutral plane, so that either sign opens it."""
+        model = self.site.model
+        return 2 if model.load == "bending" and (model.physics.is_ring or model.y_mirror) else 1
 
     @computed_once
     def section(self) -> tuple[float, float]:
         """The radius and the wall of the plain round part under an outer notch; for other roots, FLAT and the wall."""
-        model, mouth, heading = self.site[:3]
+        (model, mouth, heading), ligament = self.site[:3], self.site.ligament
         if model.physics.is_ring and heading.imag < -0.5:
-            return mouth.imag * model.scale, -heading.imag * self.ligament
-        meets_image = model.y_mirror and abs(mouth.imag * model.scale / self.ligament + heading.imag) < 1e-6
-        return FLAT * self.ligament, self.ligament * (2 if meets_image else 1)
+            return mouth.imag * model.scale, -heading.imag * ligament
+        meets_image = model.y_mirror and abs(mouth.imag * model.scale / ligament + heading.imag) < 1e-6
+        return FLAT * ligament, ligament * (2 if meets_image else 1)
 
     @computed_once
     def plain_stress(self) -> float:

@@ -37,8 +37,7 @@ def sif(
     """
     if not isinstance(crack, Crack):
         raise TypeError(f"sif takes a crack such as crack.Plate(...), not {type(crack).__name__}")
-    if not callable(load):
-        crack._check_load(load)
+    crack._check_load(load)
     method = "fitted" if method is None else str(method).replace("-", "_")
     check_choice("method", method, ("fitted", *METHODS))
     if method == "fitted" and isinstance(crack, Embedded) and not callable(load):

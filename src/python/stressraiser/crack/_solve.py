@@ -1,6 +1,7 @@
 """`solve`: refinement until K meets a tolerance, for one crack or an array of them."""
 
 import functools
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,8 +17,10 @@ from ._at_notch import AtNotch, solve_at_notch
 from ._cracks import Crack, Elliptical
 from ._ellipse import solve_ellipse
 from ._loads import Load, stress_function
+from ._profiles import unseen_share
 from ._solution import FRONT_TERMS, Solution, intensity
 from ._straight import solve_strip
+from ._tabulated import Tabulated
 
 _RECORD = 5 + FRONT_TERMS  # the error, the front's error, and then what `intensity` reads
 
@@ -44,13 +47,14 @@ def solve(
     """
     if not isinstance(crack, Crack):
         raise TypeError(f"crack.solve takes a crack such as crack.Plate(...), not {type(crack).__name__}")
+    if isinstance(crack, Tabulated):
+        raise TypeError("a table of K has nothing to solve: use crack.sif")
     several = isinstance(load, list | tuple)
     loads: Any = load if several else [load]
     if not loads:
         raise ValueError("the list of loads is empty")
     for one in loads:
-        if not callable(one):
-            crack._check_load(one)
+        crack._check_load(one)
     if (span, inner_span) != (None, None) and not {"three_point", "four_point"} & set(loads):
         raise ValueError("span and inner_span are for the loads 'three_point' and 'four_point'")
     extras, tol = [arrays.as_values("stress", stress), nu_values(nu)], check_tol(tol)
@@ -59,7 +63,7 @@ def solve(
     work = functools.partial(_solve_one, tuple(loads), (span, inner_span), tol)
     if all(type(value) is float for value in (*crack._values, *extras)):
         table, failures, wrap = np.array(work(threads, crack._single(""), *extras)), {}, None
-        warn_if_short("K", table[0], tol, ": the ligament may be too thin to resolve")
+        warn_if_short("K", table[0], tol, ": the ligament may be too thin to resolve, or the stress too rough")
     else:
         width, workers = 1 + len(loads) * _RECORD, Workers(threads, executor, progress)
         table, _, failures, wrap = sweep(functools.partial(work, 1), width, crack, extras, tol, workers, 1)
@@ -93,5 +97,8 @@ def _solve_one(
         records = solve_ellipse(crack, stresses, nu, tol, threads, linear=not any(map(callable, loads)))
     else:
         records = np.array([solve_strip(crack, stress_function(crack, load, spans), tol) for load in loads])
+    for record, load in zip(records, loads, strict=True):
+        if callable(load) and crack._own_sizes == 2 and math.isfinite(crack.half_length):
+            record[:2] = np.maximum(record[:2], unseen_share(crack, load))
     records[:, 5:] *= stress
     return [records[:, 0].max(), *records.ravel()]

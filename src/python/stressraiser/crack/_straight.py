@@ -11,9 +11,11 @@ from .._solver.model import Model
 from ..corner._probes import read_tip
 from ._cracks import Edge, Through
 from ._loads import Stress
+from ._profiles import ONE_TIP, TERMS, StressProfile
 from ._solution import straight_record
 
 _TERMS = 128  # of the series for a stress on the flanks
+_UNRESOLVED = 0.02  # the error that is owned to where a stress has too many jumps to follow
 _THINNEST, _SHORTEST = 1e-4, 1e-6
 WIDEST = 1e4  # a strip this many times as wide as its crack is deep errs from an infinite one by under 1e-7
 
@@ -34,7 +36,11 @@ class Site(NamedTuple):
     def intensity(
         self, depth: float, nu: float, tol: float, pressure: Callable[[Any], Any] | None = None
     ) -> tuple[float, float]:
-        """K and its relative error: for the model's load, or else for a pressure at depths below the mouth."""
+        """K and its relative error: for the model's load, or else for a smooth pressure at depths below the mouth.
+
+        Under the load it is the K of the whole energy release rate. Under a pressure it is the opening mode alone,
+        which keeps its sign and is linear.
+        """
         ligament, tol = self.ligament, min(tol, 1e-3)
         if ligament - depth < _THINNEST * ligament:
             raise ValueError(f"the crack leaves under {_THINNEST:g} of the ligament, which is the solver's limit")
@@ -52,26 +58,43 @@ class Site(NamedTuple):
         value = near * math.sqrt(depth / short) * (1 + change * (depth / short - 1) / 3)
         return value, (4 * near_error + far_error) / 3 + change**2
 
+    def under_stress(self, depth: float, nu: float, tol: float, stress: Callable[[Any], Any]) -> tuple[float, float]:
+        """The same for any pressure. A rough one gives way to polynomials with the same K: see _profiles.py."""
+        profile = StressProfile(lambda x, y: stress(y), from_surface=True)
+        if not profile.is_rough(depth, _TERMS // 2):
+            return self.intensity(depth, nu, tol, stress)
+        coarse, fine = (profile.series(np.array([depth]), ONE_TIP, terms) for terms in (2 * TERMS // 3, TERMS))
+        (check, _), (value, error) = (
+            self.intensity(depth, nu, tol / 4, np.polynomial.Chebyshev(series.terms[:, 0], (0, depth)))
+            for series in (coarse, fine)
+        )
+        size = max(abs(value), 0.2 * fine.mean[0] * math.sqrt(math.pi * depth), 1e-300)
+        return value, error + abs(value - check) / size + (0.0 if fine.is_resolved else _UNRESOLVED)
+
     def _solved(self, depth: float, nu: float, tol: float, pressure: Any) -> tuple[float, float]:
         series: Any = np.empty(0)
-        lost = 0.0
+        lost, smooth = 0.0, depth  # the length behind the tip over which the pressure changes little
         if pressure is not None:
             series = np.polynomial.chebyshev.chebinterpolate(lambda t: pressure(depth * (t + 1) / 2), _TERMS - 1)
             if not series.any():
                 return 0.0, 0.0
             series = np.polynomial.chebyshev.chebtrim(series, 1e-13 * np.abs(series).max())
             lost = float(np.linalg.norm(series[_TERMS // 2 :])) * math.sqrt(math.pi * depth) / 2
-        model, reach = self.model, min(depth, self.ligament - depth)
+            # Chebyshev's polynomial n has its last wave within about 1 / n^2 of the tip.
+            squared_degree = math.sqrt(np.average(np.arange(len(series)) ** 4, weights=np.abs(series)))
+            smooth = depth / max(1.0, squared_degree / 2)
+        model, reach = self.model, min(smooth, self.ligament - depth)
         cracked = model.core.cracked(self.mouth, self.heading, depth / model.scale, series.tolist())
-        mode = 3 if model.physics.is_scalar else 1
-        (value,), error = read_tip(cracked, [mode], 0.0, model.solver_nu(nu), reach / model.scale, tol)
-        value *= math.sqrt(reach)
+        slides = pressure is None and len(cracked.flanks) > 1  # a crack along a mirror only opens
+        modes = [3] if model.physics.is_scalar else [1, 2] if slides else [1]
+        values, error = read_tip(cracked, modes, 0.0, model.solver_nu(nu), reach / model.scale, tol)
+        value = (math.hypot(*values) if pressure is None else values[0]) * math.sqrt(reach)
         # Where K passes through zero, its error is relative to a fifth of what the pressure's size would give.
         size = max(abs(value), 0.2 * float(np.linalg.norm(series)) * math.sqrt(math.pi * depth))
         error = (error * abs(value) + lost) / size
         if self.stands_in:
             error += 6 * (depth / self.ligament) ** 2 / (1 - depth / self.ligament)
-        return abs(value) if pressure is None else value, error + model.model_error(nu)
+        return value, error + model.model_error(nu)
 
 
 def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:
@@ -81,7 +104,7 @@ def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:
     drawing = plate([(0.0, half_width, 0.0)])
     if isinstance(crack, Edge):
         site = Site(Model(drawing, "tension", may_mirror_y=False), 1j, -1j)
-        value, error = site.intensity(reach, 0.0, tol, lambda y: stress(0 * y, y))
+        value, error = site.under_stress(reach, 0.0, tol, lambda y: stress(0 * y, y))
         return straight_record(reach, value, 0.0, error)
 
     def part(load: str, sign: int) -> tuple[float, float]:
@@ -89,7 +112,7 @@ def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:
             one, other = stress(0 * y, y), sign * stress(0 * y, -y)
             return (one + other) / 2 * (np.abs(one + other).max() > 1e-12 * np.abs(one).max())
 
-        return Site(Model(drawing, load), 0j, 1j).intensity(reach, 0.0, tol, pressure)
+        return Site(Model(drawing, load), 0j, 1j).under_stress(reach, 0.0, tol, pressure)
 
     (even, even_error), (odd, odd_error) = part("tension", 1), part("bending", -1)
     error = (abs(even) * even_error + abs(odd) * odd_error) / max(abs(even) + abs(odd), 1e-300)

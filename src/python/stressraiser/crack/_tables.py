@@ -10,6 +10,7 @@ from .. import _core
 from .._base.shipped_table import Range, ShippedTable, in_words
 from .._fitting.polynomial import Polynomial, closed, horner_form
 from ._cracks import BarEmbedded, Edge, Pipe, Plate, Through
+from ._tabulated import Tabulated
 
 DEGREES = 11  # a table holds the responses to this many of Chebyshev's polynomials across the depth
 NU_RANGE, ASPECT_RANGE = (0.15, 0.4), (0.1, 2.0)
@@ -73,6 +74,8 @@ def usual_place(body: str, phi: Any) -> float | None:
 
 def checked_sizes(crack: Any) -> tuple[Any, Any]:
     """The most that BODIES allow of the first size and the second. A BarEmbedded has `embedded_fill` too."""
+    if isinstance(crack, Tabulated):
+        return float(crack._depths[-1]), math.inf
     if isinstance(crack, Edge | Through):
         return crack.width * (_EDGE if crack._breaks_surface else _THROUGH).high, math.inf
     if isinstance(crack, Plate | Pipe):

@@ -9,13 +9,13 @@ from ._grow import grow
 from ._inspection import FailureCurve, Schedule, failure_curve, inspection_interval
 from ._laws import Forman, HartmanSchijve, Law, Nasgro, Paris, Table, Walker
 from ._rainflow import Cycles, rainflow
-from ._result import Growth
+from ._result import Curve, Growth
 from ._retardation import Willenborg
 
 __all__ = [
-    "CrackedPart", "Cycles", "FailureCurve", "Fit", "Forman", "Growth", "HartmanSchijve", "Law", "Nasgro",
-    "NotchLimit", "Paris", "Schedule", "Table", "Walker", "Willenborg", "critical_size", "el_haddad_length",
-    "failure_curve", "fit", "grow", "inspection_interval", "notch_limit", "rainflow",
+    "CrackedPart", "Curve", "Cycles", "FailureCurve", "Fit", "Forman", "Growth", "HartmanSchijve", "Law",
+    "Nasgro", "NotchLimit", "Paris", "Schedule", "Table", "Walker", "Willenborg", "critical_size",
+    "el_haddad_length", "failure_curve", "fit", "grow", "inspection_interval", "notch_limit", "rainflow",
 ]  # fmt: skip
 
 claim_classes(globals())

@@ -10,10 +10,11 @@ from .._base import arrays
 from .._base.arrays import Values
 from .._base.errors import RangeWarning, warn
 from .._base.tolerance import check_nu
+from .._base.units import unit_ratio
 from .._shapes.custom import as_shape
 from ..crack._at_notch import AtNotch
 from ..crack._notch_fits import notch_geometry, notch_intensity
-from ._inputs import checked, flattened, rows_of, unit_ratio
+from ._inputs import checked, flattened, rows_of
 
 EDGE = 1.1215  # K of a short crack in a surface, over stress sqrt(pi depth)
 _DEPTHS = 160

@@ -14,10 +14,12 @@ from .._shapes.family import Family
 from ..crack._at_notch import AtNotch
 from ..crack._cracks import Crack
 from ..crack._loads import Load
-from ._grow import DEFAULTS, solved
+from ._grow import DEFAULTS
 from ._inputs import checked
 from ._laws import Law, check_law
 from ._rainflow import Block
+from ._rotating import ROTATING
+from ._run import solved
 
 _RANDOM = ("stress_range", "ratio", "scale", "residual", "toughness", "final_size")
 _WIDEST_MARGIN = 30.0
@@ -41,7 +43,7 @@ class CrackedPart:
         if unknown := [name for name in options if name not in DEFAULTS or name == "max_cycles"]:
             raise TypeError(f"CrackedPart has no option {', '.join(unknown)}")
         self.kind, self.load, self.law, self.options = kind, load, law, options
-        self._block = None if options.get("history") is None else Block(options["history"])
+        self._block = None if options.get("history") is None else Block(options["history"], load == ROTATING)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self.kind, self.load, self.law, self.options
@@ -60,7 +62,7 @@ class CrackedPart:
         def make(kind: Any, *first: Any, prefix: str = "") -> Any:
             signature = getattr(kind, "_signature", None) or inspect.signature(kind)
             sizes = [p for p in list(signature.parameters.values())[len(first) :] if p.name != "invalid"]
-            names = {prefix * (p.name in ("depth", "half_length", *taken)) + p.name: p for p in sizes}
+            names = {prefix + p.name if p.name in ("depth", "half_length", *taken) else p.name: p for p in sizes}
             if missing := [name for name, p in names.items() if p.default is p.empty and name not in left]:
                 raise ValueError(f"the limit state needs the variables {', '.join(missing)}")
             taken.extend(names)

@@ -11,17 +11,20 @@ from .. import _core
 from .._base.elementwise import thread_count
 from .._base.errors import RangeWarning, collecting_warnings, topic
 from .._base.parallel import Workers, progress_bar, run_tasks
+from ..crack._profiles import TOO_SHARP
 from ._front import Front
 from ._inputs import rows_of
 from ._rainflow import Block
 
-# In the order of `input`, `output` and `end` in src/cpp/growth/problem.hpp.
-INPUTS = (
-    "depth", "length", "offset", "scale", "toughness", "most_depth", "most_length", "least_aspect", "most_aspect",
-    "most_cycles", "first_cycle", "zone_stress", "shut_off", "overload_threshold",
-)  # fmt: skip
-CYCLES, DEPTH, LENGTH, END, ERROR, BEYOND_TABLE = range(6)
-INVALID, FRACTURE, AT_DEPTH, OUT_OF_RANGE, AT_CYCLES, ARREST = range(6)
+Input = _core.GrowthInput
+# The rows of the results, and the values of the row END.
+OUTPUTS = len(_core.GrowthOutput.__members__)
+CYCLES, DEPTH, LENGTH = int(_core.GrowthOutput.CYCLES), int(_core.GrowthOutput.DEPTH), int(_core.GrowthOutput.LENGTH)
+END, ERROR = int(_core.GrowthOutput.END), int(_core.GrowthOutput.ERROR)
+BEYOND_RANGES, BEYOND_RATIOS = int(_core.GrowthOutput.BEYOND_RANGES), int(_core.GrowthOutput.BEYOND_RATIOS)
+STATE, DOUBTS = [CYCLES, DEPTH, LENGTH], [ERROR, BEYOND_RANGES, BEYOND_RATIOS]
+INVALID, FRACTURE, ARREST = int(_core.GrowthEnd.INVALID), int(_core.GrowthEnd.FRACTURE), int(_core.GrowthEnd.ARREST)
+AT_DEPTH, AT_CYCLES, OUT_OF_RANGE = int(_core.GrowthEnd.DEPTH), int(_core.GrowthEnd.CYCLES), int(_core.GrowthEnd.RANGE)
 _CHUNK, _CHUNK_BY_CYCLE = 12_000, 64
 _RATES_AT_ONCE = 4e6  # a fraction of a second, after which Ctrl-C is heard
 
@@ -38,11 +41,16 @@ class Settings(NamedTuple):
     trace: Callable[[Any, Any], None] | None
 
 
-class Engine:
-    """`columns` holds the INPUTS, then the law's constants, and last the factor of the residual stress."""
+class Inputs(NamedTuple):
+    """Each is one number or a flat array."""
 
-    def __init__(self, settings: Settings, front: Front, columns: list[Any], heard: dict[Hashable, Warning]) -> None:
-        self.settings, self.front, self.columns, self.heard = settings, front, columns, heard
+    cracks: dict[Input, Any]
+    constants: dict[_core.LawConstant, Any]
+
+
+class Engine:
+    def __init__(self, settings: Settings, front: Front, inputs: Inputs, heard: dict[Hashable, Warning]) -> None:
+        self.settings, self.front, self.inputs, self.heard = settings, front, inputs, heard
         self.stopped = threading.Event()
 
     def run(self, rows: Any, results: Any, by_cycle: bool) -> None:
@@ -59,37 +67,40 @@ class Engine:
             progress=False if alone or by_cycle else workers.progress,
             stop=self.stopped.set,
         )
-        with progress_bar(by_cycle and workers.progress, None, "cycle") as advance:
-            work = functools.partial(self._chunk, by_cycle, advance)
+        block = self.settings.block
+        cycles = block.in_order(self.front.opening_signs(rows)) if by_cycle else block.classes
+        with progress_bar(workers.progress if by_cycle else False, None, "cycle") as advance:
+            work = functools.partial(self._chunk, cycles, advance)
             with run_tasks(work, tasks, len(rows), "life", counting) as finished:
                 for chunk, found in finished:
                     results[:, chunk] = found()
 
-    def _chunk(self, by_cycle: bool, advance: Callable[[int], Any], rows: Any) -> Any:
+    def _chunk(self, cycles: Any, advance: Callable[[int], Any], rows: Any) -> Any:
         settings, block, front = self.settings, self.settings.block, self.front.rows(rows)
-        *inputs, residual_factors = (rows_of(column, rows) for column in self.columns)
         run = _core.GrowthRun(
-            settings.law, len(front.depth_angles), front.has_length, front.shears, settings.surface_factor,
-            settings.unit, settings.tol, settings.longest_step, block.in_order if by_cycle else block.classes,
-            block.least, block.most, len(rows), inputs, settings.trace is not None,
+            law=settings.law, depth_points=front.depth_points, has_length=front.has_length, shears=front.shears,
+            surface_factor=settings.surface_factor, unit=settings.unit, tol=settings.tol,
+            longest_step=settings.longest_step, cycles=cycles,
+            least=block.least, most=block.most, size=len(rows), traced=settings.trace is not None,
+            inputs={name: rows_of(values, rows) for name, values in self.inputs.cracks.items()},
+            constants={name: rows_of(values, rows) for name, values in self.inputs.constants.items()},
         )  # fmt: skip
-        growing, factors, count, first = front, residual_factors, len(rows), None
+        growing, count, first = front, len(rows), None
         with collecting_warnings() as warnings, np.errstate(all="ignore"):
             while count and not self.stopped.is_set():
                 if run.wants_k:
-                    applied, residual, sine, fill = growing.at(run.depths, run.lengths)
-                    run.advance(applied, [factors * values for values in residual], sine, fill)
+                    run.advance(**growing.at(run.depths, run.lengths)._asdict())
                     first = len(warnings) if first is None else first
                 else:
-                    advance(int(run.advance([], [], 0.0, 0.0)))
+                    advance(int(run.advance(applied=[], residual=[], sine=0.0, fill=0.0, room=0.0)))
                 if run.has_stepped:
                     if settings.trace:
-                        settings.trace(rows, run.results[:END])
+                        settings.trace(rows, run.results[STATE])
                     if len(left := run.cracks) < count:
-                        growing, factors, count = front.rows(left), rows_of(residual_factors, left), len(left)
+                        growing, count = front.rows(left), len(left)
         # A step may reach past an end of the checked range, but no result does.
         for position, warning in enumerate(warnings):
-            is_beyond_limits = isinstance(warning, RangeWarning) and warning.limits is not None
+            is_beyond_limits = isinstance(warning, RangeWarning) and warning.limits not in (None, TOO_SHARP)
             if position < (first or 0) or not is_beyond_limits:
                 self.heard.setdefault(topic(warning), warning)
         return run.results

@@ -7,16 +7,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import refuse
-from .._base.errors import ConvergenceWarning, warn
-from ..crack._cracks import Crack, Edge, Through
+from .._base.errors import ConvergenceWarning, collecting_warnings, warn
+from .._base.units import unit_ratio
+from ..crack._cracks import Crack
 from ..crack._loads import Load
 from ..crack._sif import sif
-from ._inputs import checked, unit_ratio
+from ._inputs import checked
 from ._laws import Law
+from ._readings import lined_up
 
 _POWERS = ("m", "n", "p")  # the first that a law has is its slope
 
@@ -25,9 +28,9 @@ _POWERS = ("m", "n", "p")  # the first that a law has is its slope
 class Fit:
     """A growth law whose constants were fitted to tests."""
 
-    law: Any
+    law: Law
     """With the geometric mean of the specimens' C."""
-    specimens: Any
+    specimens: Law
     """The same law with an array of C, each of which gives one specimen its measured life."""
     scatter: float
     """The standard deviation of ln C among the specimens; NaN for one."""
@@ -39,7 +42,7 @@ def fit(
     kind: type[Law],
     crack: Crack,
     load: Load,
-    cycles: Any,
+    cycles: ArrayLike,
     *,
     stress_range: Values,
     ratio: Values = 0.0,
@@ -52,8 +55,9 @@ def fit(
     """Fit a law, such as `Paris`, to tests at constant amplitude.
 
     `crack` holds the measured sizes and `cycles` their counts, in order along the last axis, with a row for each
-    specimen. NaN pads a short row. `stress_range` and `ratio` are one number, or one for each specimen. C and the
-    slope are fitted unless they are among the `constants`; so are those named in `free`, from their given values.
+    specimen. NaN pads a short row. `stress_range` and `ratio` are one number, or one for each specimen. Labelled
+    inputs are matched by their labels. C and the slope are fitted unless they are among the `constants`; so are those
+    named in `free`, from their given values.
     """
     from scipy.optimize import least_squares
 
@@ -72,6 +76,7 @@ def fit(
             )
     law = kind(**start, length_unit=law_unit)
 
+    crack, cycles, (stress_range, ratio) = lined_up(crack, cycles, {"stress_range": stress_range, "ratio": ratio})
     rules = {"stress_range": (stress_range, "finite and positive"), "ratio": (ratio, "finite and under 1")}
     stress, ratio = (np.reshape(checked(name, *rule), (-1, 1, 1)) for name, rule in rules.items())
     sizes, weights, measured, k = _intervals(crack, load, cycles, nu)
@@ -80,10 +85,12 @@ def fit(
         raise ValueError(f"{len(names)} constants need at least {len(names) + 1} readings")
     high = np.maximum(k, k * ratio) * stress / (1 - ratio) * math.sqrt(unit)
     ranges = np.abs(k) * stress * math.sqrt(unit)
+    ratios = np.minimum(1 - ranges / np.maximum(high, 1e-300), 0.999)
 
     def predicted(logs: Any) -> Any:
         trial = dataclasses.replace(law, **dict(zip(names, np.exp(logs).tolist(), strict=True)))
-        rates = trial.rate(ranges, np.minimum(1 - ranges / np.maximum(high, 1e-300), 0.999), size=sizes * unit)
+        with collecting_warnings():  # of trials, which the fitted law repeats below
+            rates = trial.rate(ranges, ratios, size=sizes * unit)
         return (weights * unit / np.clip(rates, 1e-100, 1e100)).sum(axis=-1)
 
     def misses(logs: Any) -> Any:
@@ -101,6 +108,7 @@ def fit(
     if np.abs(misses(logs)).max() > 30:
         raise ValueError("the law has no growth, or fracture, where growth was measured: check its threshold and units")
     law = dataclasses.replace(law, **dict(zip(names, np.exp(logs).tolist(), strict=True)))
+    law.rate(ranges, ratios, size=sizes * unit)  # for its warnings
     lives = [np.where(used, values, 0).sum(axis=-1) for values in (predicted(logs), measured)]
     own = np.log(lives[0] / lives[1])
     error = math.sqrt(np.mean((np.log(predicted(logs) / measured) - own[:, None])[used] ** 2))
@@ -110,8 +118,7 @@ def fit(
 
 def _intervals(crack: Crack, load: Load, cycles: Any, nu: float) -> tuple[Any, Any, Any, Any]:
     """Gauss's points between readings: their sizes and weights, the measured cycles, and K for a unit stress."""
-    plain, own = arrays.unwrap(crack._values)[0], 1 if isinstance(crack, Edge | Through) else 2
-    cycles = arrays.plain_floats("cycles", cycles)
+    plain, own = crack._values, crack._own_sizes
     axes = arrays.common_shape([cycles, *plain])
     if not 1 <= len(axes) <= 2:
         raise ValueError(f"the readings must be a row, or a row for each specimen, not of shape {axes}")

@@ -1,4 +1,4 @@
-"""The checks of arrays that describe growth, and the units of length."""
+"""The checks of arrays that describe growth."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,10 +7,9 @@ import numpy as np
 
 from .._base import arrays
 from .._base.arrays import Values
-from .._base.checks import check_choice, refuse
+from .._base.checks import refuse
 from .._base.sizes import sampling
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6, "in": 0.0254}
 _RULES: dict[str, Callable[[Any], Any]] = {
     "finite": np.isinf,
     "positive": lambda values: values <= 0,
@@ -35,22 +34,14 @@ def checked(name: str, values: Any, rule: str) -> Values:
     return values
 
 
-def unit_ratio(sizes_unit: str | None, own_unit: str | None, owner: str = "the law") -> float:
-    """The sizes' unit of length in that of the material's constants."""
-    if sizes_unit is None and own_unit is None:
-        return 1.0
-    if sizes_unit is None:
-        raise ValueError(f"{owner} is in {own_unit}, so give the unit of the crack's sizes too, as in length_unit='mm'")
-    if own_unit is None:
-        raise ValueError(f"the sizes are in {sizes_unit}, so give {owner} its unit of length too, such as 'm'")
-    for unit in (sizes_unit, own_unit):
-        check_choice("length_unit", unit, METRES)
-    return METRES[sizes_unit] / METRES[own_unit]
-
-
 def rows_of(values: Any, rows: Any) -> Any:
     """Of a flat array, or of one number that serves every row."""
-    return values if type(values) is float else values[rows]
+    return values if isinstance(values, float) else values[rows]
+
+
+def plain(values: Any) -> Any:
+    """A float in place of an array without axes."""
+    return values if np.ndim(values) else float(values)
 
 
 def flattened(values: Any, axes: tuple[int, ...]) -> Any:

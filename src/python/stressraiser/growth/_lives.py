@@ -7,16 +7,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _core
+from .._base.errors import RangeWarning, topic
 from ..crack._at_notch import AtNotch
 from ..crack._cracks import Crack, Plate, Through
-from ..crack._loads import Load, stress_function
+from ..crack._loads import Load
+from ..crack._profiles import UNIFORM, profile_of
 from . import _engine as engine
-from ._front import Front, some_cracks
-from ._inputs import rows_of
+from ._engine import Input
+from ._front import Front, Side, some_cracks
+from ._inputs import plain, rows_of
 
-REASONS = ("invalid", "fracture", "final_size", "range", "max_cycles", "arrest")  # by the engine's ends
+_NAMES = {
+    engine.INVALID: "invalid", engine.FRACTURE: "fracture", engine.AT_DEPTH: "final_size", engine.OUT_OF_RANGE: "range",
+    engine.AT_CYCLES: "max_cycles", engine.ARREST: "arrest",
+}  # fmt: skip
+REASONS = tuple(_NAMES[end] for end in sorted(_NAMES))
 MOST_SINGLE_CYCLES = 1e11
 _FEWEST_PASSES = 50  # of a history, for a life to be found from its mean rate
+_ARREST_IN_DOUBT = (
+    "a crack stops only because K under zero does not count. If the law's threshold is for the full range, as those "
+    "quoted at a ratio of -1 often are, it grows: give the law full_range=True, or else full_range=False"
+)
 
 
 class Case(NamedTuple):
@@ -29,47 +41,54 @@ class Case(NamedTuple):
     method: str
     by_cycle: bool | None
     heard: dict[Hashable, Warning]
-    breaks_through: bool = True
+    breaks_through: bool
+    # The law over the full range, if the user has not said which holds.
+    other_law: _core.GrowthLaw | None
 
 
 class Rows(NamedTuple):
-    """Each is one number or a flat array."""
+    """Each value is one number or a flat array."""
 
-    offset: Any
-    scale: Any
-    toughness: Any
+    inputs: dict[Input, Any]  # all but the crack's sizes and their limits
+    constants: dict[_core.LawConstant, Any]
     final_size: Any
-    most_cycles: Any
-    first_cycle: Any
-    residual_factor: Any
-    retardation: list[Any]
-    constants: list[Any]
+    sides: list[Side]
 
     def of(self, rows: Any) -> "Rows":
-        return Rows._make([rows_of(v, rows) for v in f] if type(f) is list else rows_of(f, rows) for f in self)
+        return Rows(
+            {name: rows_of(values, rows) for name, values in self.inputs.items()},
+            {name: rows_of(values, rows) for name, values in self.constants.items()},
+            rows_of(self.final_size, rows),
+            [Side(*(rows_of(factor, rows) for factor in side)) for side in self.sides],
+        )
 
 
 def lives(case: Case, crack: Crack, given: Rows, count: int) -> Any:
     """The engine's outputs, as [output, row]. A crack with no half length of its own has its depth there."""
-    results = np.full((6, count), np.nan)
-    results[engine.END :] = 0
+    results = np.zeros((engine.OUTPUTS, count))
+    results[engine.STATE], results[engine.END] = np.nan, engine.INVALID
     if isinstance(crack, AtNotch) and np.isinf(crack.half_length).any() and np.isfinite(crack.half_length).any():
         for rows in map(np.flatnonzero, (np.isinf(crack.half_length), ~np.isinf(crack.half_length))):
             results[:, rows] = lives(_within(case, rows), some_cracks(crack, rows), given.of(rows), len(rows))
         return results
 
-    front = Front(crack, case.load, case.residual, case.nu, case.method)
-    limits = front.limits()
-    most_depth = np.minimum(limits.depth, given.final_size)
-    inputs = [
-        *front.sizes(), given.offset, given.scale, given.toughness, most_depth, *limits[1:], given.most_cycles,
-        given.first_cycle, *given.retardation, *given.constants, given.residual_factor,
-    ]  # fmt: skip
-    inputs = [values if np.ndim(values) else float(values) for values in inputs]
-    known = functools.reduce(np.logical_and, (values == values for values in inputs), front.is_possible())
+    front = Front(crack, case.load, case.residual, given.sides, case.nu, case.method)
+    (depth, length), limits = front.sizes(), front.limits()
+    own = {
+        Input.DEPTH: depth, Input.LENGTH: length, Input.MOST_DEPTH: np.minimum(limits.depth, given.final_size),
+        Input.MOST_LENGTH: limits.length, Input.LEAST_ASPECT: limits.least_aspect,
+        Input.MOST_ASPECT: limits.most_aspect,
+    }  # fmt: skip
+    inputs = engine.Inputs(
+        {name: plain(values) for name, values in (given.inputs | own).items()},
+        {name: plain(values) for name, values in given.constants.items()},
+    )
+    numbers = *inputs.cracks.values(), *inputs.constants.values(), *given.sides[0]
+    known = functools.reduce(np.logical_and, (values == values for values in numbers), front.is_possible())
     rows = np.flatnonzero(np.broadcast_to(known, count))
-    front.prepare(rows, inputs[engine.INPUTS.index("most_depth")])
+    front.prepare(rows, inputs.cracks[Input.MOST_DEPTH])
     _run(case, front, inputs, rows, results)
+    _review_arrests(case, front, inputs, results)
 
     at_depth = results[engine.END] == engine.AT_DEPTH
     unasked = at_depth & (results[engine.DEPTH] < given.final_size)
@@ -88,7 +107,7 @@ def _within(case: Case, rows: Any, change: Callable[[Any, Any], Any] = lambda _,
     return case._replace(settings=case.settings._replace(trace=inner))
 
 
-def _run(case: Case, front: Front, inputs: list[Any], rows: Any, results: Any) -> None:
+def _run(case: Case, front: Front, inputs: engine.Inputs, rows: Any, results: Any) -> None:
     settings = case.settings
     if case.by_cycle is False:
         return engine.Engine(settings, front, inputs, case.heard).run(rows, results, by_cycle=False)
@@ -102,25 +121,45 @@ def _run(case: Case, front: Front, inputs: list[Any], rows: Any, results: Any) -
             f"this would take at least {total:.2g} single cycles, over the limit of {MOST_SINGLE_CYCLES:g}: give "
             "max_cycles, grow fewer cracks, or leave out retardation and cycle_by_cycle"
         )
-    runner, flags = engine.Engine(settings, front, inputs, case.heard), results[engine.BEYOND_TABLE].copy()
+    beyond = [engine.BEYOND_RANGES, engine.BEYOND_RATIOS]  # which only the mean rate tells
+    runner, flags = engine.Engine(settings, front, inputs, case.heard), results[beyond]
     if settings.trace:
         runner.run(rows[~singly], results, by_cycle=False)
     runner.run(rows[singly], results, by_cycle=True)
-    results[engine.BEYOND_TABLE] = flags
+    results[beyond] = flags
+
+
+def _review_arrests(case: Case, front: Front, inputs: engine.Inputs, results: Any) -> None:
+    """Grows the cracks that have stopped again, roughly, with the compressive part of each cycle counted."""
+    warning = RangeWarning(_ARREST_IN_DOUBT)
+    if case.other_law is None or topic(warning) in case.heard:
+        return
+    least = inputs.cracks[Input.OFFSET] + inputs.cracks[Input.SCALE] * case.settings.block.least
+    may_close = (least < 0) | (case.residual is not None or case.load != "tension")
+    has_threshold = inputs.constants[_core.LawConstant.THRESHOLD] > 0
+    rows = np.flatnonzero((results[engine.END] == engine.ARREST) & may_close & has_threshold)
+    if not rows.size:
+        return
+    again = np.empty_like(results)
+    settings = case.settings._replace(law=case.other_law, tol=1e-3)
+    engine.Engine(settings, front, inputs, {}).run(rows, again, by_cycle=False)
+    if np.any(again[engine.END, rows] != engine.ARREST):
+        case.heard[topic(warning)] = warning
 
 
 def _break_through(case: Case, plate: Any, given: Rows, rows: Any, results: Any) -> None:
-    """The crack goes on with its length on the face. The stress on it is the mean and half the bending stress."""
-    before = results[:, rows]
-    factor = _membrane_equivalent(plate, case.load)
-    later = given._replace(
-        offset=given.offset * factor,
-        scale=given.scale * factor,
-        final_size=math.inf,
-        most_cycles=given.most_cycles - before[engine.CYCLES],
-        first_cycle=np.floor(before[engine.CYCLES]),
-        residual_factor=given.residual_factor * (_membrane_equivalent(plate, case.residual) if case.residual else 0.0),
-    )
+    """The crack goes on with its length on the face. Each face has the mean stress and half the bending stress."""
+    before, most_cycles = results[:, rows], given.inputs[Input.MOST_CYCLES]
+    applied = _face_stresses(plate, case.load)
+    residual = (0.0, 0.0) if case.residual is None else _face_stresses(plate, case.residual)
+    sides = [Side(applied[face], given.sides[0].residual * residual[face]) for face in range(2)]
+    if np.allclose(*applied) and np.allclose(*residual):
+        del sides[1]
+    counts = {
+        Input.MOST_CYCLES: most_cycles - before[engine.CYCLES],
+        Input.FIRST_CYCLE: np.floor(before[engine.CYCLES]),
+    }
+    later = given._replace(inputs=given.inputs | counts, final_size=math.inf, sides=sides)
 
     def continued(some: Any, after: Any) -> Any:
         after = after.copy()
@@ -130,19 +169,18 @@ def _break_through(case: Case, plate: Any, given: Rows, rows: Any, results: Any)
 
     through = Through(before[engine.LENGTH], plate.width, invalid="nan")
     case = _within(case, rows, continued)._replace(
-        load="tension", residual=case.residual and np.ones_like, method="fitted"
+        load="tension", residual=None if case.residual is None else np.ones_like, method="fitted"
     )
     after = continued(slice(None), lives(case, through, later, len(rows)))
-    after[engine.CYCLES] = np.where(after[engine.END] == engine.AT_CYCLES, given.most_cycles, after[engine.CYCLES])
-    after[engine.ERROR :] = np.maximum(after[engine.ERROR :], before[engine.ERROR :])
+    after[engine.CYCLES] = np.where(after[engine.END] == engine.AT_CYCLES, most_cycles, after[engine.CYCLES])
+    after[engine.DOUBTS] = np.maximum(after[engine.DOUBTS], before[engine.DOUBTS])
     results[:, rows] = after
 
 
-def _membrane_equivalent(plate: Any, load: Load) -> Any:
+def _face_stresses(plate: Any, load: Load) -> tuple[Any, Any]:
+    """On the face that cracked first, and on the other."""
     if not callable(load):
-        return 1.0 if load == "tension" else 0.5
-    points, weights = np.polynomial.legendre.leggauss(64)
-    depths = np.multiply.outer(plate.thickness, (1 + points) / 2)
-    stresses = stress_function(plate, load, (None, None))(np.zeros(depths.size), depths.ravel()).reshape(depths.shape)
-    found = stresses @ (weights / 2 * (1 - 1.5 * points))
-    return found if np.ndim(found) else float(found)
+        return (1.0, 1.0) if load == "tension" else (0.5, -0.5)
+    terms = profile_of(plate, load).series(np.ravel(plate.thickness), UNIFORM, 2).terms
+    mean, slope = terms.reshape(2, *np.shape(plate.thickness))
+    return plain(mean - slope / 2), plain(mean + slope / 2)

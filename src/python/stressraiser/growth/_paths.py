@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import collecting_warnings
-from ._grow import solved
+from ._run import solved
 
 
 def paths(arguments: dict[str, Any]) -> Any:
@@ -13,7 +13,7 @@ def paths(arguments: dict[str, Any]) -> Any:
     records: list[tuple[Any, Any]] = []
     with collecting_warnings():
         quiet = arguments | {"threads": 1, "progress": False}
-        count = np.size(solved(quiet, lambda rows, state: records.append((rows, state.copy())))[0])
+        count = np.size(solved(quiet, lambda rows, state: records.append((rows, state)))[0])
     steps = np.zeros(count, int)
     for rows, _ in records:
         steps[rows] += 1

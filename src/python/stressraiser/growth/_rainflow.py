@@ -1,8 +1,10 @@
 """Histories of stress, and their cycles."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base.arrays import without_units
@@ -14,13 +16,13 @@ _MOST_CLASSES, _CLASS_WIDTH = 1024, 0.02
 class Cycles(NamedTuple):
     """Counted cycles, as arrays with an entry for each."""
 
-    range: Any
-    mean: Any
-    count: Any
+    range: NDArray[np.float64]
+    mean: NDArray[np.float64]
+    count: NDArray[np.float64]  # type: ignore[assignment]
     """1, or 0.5 for a half cycle."""
 
 
-def rainflow(history: Any, *, repeated: bool = False) -> Cycles:
+def rainflow(history: ArrayLike, *, repeated: bool = False) -> Cycles:
     """The cycles of a sequence of stresses by ASTM E1049, in the order in which they close.
 
     In a `repeated` history the end joins the start, and every cycle is whole.
@@ -31,7 +33,7 @@ def rainflow(history: Any, *, repeated: bool = False) -> Cycles:
     return Cycles(*_core.rainflow(as_history(history)))
 
 
-def as_history(history: Any) -> Any:
+def _finite(history: Any) -> Any:
     given = np.asanyarray(without_units("history", history))
     if given.ndim != 1 or given.size > MOST_POINTS:
         raise ValueError(f"history must be one sequence of up to {MOST_POINTS:,} stresses, not of shape {given.shape}")
@@ -43,35 +45,56 @@ def as_history(history: Any) -> Any:
     if not np.isfinite(values).all():
         index = int(np.argmin(np.isfinite(values)))
         raise ValueError(f"history must be finite, but row {index + 1} (index {index}) is {values[index]}")
+    return values
+
+
+def as_history(history: ArrayLike) -> Any:
+    values = _finite(history)
     if len(values) < 2 or (values[0] == values[1] and values.min() == values.max()):
         raise ValueError(f"history has no reversal: its stress does not change in its {len(values):,} rows")
     return values
 
 
 def _closed(history: Any) -> tuple[Any, Any, Any]:
-    """Each cycle's low and high, and the place of its high among the reversals."""
+    """Each cycle's low and high, and the places of both among the reversals."""
     turns = history[_core.reversals(history)]
     top = int(turns.argmax())
     joined = np.concatenate([turns[top:], turns[: top + 1]])
     places = _core.reversals(joined)
     ends = places[_core.closed_cycles(joined[places])]
-    low, high = np.where(joined[ends[:, 0]] < joined[ends[:, 1]], ends.T, ends.T[::-1])
-    return joined[low], joined[high], (high + top) % len(turns)
+    low, high = ends = np.where(joined[ends[:, 0]] < joined[ends[:, 1]], ends.T, ends.T[::-1])
+    return joined[low], joined[high], (ends + top) % len(turns)
 
 
 class Block:
     """One pass of the load, in multiples of its scale."""
 
-    def __init__(self, history: Any = None) -> None:
+    def __init__(self, history: ArrayLike | None = None, rotates: bool = False) -> None:
+        """If the part `rotates`, the history holds the bending stress of each turn."""
+        if rotates and history is not None:
+            history = np.outer(np.abs(_finite(history)), [-1, 1]).ravel()
         history = np.array([0.0, 1.0]) if history is None else as_history(history)
         if len(history) > 2 and len(_core.reversals(history)) < 3:
-            way = "rises" if history[-1] > history[0] else "falls"
-            raise ValueError(f"history has no reversal: its stress only {way}, from row 1 to row {len(history):,}")
-        lows, highs, places = _closed(history)
-        # An overload acts from its peak on, which may come long before its cycle closes.
-        self.in_order = np.stack([lows, highs])[:, np.argsort(places)].copy(order="C")
+            trend = "rises" if history[-1] > history[0] else "falls"
+            raise ValueError(f"history has no reversal: its stress only {trend}, from row 1 to row {len(history):,}")
+        lows, highs, self._places = _closed(history)
+        self._ends = np.stack([lows, highs])
         self.classes = _classes(lows, highs)
         self.least, self.most, self.count = float(lows.min()), float(highs.max()), len(lows)
+
+    def in_order(self, opening_signs: Collection[int]) -> Any:
+        """Rows of lows and highs, by the time of the end that opens the crack, for stresses of these signs.
+
+        An overload acts from its peak on, which may come long before its cycle closes.
+        """
+        (lows, highs), (at_low, at_high) = self._ends, self._places
+        if -1 not in opening_signs:
+            times = at_high
+        elif 1 not in opening_signs:
+            times = at_low
+        else:
+            times = np.select([highs > -lows, highs < -lows], [at_high, at_low], np.minimum(at_low, at_high))
+        return self._ends[:, np.argsort(times, kind="stable")].copy(order="C")
 
 
 def _classes(lows: Any, highs: Any) -> Any:

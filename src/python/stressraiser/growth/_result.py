@@ -2,10 +2,24 @@
 
 import pickle
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import arrays
 from .._base.arrays import Values
 from .._base.pictures import draw
+from ._paths import paths
+from ._run import named_sizes
+
+
+class Curve(NamedTuple):
+    """Size against cycles. The last axis runs along each life, and one that has ended repeats its last entry."""
+
+    cycles: NDArray[np.float64]
+    depth: NDArray[np.float64]
+    half_length: NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +36,22 @@ class Growth:
     """One of "fracture", "final_size", "arrest", "max_cycles" and "range"; "invalid" where an input was NaN."""
     _arguments: dict[str, Any] | None = field(repr=False)
 
+    def _paths(self) -> Any:
+        if self._arguments is None:
+            raise ValueError(
+                "this result was stored without its load function, so it cannot be retraced: grow it again"
+            )
+        return paths(self._arguments)
+
+    def curve(self) -> Curve:
+        """The arrays `cycles`, `depth` and `half_length` along each life, in steps of about 6 % in size or less."""
+        cycles, first, second = self._paths().reshape(3, *np.shape(self.cycles), -1)
+        assert self._arguments is not None
+        crack = self._arguments["crack"]
+        # The results' own labels come first, so that the sizes line up with them.
+        _, *sizes = arrays.unwrap([self.cycles, *crack._values])[0]
+        return Curve(cycles, *named_sizes(crack._with([np.expand_dims(size, -1) for size in sizes]), first, second))
+
     def plot(self, ax: Any = None) -> Any:
         """Draw size against cycles, for up to 200 cracks, and return the matplotlib axes."""
         return draw("growth", self, ax)
@@ -33,6 +63,6 @@ class Growth:
     def __getstate__(self) -> dict[str, Any]:
         try:
             pickle.dumps([self._arguments and self._arguments[name] for name in ("load", "residual")])
-        except (pickle.PicklingError, AttributeError):  # a lambda, which only the pictures need
+        except (pickle.PicklingError, AttributeError):  # a lambda, which only the curve and the pictures need
             return vars(self) | {"_arguments": None}
         return vars(self)

@@ -17,8 +17,9 @@ class Willenborg:
     """The generalised model of Willenborg, Engle and Wood (1971) and Gallagher (1974).
 
     An overload leaves a plastic zone of size (Kmax / (alpha yield_stress))^2 / pi, inside which both ends of later
-    cycles' K are lowered. `shut_off` is the ratio of overload to peak that stops growth. `threshold` is the Kmax under
-    which nothing is lowered, by default the law's threshold.
+    cycles' K are lowered. `alpha` holds all along the front: 1 is plane stress, as in a thin sheet, and sqrt(3) is
+    plane strain, as deep in a thick part, which retards less. `shut_off` is the ratio of overload to peak that stops
+    growth. `threshold` is the Kmax under which nothing is lowered, by default the law's threshold.
     """
 
     yield_stress: Values
