@@ -168,3 +168,10 @@ def test_random_bands_and_jumps_are_right_or_warned_of(seed):
     stated = [warning.message.error for warning in heard if warning.message.quantity == "the formula for Kt"]
     assert not stated or kind in ("slant", "dip")
     assert found == pytest.approx(truth(Random(d[some], r[some])), rel=max([1e-3, *stated]))
+
+
+def test_a_formula_of_a_family_takes_no_shapes_nan_and_a_range_of_nu_alone():
+    formula = sr.fit_formula(Capped, "tension", d=14, nu=(0.2, 0.4))
+    assert sr.kt(Capped([]), "tension", method=formula).shape == (0,)
+    found = sr.kt(Capped([14, np.nan]), "tension", method=formula)
+    assert found[0] == pytest.approx(truth(Capped(14), "tension"), rel=1e-3) and np.isnan(found[1])

@@ -51,9 +51,7 @@ def test_imports_point_one_way():
     graphlib.TopologicalSorter(graph).prepare()  # raises on a circle
 
 
-@pytest.mark.parametrize(
-    "kind", [kind for kind in NAMED.values() if kind._first_case is None], ids=lambda k: k.__name__
-)
+@pytest.mark.parametrize("kind", [kind for kind in NAMED.values() if not kind._is_standard], ids=lambda k: k.__name__)
 def test_a_shape_is_named_in_its_own_file_alone(kind):
     pattern = rf"\b{kind.__name__}\b|{kind._name}"
     assert [path.stem for path in MODULES.values() if re.search(pattern, path.read_text("utf-8"))] == [

@@ -95,7 +95,7 @@ def draw_report() -> None:
 
 
 if __name__ == "__main__":
-    sheet(draw_shape, sorted(NAMED.values(), key=lambda kind: kind._first_case is None), 5, 7, "shapes.png")
+    sheet(draw_shape, sorted(NAMED.values(), key=lambda kind: not kind._is_standard), 5, 7, "shapes.png")
     sheet(
         draw_crack, ["Embedded", "Plate", "Bar", "BarEmbedded", "PipeCircumferential", "PipeAxial"], 3, 7, "cracks.png"
     )

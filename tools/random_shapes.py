@@ -21,7 +21,7 @@ def random_problems(count: int, seed: int) -> Iterator[Problem]:
     """Every two-dimensional shape in turn. Each fifth shape is very blunt, with r/d from 3 to 300."""
     random, kinds = np.random.default_rng(seed), list(OUTLINED)
     # The shapes with shipped tables come three times as often as the others.
-    kinds += 2 * [kind for kind in kinds if kind._first_case is not None]
+    kinds += 2 * [kind for kind in kinds if kind._is_standard]
 
     def between(low: float, high: float) -> float:
         return float(np.exp(random.uniform(np.log(low), np.log(high))))
@@ -51,7 +51,7 @@ def random_problems(count: int, seed: int) -> Iterator[Problem]:
 def everyday_problems(count: int, seed: int) -> Iterator[Problem]:
     """The shapes with a D, in the proportions of shafts and specimens."""
     random, kinds = np.random.default_rng(seed), [kind for kind in OUTLINED if "D" in kind._fields]
-    kinds += 3 * [kind for kind in kinds if kind._first_case is not None and kind._round]
+    kinds += 3 * [kind for kind in kinds if kind._is_standard and kind._round]
     for i in range(count):
         kind, (step, r) = kinds[i % len(kinds)], np.exp(random.uniform(np.log([0.04, 0.003]), np.log([2.5, 0.4])))
         depth, angle = min(r * random.uniform(0.2, 0.6), 0.1), random.choice([0, 60, 60, 90, random.uniform(0, 135)])

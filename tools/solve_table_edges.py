@@ -1,6 +1,6 @@
 """Solve shapes on the faces and corners of the shipped tables' ranges, for tests/test_shipped_tables.py.
 
-No table was fitted to these solves, and they are finer than those that were. It takes about ten minutes.
+No table was fitted to these solves, and they are finer than those that were. It takes about five minutes.
 """
 
 import csv

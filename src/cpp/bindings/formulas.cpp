@@ -7,11 +7,9 @@
 namespace stressraiser {
 namespace {
 
-Kernel closed_form(int formula, int which) {
-  if (formula < 0 || formula > 3 || which < 0 || which > 8) throw py::value_error("no such formula");
-  return {5, [=](const Block& block) {
-            return kernels().closed_form_kt(static_cast<Formula>(formula), static_cast<Case>(which), block);
-          }};
+Kernel closed_form(Formula formula, Case which) {
+  if (which == Case::kShoulderedPlateBending) throw py::value_error("no formula is published for this case");
+  return {5, [=](const Block& block) { return kernels().closed_form_kt(formula, which, block); }};
 }
 
 struct alignas(64) Bicubic {
@@ -36,10 +34,13 @@ std::vector<Bicubic> bicubic_cells(const Doubles& coefficients) {
   return cells;
 }
 
-// `axes` holds the start and step of each axis; `limits` and `slopes` are in the order of FittedTable.
+using Span = std::pair<double, double>;
+
+// `axes` holds the start and step of each axis. See FittedTable for the rest.
 Kernel fitted(const Doubles& coefficients, const Doubles& growth,
-              const std::array<std::array<double, 2>, 4>& axes, double angle_pole,
-              const std::array<double, 7>& limits, bool is_gradient, const std::array<double, 3>& slopes) {
+              const std::array<std::array<double, 2>, 4>& axes, double angle_pole, Span depth, Span radius,
+              double most_angle, Span nu, bool is_gradient, double shallow_slope, double deep_slope,
+              double nominal_slope) {
   if (coefficients.ndim() != 4) throw py::value_error("a table has four axes");
   SplineAxis spline[4];
   for (int k = 0; k < 4; ++k) {
@@ -65,17 +66,17 @@ Kernel fitted(const Doubles& coefficients, const Doubles& growth,
                           spline[2],
                           spline[3],
                           angle_pole,
-                          limits[0],
-                          limits[1],
-                          limits[2],
-                          limits[3],
-                          limits[4],
-                          limits[5],
-                          limits[6],
+                          depth.first,
+                          depth.second,
+                          radius.first,
+                          radius.second,
+                          most_angle,
+                          nu.first,
+                          nu.second,
                           is_gradient,
-                          slopes[0],
-                          slopes[1],
-                          slopes[2],
+                          shallow_slope,
+                          deep_slope,
+                          nominal_slope,
                           exponents->data()};
   return {5, [cells, wide, narrow, exponents, table](const Block& block) {
             return kernels().fitted_values(table, block);
@@ -85,8 +86,27 @@ Kernel fitted(const Doubles& coefficients, const Doubles& growth,
 }  // namespace
 
 void bind_formulas(py::module_& module) {
+  using namespace py::literals;
+  py::enum_<Case>(module, "StandardCase")
+      .value("GROOVED_BAR_TENSION", Case::kGroovedBarTension)
+      .value("GROOVED_BAR_BENDING", Case::kGroovedBarBending)
+      .value("GROOVED_BAR_TORSION", Case::kGroovedBarTorsion)
+      .value("NOTCHED_PLATE_TENSION", Case::kNotchedPlateTension)
+      .value("NOTCHED_PLATE_BENDING", Case::kNotchedPlateBending)
+      .value("SHOULDERED_BAR_TENSION", Case::kShoulderedBarTension)
+      .value("SHOULDERED_BAR_BENDING", Case::kShoulderedBarBending)
+      .value("SHOULDERED_BAR_TORSION", Case::kShoulderedBarTorsion)
+      .value("SHOULDERED_PLATE_TENSION", Case::kShoulderedPlateTension)
+      .value("SHOULDERED_PLATE_BENDING", Case::kShoulderedPlateBending);
+  py::enum_<Formula>(module, "ClosedForm")
+      .value("NODA", Formula::kNoda)
+      .value("NEUBER", Formula::kNeuber)
+      .value("DIN743", Formula::kDin743)
+      .value("PETERSON", Formula::kPeterson);
   module.def("closed_form_kernel", &closed_form);
-  module.def("fitted_kernel", &fitted);
+  module.def("fitted_kernel", &fitted, "coefficients"_a, "growth"_a, "axes"_a, py::kw_only(), "angle_pole"_a,
+             "depth"_a, "radius"_a, "most_angle"_a, "nu"_a, "is_gradient"_a, "shallow_slope"_a,
+             "deep_slope"_a, "nominal_slope"_a);
   module.def("notch_factor_kernel", [](int model) {
     return Kernel{4, [=](const Block& block) {
                     return kernels().notch_factors(static_cast<Sensitivity>(model), block);

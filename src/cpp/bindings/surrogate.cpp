@@ -21,7 +21,6 @@ using PieceRow =
 using NodeRow = std::tuple<int, double, int, int>;
 using SurrogateRow =
     std::tuple<std::vector<double>, std::vector<double>, std::vector<NodeRow>, std::vector<PieceRow>>;
-using RatioRow = std::tuple<int, int, double, double, double>;
 
 void require(bool holds, const std::string& what) {
   if (!holds) throw py::value_error(what + " does not hold together");
@@ -93,11 +92,10 @@ Kernel surrogate_kernel(const SurrogateRow& row) {
 
 Kernel proportions_kernel(
     int inputs, bool per_length,
-    const std::vector<std::pair<std::vector<RatioRow>, std::optional<SurrogateRow>>>& rows) {
+    const std::vector<std::pair<std::vector<Ratio>, std::optional<SurrogateRow>>>& rows) {
   const auto proportions = std::make_shared<Proportions>(Proportions{inputs, per_length, {}});
   for (const auto& [ratios, surrogate] : rows) {
-    const ProportionTable table{from_rows<Ratio>(ratios),
-                                surrogate ? *to_surrogate(*surrogate) : Surrogate{}};
+    const ProportionTable table{ratios, surrogate ? *to_surrogate(*surrogate) : Surrogate{}};
     require(inputs <= kMostInputs && !ratios.empty() && table.surrogate.low.size() <= ratios.size() + 1,
             "the table");
     for (const Ratio& ratio : table.ratios)
@@ -127,6 +125,10 @@ Kernel crack_table_kernel(int body, const std::vector<PolynomialRow>& polynomial
 }  // namespace
 
 void bind_surrogate(py::module_& module) {
+  using namespace py::literals;
+  py::class_<Ratio>(module, "Ratio")
+      .def(py::init<int, int, double, double, double>(), py::kw_only(), "over"_a, "under"_a, "low"_a,
+           "high"_a, "settled"_a);
   module.def("surrogate_kernel", &surrogate_kernel);
   module.def("proportions_kernel", &proportions_kernel);
   module.def("crack_table_kernel", &crack_table_kernel);

@@ -28,7 +28,7 @@ struct Counts {
   }
 };
 
-// In the order of CASES in _formulas/cases.py.
+// The standard cases, which have a shipped table. All but the last have published formulas.
 enum class Case {
   kGroovedBarTension,
   kGroovedBarBending,

@@ -24,12 +24,12 @@ STRESS = Column(
 
 def shape_columns(kinds: Iterable[type[Named]]) -> tuple[Column, ...]:
     """The column of the shape's name, and one for each size that any of the shapes has."""
-    kinds, columns = sorted(kinds, key=lambda kind: (kind._first_case is None, kind._name)), dict[str, Column]()
+    kinds, columns = sorted(kinds, key=lambda kind: (not kind._is_standard, kind._name)), dict[str, Column]()
     for kind, name in [(own, name) for own in kinds for name in own._fields]:
         size = kind._sizes[name]
         signs = {"diameter": DIAMETER_SIGNS, "radius": "Rr"}.get(size.kind, "")
         own = Column(name, "angle" if size.kind == "angle" else "length", size.help, size.aliases, signs=signs)
-        known = columns.get(name, own._replace(is_rare=kind._first_case is None))
+        known = columns.get(name, own._replace(is_rare=not kind._is_standard))
         columns[name] = known._replace(
             help=known.help if size.help in known.help else f"{known.help}, or {size.help}",
             default=kind._defaults().get(name, known.default),

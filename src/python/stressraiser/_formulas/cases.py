@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from .._outline.drawing import LOADS
+from .. import _core
 from .._shapes import NAMED
 from .._solver.model import depends_on_nu
 
@@ -19,6 +19,10 @@ class Case(NamedTuple):
         return NAMED[self.shape]
 
     @property
+    def bound(self) -> _core.StandardCase:
+        return _BOUND[self]
+
+    @property
     def has_angle(self) -> bool:
         return self.kind._is_notch
 
@@ -27,9 +31,14 @@ class Case(NamedTuple):
         return depends_on_nu(self.kind._round, self.load)
 
 
-_FIRST_CASES = {kind._first_case: kind for kind in NAMED.values() if kind._first_case is not None}
-# In the order of Case in src/cpp/formulas/block.hpp.
-CASES = tuple(Case(kind._name, load) for _, kind in sorted(_FIRST_CASES.items()) for load in LOADS[: 2 + kind._round])
+def _named(member: str) -> Case:
+    """GROOVED_BAR_TENSION is the grooved-bar in tension."""
+    shape, _, load = member.lower().rpartition("_")
+    return Case(shape.replace("_", "-"), load)
+
+
+_BOUND = {_named(name): member for name, member in _core.StandardCase.__members__.items()}
+CASES = tuple(_BOUND)
 
 
 def case_for(kind: type, load: str) -> Case | None:

@@ -130,10 +130,12 @@ class Formula:
         """A formula knows its family by its drawings, since a name may change or be used again."""
         if empty._fields != tuple(self.sizes):
             is_known = False
-        elif len(self._marks):
+        elif "marks" in self._record or (len(self._marks) and empty._is_users_function):
             is_known = likeness.is_unchanged(empty, self._marks, asked)
+        elif empty._is_users_function:
+            is_known = self._passes_solves(empty)
         else:
-            is_known = self._has_outline_of(empty) and (not empty._is_users_function or self._passes_solves(empty))
+            is_known = self._has_outline_of(empty)
         if not is_known:
             fault = "which has been changed since" if empty._title() == self.family else f"not to {empty._title()}"
             raise ValueError(f"the formula was fitted to {self.family}({', '.join(self.sizes)}), {fault}: fit it again")
@@ -141,16 +143,18 @@ class Formula:
     def _passes_solves(self, empty: Family) -> bool:
         """For a file of release 0.1, which has one drawing. If it passes, the family is known by its marks from now."""
         low, high = zip(*(span for span in (*self.sizes.values(), self.nu) if isinstance(span, tuple)), strict=True)
-        measure, box = AtPeaks(empty, self._load), Box(low, high)
+        measure, box = AtPeaks(empty, self._load, _QUANTITIES[1:]), Box(low, high)
         sampler = Sampler(measure, self._fitted.fixed, READING_SHARE * self.tol, Workers(1), int)
         suspects = Scout(sampler, self.tol).look(box, may_split=False).suspects
         places = np.vstack([box.spread(_TRIAL_SOLVES, len(low)), suspects])
         try:
-            solved = [reading.values[0, 0] for reading in sampler(places)]
-        except GeometryError:
+            solved = np.transpose([reading.values[0] for reading in sampler(places)])
+        except ValueError:  # it is impossible there, or does not take this load
             return False
-        misses = np.abs(self._fitted.surrogate.evaluate(0, list(places.T)).values / solved - 1)
-        if np.any(misses > 2 * max(self.error, self.tol)):
+        fitted = [self._fitted.surrogate.evaluate(k, list(places.T)).values for k in range(len(_QUANTITIES))]
+        of_kt, of_gradient = np.nan_to_num(np.abs(fitted / solved - 1))
+        # The gradient tells the scale, which Kt does not. At a flat peak it wanders, so its median counts.
+        if of_kt.max() > 2 * max(self.error, self.tol) or np.median(of_gradient) > STRESS_GRADIENT.allowance * self.tol:
             return False
         self._marks = np.array(_marks(empty, sampler, box.spread(likeness.PLACES, len(low))))
         return True

@@ -17,7 +17,8 @@ _GOLDEN = (5**0.5 - 1) / 2
 def _weighted_sum(empty: Family, sizes: Sequence[float]) -> float:
     """Unlike a hash, it survives the round-off of another machine. No two weights are alike, so no change cancels."""
     try:
-        numbers = empty._with(sizes)._form().numbers()
+        shape = empty._with(sizes) if empty._is_users_function else empty._at(sizes)  # drawing checks the first kind
+        numbers = shape._form().numbers()
     except GeometryError:
         return np.nan
     weights = 1 + np.arange(len(numbers)) * _GOLDEN % 1

@@ -13,9 +13,9 @@ from .._base.elementwise import evaluate, extent
 from .._base.errors import outside_range
 from .._base.shipped_table import in_words
 from . import tables
-from .cases import CASES, Case
+from .cases import Case
 
-METHODS = ("fitted", "noda", "neuber", "din743", "peterson")  # the last four in the order of Formula in block.hpp
+METHODS = ("fitted", "noda", "neuber", "din743", "peterson")
 
 _PUBLISHED_RANGE = "0.01 <= 1 - d/D <= 0.95 and 0.00035 <= r/d <= 5, less sharp, deep roots, where it runs 5 to "
 _HANDBOOK_PARTS = ", with an angle up to 90 degrees and nu from 0.25 to 0.35"
@@ -43,7 +43,7 @@ def single_kernel(case: Case, method: str) -> tuple[Any, float, float]:
 def _kernel(case: Case, method: str) -> _core.Kernel:
     if method == "fitted":
         return tables.kernel(case, "kt")
-    return _core.closed_form_kernel(METHODS.index(method) - 1, CASES.index(case))
+    return _core.closed_form_kernel(_core.ClosedForm.__members__[method.upper()], case.bound)
 
 
 def _nu_range(case: Case, method: str) -> tuple[float, float]:

@@ -47,7 +47,7 @@ def kernel(
 ) -> _core.Kernel:
     """It takes the sizes and nu. What the tables do not cover is NaN, and counts as outside."""
     fits = [fit if only_nu is None else fit.with_last_input(only_nu) for fit in map(_fit, tables_of(kind, load))]
-    tables = list(zip(kind._ratio_rows(), (fit.row(_QUANTITIES.index(quantity), peak) for fit in fits), strict=True))
+    tables = list(zip(kind._bound_ratios(), (fit.row(_QUANTITIES.index(quantity), peak) for fit in fits), strict=True))
     return _core.proportions_kernel(len(kind._fields) + 1, quantity == STRESS_GRADIENT, tables)
 
 

@@ -39,7 +39,8 @@ ANGLE_AXIS = Axis(0.0, -math.log2(1 - ANGLE.high / ANGLE_POLE) / 13, 13)
 NU_AXIS = Axis(NU.low, NU.high - NU.low, 1)
 
 # Kt - 1 of a blunt, deep notch over a / r, from Neuber's solutions; a shoulder has about half as much.
-_DEEP_SLOPES = {"grooved-bar": (0.37, 0.24, 0.125), "notched-plate": (0.67, 0.4)}
+_DEEP_SLOPES_OF_BARS = {"tension": 0.37, "bending": 0.24, "torsion": 0.125}
+_DEEP_SLOPES_OF_PLATES = {"tension": 0.67, "bending": 0.4}
 
 
 def table_name(case: Case, quantity: str) -> str:
@@ -51,15 +52,15 @@ def nu_range(case: Case) -> tuple[float, float]:
     return (NU.low - slack, NU.high + slack) if case.depends_on_nu else ANY_NU
 
 
-def _slopes(case: Case) -> tuple[float, float, float]:
+def _slopes(case: Case) -> dict[str, float]:
+    """See FittedTable in src/cpp/formulas/fitted.hpp."""
     share = 1.0 if case.has_angle else 0.5
-    deep = _DEEP_SLOPES["grooved-bar" if case.kind._round else "notched-plate"]
-    shallow = 1.0 if case.load == "torsion" else 2.0
-    return (
-        share * shallow,
-        share * deep[("tension", "bending", "torsion").index(case.load)],
-        float(case.load != "tension"),
-    )
+    deep = _DEEP_SLOPES_OF_BARS if case.kind._round else _DEEP_SLOPES_OF_PLATES
+    return {
+        "shallow_slope": share * (1.0 if case.load == "torsion" else 2.0),
+        "deep_slope": share * deep[case.load],
+        "nominal_slope": 0.0 if case.load == "tension" else 1.0,
+    }
 
 
 @functools.lru_cache(maxsize=64)
@@ -72,9 +73,18 @@ def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | No
     if nu is not None and case.depends_on_nu:
         coefficients = np.einsum("uvwn,n->uvw", coefficients, NU_AXIS.basis(nu))[..., None]
     axes = [(axis.start, axis.step) for axis in (DEPTH_AXIS, RADIUS_AXIS, ANGLE_AXIS, NU_AXIS)]
-    limits = [*(depth / (1 - depth) for depth in DEPTH[1:]), *(2 * radius for radius in RADIUS[1:]), ANGLE.high]
-    limits += nu_range(case)
-    return _core.fitted_kernel(coefficients, growth, axes, ANGLE_POLE, limits, quantity == "gradient", _slopes(case))
+    return _core.fitted_kernel(
+        coefficients,
+        growth,
+        axes,
+        angle_pole=ANGLE_POLE,
+        depth=(DEPTH.low / (1 - DEPTH.low), DEPTH.high / (1 - DEPTH.high)),  # t / a
+        radius=(2 * RADIUS.low, 2 * RADIUS.high),  # r / a
+        most_angle=ANGLE.high,
+        nu=nu_range(case),
+        is_gradient=quantity == "gradient",
+        **_slopes(case),
+    )
 
 
 def kernel_for(case: Case, quantity: str, angle: Any, nu: Any, size: int) -> _core.Kernel:

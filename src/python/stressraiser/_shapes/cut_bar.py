@@ -28,7 +28,7 @@ class CutBar(Named):
     @classmethod
     @functools.cache
     def _range_check(cls) -> _core.Kernel:
-        return _core.proportions_kernel(len(cls._fields) + 1, False, [(rows, None) for rows in cls._ratio_rows()])
+        return _core.proportions_kernel(len(cls._fields) + 1, False, [(rows, None) for rows in cls._bound_ratios()])
 
     def _form(self) -> Solid:
         self._check_proportions(1e4)

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._base.arrays import Values
 from .._base.elementwise import extent
 from .._base.errors import InputError
@@ -92,8 +93,12 @@ class Family(Shape):
         return {name: p.default for name, p in cls._signature.parameters.items() if p.default is not p.empty}
 
     @classmethod
-    def _ratio_rows(cls) -> list[list[tuple[Any, ...]]]:
-        return [[(*map(cls._fields.index, ratio[:2]), *ratio[2:]) for ratio in table] for table in cls._table_ratios]
+    def _bound_ratios(cls) -> list[list[_core.Ratio]]:
+        def bound(ratio: Ratio) -> _core.Ratio:
+            over, under = cls._fields.index(ratio.over), cls._fields.index(ratio.under)
+            return _core.Ratio(over=over, under=under, low=ratio.low, high=ratio.high, settled=ratio.settled)
+
+        return [list(map(bound, table)) for table in cls._table_ratios]
 
     def profile(self) -> Profile:
         """The outline of one shape."""
@@ -150,8 +155,7 @@ class Named(Family):
     _is_notch: ClassVar[bool] = False  # with flanks at an `angle`, and not a square step
     _one_sided: ClassVar[bool] = False  # so that bending in one sense closes it
     _name: ClassVar[str]
-    # With shipped tables and published formulas: its first entry in Case of src/cpp/formulas/block.hpp.
-    _first_case: ClassVar[int | None] = None
+    _is_standard: ClassVar[bool] = False  # with published formulas: see Case in src/cpp/formulas/block.hpp
 
     def __init_subclass__(cls) -> None:
         if "_draw" not in vars(cls):

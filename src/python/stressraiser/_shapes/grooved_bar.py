@@ -8,7 +8,7 @@ class GroovedBar(Notch):
 
     __slots__ = ()
     _round = True
-    _first_case = 0
+    _is_standard = True
 
     @staticmethod
     def _draw(D: float, d: float, r: float, angle: float = 60.0, *, tilt: float = 0.0) -> Drawing:

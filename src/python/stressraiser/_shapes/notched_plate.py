@@ -7,7 +7,7 @@ class NotchedPlate(Notch):
     """A plate with a notch in each edge."""
 
     __slots__ = ()
-    _first_case = 3
+    _is_standard = True
 
     @staticmethod
     def _draw(D: float, d: float, r: float, angle: float = 60.0, *, tilt: float = 0.0) -> Drawing:

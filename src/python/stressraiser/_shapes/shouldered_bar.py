@@ -8,7 +8,7 @@ class ShoulderedBar(Shoulder):
 
     __slots__ = ()
     _round = True
-    _first_case = 5
+    _is_standard = True
 
     @staticmethod
     def _draw(D: float, d: float, r: float) -> Drawing:

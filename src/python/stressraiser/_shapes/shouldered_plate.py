@@ -7,7 +7,7 @@ class ShoulderedPlate(Shoulder):
     """A plate with a filleted step in each edge."""
 
     __slots__ = ()
-    _first_case = 8
+    _is_standard = True
 
     @staticmethod
     def _draw(D: float, d: float, r: float) -> Drawing:
