@@ -35,17 +35,17 @@ def test_ten_notches_agree_with_finite_elements(load):
 @pytest.mark.parametrize(("load", "bore"), [("tension", 0), ("bending", 24), ("tension", 28), ("torsion", 15)])
 def test_cutting_a_part_up_loses_no_more_than_it_says(load, bore, monkeypatch):
     drawing = shaft(bore=bore)._drawing()
-    assert len(notches._windows(drawing, [load], 1e-2)) > 1
-    pieces = [own[load] for own in notches.survey(drawing, [load], 0.3, 1e-2, False)]
+    assert len(notches._windows(drawing, load, 1e-2)) > 1
+    pieces = notches.Survey(drawing, load, 0.3, 1e-2).notches
     monkeypatch.setattr(notches, "_windows", lambda *_: [notches.Window(drawing, (-math.inf, math.inf), 0.0)])
-    for piece, whole in zip(pieces, notches.survey(drawing, [load], 0.3, 1e-4, False), strict=True):
-        assert piece.kt == pytest.approx(whole[load].kt, rel=piece.solve.error)
+    for piece, whole in zip(pieces, notches.Survey(drawing, load, 0.3, 1e-4).notches, strict=True):
+        assert piece.kt == pytest.approx(whole.kt, rel=piece.solve.error)
 
 
 def test_the_work_grows_with_the_number_of_notches():
     def work(repeats):
         return [
-            len(window.drawing.loops[0]) ** 3 for window in notches._windows(shaft(repeats)._drawing(), LOADS, 5e-4)
+            len(window.drawing.loops[0]) ** 3 for window in notches._windows(shaft(repeats)._drawing(), "bending", 5e-4)
         ]
 
     assert sum(work(8)) < 4.8 * sum(work(2))
@@ -80,7 +80,9 @@ def test_the_notches_of_one_feature_are_the_solution(shape, load, count):
 def test_one_load_gives_the_notched_fatigue_limit(shape, model):
     verdict = sr.assess(shape, model, smooth_limit=320, amplitude={"moment": 2e5})
     stress = sr.nominal_stress(shape, moment=2e5).bending
-    assert verdict.safety == pytest.approx(fatigue.fatigue_limit(shape, "bending", model, 320) / stress, rel=2e-3)
+    in_plane = fatigue.fatigue_limit(shape, "bending", model, 320) / stress
+    worst_plane = 1.006 if isinstance(shape, sr.CrossHoledBar) else 1  # see test_a_cross_hole_is_judged_in_every_plane
+    assert verdict.safety == pytest.approx(in_plane / worst_plane, rel=2e-3)
 
 
 @pytest.mark.parametrize(
@@ -198,7 +200,7 @@ def test_a_plate_and_placed_features():
         ({"amplitude": {"moment": lambda x: math.inf}}, "moment at x = "), ({"strength": 1}, "check the units"),
         ({"amplitude": {"moment": [(5, 1), (9, 1)]}}, "given from x = 5 to 9"), ({"thickness": 2}, "no thickness"),
         ({"amplitude": {"moment": [(9, 1), (-9, 1)]}}, "must rise"), ({"surface_factor": "machined"}, "in MPa"),
-        ({"kt": {50: {"bending": 2}}}, "no notch lies there"), ({"smooth_limit": -1}, "smooth_limit"),
+        ({"kt": {500: {"bending": 2}}}, "no notch lies there"), ({"smooth_limit": -1}, "smooth_limit"),
     ],
 )  # fmt: skip
 def test_bad_input(arguments, message):

@@ -143,9 +143,14 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
   origin = {outline.box.centre().x, round ? 0 : outline.box.centre().y};
   double nominal;
   if (outline.bounded()) {
-    const Section net = Sections(loops, round).most_stressed(load);
+    Sections sections(loops, round);
+    const Section net = sections.most_stressed(load, outline.drawn[0], outline.drawn[1]);
     nominal = options.nominal.value_or(net.nominal(load));
     scale = options.feature.value_or(options.tip && !unbounded ? options.tip->y - net.centre : net.reach);
+    beam_stress = [sections = std::move(sections), box = outline.box, load, nominal](double x) {
+      const double sliver = 1e-9 * box.size().x;
+      return sections.at(std::clamp(x, box.low.x + sliver, box.high.x - sliver)).nominal(load) / nominal;
+    };
     if (options.lengthen) origin.x = lengthen(loops, ends, round, load);
   } else {
     scale = std::max(outline.box.size().x / 2, outline.box.high.y - origin.y);
@@ -156,6 +161,9 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
 
   Boundary boundary(linked_segments(loops, ends));
   number_features(boundary.segments);
+  for (Segment& segment : boundary.segments)
+    segment.is_drawn =
+        outline.drawn[0] <= segment.curve.middle.x && segment.curve.middle.x <= outline.drawn[1];
   load_ends(boundary.segments, ends, round, load, nominal, origin.y);
   // An infinite body's mirrors would need more panels than they save.
   x_mirror = options.may_mirror_x && outline.bounded() && (!options.tip || options.tip->x == origin.x) &&

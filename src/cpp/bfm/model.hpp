@@ -2,6 +2,7 @@
 // allows, with ends loaded so that the nominal stress is 1.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "bfm/problem.hpp"
@@ -33,7 +34,8 @@ struct Model {
   Physics physics;
   Point origin;
   double scale, axis;
-  double distortion = 0;  // see Boundary::absorb_slivers
+  std::function<double(double)> beam_stress;  // at an x of the drawing, over the nominal stress
+  double distortion = 0;                      // see Boundary::absorb_slivers
   bool x_mirror = false, y_mirror = false, unbounded;
   bool odd_in_y = false;                                  // the stress changes its sign across the y mirror
   std::array<double, 2> drawn_ends{-HUGE_VAL, HUGE_VAL};  // their x

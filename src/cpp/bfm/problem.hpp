@@ -32,6 +32,7 @@ struct Segment {
   int notch = 0;         // counts the outline's concave arcs from 1
   int feature = 0;       // counts the runs of such arcs that are tangent to each other
   bool pressed = false;  // a flank of the crack, which bears Problem::pressure
+  bool is_drawn = true;  // and so may hold the peak; see Outline::drawn
 };
 
 struct Problem {

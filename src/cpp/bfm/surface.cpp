@@ -136,7 +136,8 @@ std::vector<Peak> SurfaceModel::panel_peaks(const Field& field, Measure kind, do
     if (value > peaks[p].value) peaks[p] = {value, t, p};
   };
   for (int p = 0; p < static_cast<int>(peaks.size()); ++p) {
-    if (field.problem.segments[field.mesh[p].segment].support != Support::kFree) continue;
+    const Segment& segment = field.problem.segments[field.mesh[p].segment];
+    if (segment.support != Support::kFree || !segment.is_drawn) continue;
     for (int i = 0; i <= 8; ++i) improve(p, i / 4.0 - 1);
   }
   const double sampled = highest(peaks).value;

@@ -27,5 +27,6 @@ void bind_outline(py::module_& module);
 void bind_surrogate(py::module_& module);
 void bind_solid(py::module_& module);
 void bind_solver(py::module_& module);
+void bind_verdict(py::module_& module);
 
 }  // namespace stressraiser

@@ -21,4 +21,5 @@ PYBIND11_MODULE(_core, module) {
   bind_surrogate(module);
   bind_solver(module);
   bind_solid(module);
+  bind_verdict(module);
 }

@@ -18,7 +18,7 @@ Kind kind_of(const py::tuple& segment) {
   return segment.size() == 4 ? Kind::kLine : segment.size() == 5 ? Kind::kArc : Kind::kEllipticalArc;
 }
 
-Outline make_outline(const py::list& drawn, bool bounded, bool round, bool check) {
+std::vector<Loop> to_loops(const py::list& drawn, bool bounded) {
   std::vector<Loop> loops;
   for (const py::handle segments : drawn) {
     const int hole = static_cast<int>(loops.size()) - bounded;
@@ -30,10 +30,18 @@ Outline make_outline(const py::list& drawn, bool bounded, bool round, bool check
     if (loop.empty()) throw py::value_error("a loop is empty");
   }
   if (loops.empty()) throw py::value_error("there is no loop");
+  return loops;
+}
+
+Outline make_outline(const py::list& drawn, bool bounded, bool round, bool check) {
   try {
-    return Outline(std::move(loops), round, check);
+    return Outline(to_loops(drawn, bounded), round, check);
   } catch (const OutlineError& error) {
-    PyErr_SetObject(PyExc_ValueError, py::make_tuple(error.what(), error.position).ptr());
+    const py::object kind = py::module_::import("stressraiser._core").attr("OutlineError");
+    const py::object raised = kind(error.what());
+    raised.attr("fault") = error.fault;
+    raised.attr("position") = error.position;
+    PyErr_SetObject(kind.ptr(), raised.ptr());
     throw py::error_already_set();
   }
 }
@@ -49,8 +57,22 @@ Curve to_curve(const py::tuple& segment) {
 }
 
 void bind_outline(py::module_& module) {
+  py::enum_<Fault>(module, "Fault")
+      .value("SHARP_CORNER", Fault::kSharpCorner)
+      .value("UNFIT_END", Fault::kUnfitEnd)
+      .value("OTHER", Fault::kOther);
+  py::exception<OutlineError>(module, "OutlineError", PyExc_ValueError);
+  PYBIND11_NUMPY_DTYPE(Section, area, centre, inertia, reach, lowest);
+  // The loops have the body on their left, and need not make an Outline.
+  module.def("sections", [](const py::list& loops, bool round, const Doubles& x) {
+    const Sections sections(to_loops(loops, true), round);
+    py::array_t<Section> found(x.size());
+    for (py::ssize_t i = 0; i < x.size(); ++i) found.mutable_data()[i] = sections.at(x.data()[i]);
+    return found;
+  });
   py::class_<Outline>(module, "Outline")
       .def(py::init(&make_outline))
+      .def_readwrite("drawn", &Outline::drawn)
       .def("nominal_between",
            [](const Outline& outline, int number, const Doubles& spans) {
              const Sections sections(outline.loops, outline.round);
@@ -65,7 +87,7 @@ void bind_outline(py::module_& module) {
       .def("nominal", [](const Outline& outline, int number, std::optional<double> x) {
         const Sections sections(outline.loops, outline.round);
         const auto load = static_cast<Load>(number);
-        if (!x) return sections.most_stressed(load).nominal(load);
+        if (!x) return sections.most_stressed(load, outline.drawn[0], outline.drawn[1]).nominal(load);
         const double step = 1e-11 * outline.box.size().y;  // on a step, the more stressed side counts
         return std::max(sections.at(*x - step).nominal(load), sections.at(*x + step).nominal(load));
       });

@@ -16,10 +16,11 @@ const Point3* as_points(const Doubles& numbers, int count) {
 }
 
 Solid make_solid(const std::vector<PatchRow>& patches, unsigned mirrors, unsigned odd, double nu,
-                 double log_accuracy, const std::vector<Point3>& loads) {
+                 double log_accuracy, const std::vector<std::array<double, 4>>& loads) {
   if (loads.size() > kMostLoads) throw py::value_error("too many loads");
   Solid solid{{}, mirrors, odd, nu, log_accuracy};
-  for (const auto& [tension, bending, torsion] : loads) solid.loads.push_back({tension, bending, torsion});
+  for (const auto& [tension, bending, torsion, sideways] : loads)
+    solid.loads.push_back({tension, bending, torsion, sideways});
   for (const auto& [splines, points, is_cut] : patches) {
     Patch& patch = solid.patches.emplace_back(Patch{make_splines(splines), {}, {}, is_cut});
     patch.pass_through(as_points(points, patch.size()));

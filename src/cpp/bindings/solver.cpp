@@ -137,22 +137,32 @@ Doubles notch_table(const Solved& solved) {
 struct Surveyed {
   Survey survey;
   SurfaceModel surface;
+  std::array<double, 2> span;
 };
 
 // In a plate a notch counts with either sign, since bending closes those on one side.
-Surveyed survey(const Model& model, double nu, double tolerance, std::array<double, 2> span, bool sharpen) {
+Surveyed survey(const Model& model, double nu, double tolerance, std::array<double, 2> span,
+                bool whole_surface) {
   const Problem problem = model.problem(nu);
   const SurfaceModel surface{problem.material, 0, model.physics == Physics::kPlane};
-  return {survey_notches(problem, surface, tolerance, span, sharpen), surface};
+  BeamStress beam;
+  if (whole_surface && model.beam_stress)
+    beam = [&](double x) { return model.beam_stress(model.origin.x + model.scale * x); };
+  return {survey_notches(problem, surface, tolerance, span, beam), surface, span};
 }
 
-Doubles sample_table(const Surveyed& surveyed, int feature) {
-  const std::vector<SurfaceSample> samples = sample_notch(surveyed.survey.field, surveyed.surface, feature);
-  return tabulate<5>(samples.size(), [&](py::ssize_t i) {
-    const auto& [place, stress] = samples[i];
-    return std::array{place.x, place.y - surveyed.surface.material.axis, stress.along, stress.hoop,
-                      stress.shear};
+Doubles surface_table(const Surveyed& surveyed, const Doubles& points) {
+  const std::vector<SurfaceStress> stresses = surface_stresses(
+      surveyed.survey.field, surveyed.surface, to_points(points, surveyed.surface.material.axis));
+  return tabulate<3>(stresses.size(), [&](py::ssize_t i) {
+    return std::array{stresses[i].along, stresses[i].hoop, stresses[i].shear};
   });
+}
+
+std::array<Complex, 2> notch_box(const Surveyed& surveyed, int feature) {
+  const auto [low, high] = box_of_notch(surveyed.survey.field.problem, feature);
+  const double axis = surveyed.surface.material.axis;
+  return {Complex(low.x, low.y - axis), Complex(high.x, high.y - axis)};
 }
 
 Doubles segment_table(const Model& model) {
@@ -229,7 +239,14 @@ void bind_solver(py::module_& module) {
       .def_property_readonly("field", [](const Surveyed& s) -> const Field& { return s.survey.field; })
       .def_property_readonly("error", [](const Surveyed& s) { return s.survey.error; })
       .def_property_readonly("sizes", [](const Surveyed& s) { return s.survey.sizes; })
-      .def("samples", &sample_table)
+      .def("stresses", &surface_table)
+      .def("box", &notch_box)
+      .def(
+          "sharpened",
+          [](const Surveyed& s) {
+            return Surveyed{sharpened(s.survey, s.surface, s.span), s.surface, s.span};
+          },
+          without_gil)
       .def("notches", [](const Surveyed& s) {
         auto notch = s.survey.peaks.begin();
         return tabulate<8>(s.survey.peaks.size(), [&](py::ssize_t) {

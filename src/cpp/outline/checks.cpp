@@ -107,11 +107,13 @@ void check_corners(const Loop& loop) {
     if (after.on_axis) out = {-in.x, in.y};
     const double turn = std::atan2(in.cross(out), in.dot(out));
     if (turn >= -kKink && turn <= M_PI - kKink) continue;
-    throw OutlineError(edge, "meets segment " + std::to_string(after.position) +
-                                 " in a sharp re-entrant corner of " + text(std::abs(turn) * 180 / M_PI, 3) +
-                                 " degrees at " + text(edge.curve.end) +
-                                 ", where stress is infinite: round it with a tangent arc (Profile.polygon "
-                                 "does), or use stressraiser.corner.solve");
+    throw OutlineError(edge,
+                       "meets segment " + std::to_string(after.position) +
+                           " in a sharp re-entrant corner of " + text(std::abs(turn) * 180 / M_PI, 3) +
+                           " degrees at " + text(edge.curve.end) +
+                           ", where stress is infinite: round it with a tangent arc (Profile.polygon "
+                           "does), or use stressraiser.corner.solve",
+                       Fault::kSharpCorner);
   }
 }
 

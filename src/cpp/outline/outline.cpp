@@ -43,7 +43,8 @@ int end_at(const Loop& loop, double x, double gap, const std::string& side) {
   throw OutlineError(loop[nearest],
                      "is at the " + side +
                          " end, which carries the load and must be one vertical Line between two "
-                         "horizontal ones");
+                         "horizontal ones",
+                     Fault::kUnfitEnd);
 }
 
 }  // namespace
@@ -55,8 +56,8 @@ std::string name_of(const Edge& edge) {
          kKinds[static_cast<int>(edge.kind)] + ")";
 }
 
-OutlineError::OutlineError(const Edge& edge, const std::string& fault)
-    : std::invalid_argument(name_of(edge) + " " + fault), position(edge.position) {}
+OutlineError::OutlineError(const Edge& edge, const std::string& words, Fault kind)
+    : std::invalid_argument(name_of(edge) + " " + words), position(edge.position), fault(kind) {}
 
 Outline::Outline(std::vector<Loop> drawn, bool is_round, bool check)
     : loops(std::move(drawn)), round(is_round) {

@@ -20,9 +20,12 @@ struct Edge {
 };
 using Loop = std::vector<Edge>;
 
+enum class Fault { kSharpCorner, kUnfitEnd, kOther };
+
 struct OutlineError : std::invalid_argument {
-  OutlineError(const Edge& edge, const std::string& fault);
+  OutlineError(const Edge& edge, const std::string& words, Fault kind = Fault::kOther);
   int position;
+  Fault fault;
 };
 std::string name_of(const Edge& edge);
 
@@ -37,6 +40,7 @@ struct Outline {
   bool round;
   Box box;
   std::array<int, 2> ends{};  // the positions in loops[0] of the left and the right end
+  std::array<double, 2> drawn{-HUGE_VAL, HUGE_VAL};  // the span of x beyond which a tapered end was prolonged
 };
 
 }  // namespace stressraiser

@@ -11,20 +11,21 @@ class Moments {
   void add_edge(double y, double sign) {
     if (top_ == -HUGE_VAL && !round_) base_ = y;  // a plate far from y = 0 would lose its digits
     top_ = std::max(top_, y);
+    bottom_ = std::min(bottom_, y);
     double power = sign;
     for (int n = 0; n < 4; ++n) sums_[n] += (power *= y - base_) / (n + 1);
   }
 
   Section section() const {
     if (!(sums_[0] > 0)) return {};
-    if (round_) return {2 * M_PI * sums_[1], 0, M_PI * sums_[3], top_};
+    if (round_) return {2 * M_PI * sums_[1], 0, M_PI * sums_[3], top_, bottom_};
     const double centre = sums_[1] / sums_[0];
-    return {sums_[0], base_ + centre, sums_[2] - centre * sums_[1], top_ - base_ - centre};
+    return {sums_[0], base_ + centre, sums_[2] - centre * sums_[1], top_ - base_ - centre, bottom_};
   }
 
  private:
   bool round_;
-  double sums_[4] = {}, base_ = 0, top_ = -HUGE_VAL;
+  double sums_[4] = {}, base_ = 0, top_ = -HUGE_VAL, bottom_ = HUGE_VAL;
 };
 
 }  // namespace

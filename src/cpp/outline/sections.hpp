@@ -9,7 +9,8 @@ enum class Load { kTension, kBending, kTorsion, kAntiPlane };
 
 struct Section {
   double area = 0, centre = 0, inertia = 0;
-  double reach = 0;  // from the centre to the fibre that bending stretches most
+  double reach = 0;   // from the centre to the fibre that bending stretches most
+  double lowest = 0;  // the least y of its material
 
   // The material between two heights.
   static Section between(double low, double high, bool round);

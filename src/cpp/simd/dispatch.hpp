@@ -16,14 +16,17 @@ using Point3 = std::array<double, 3>;
 struct CrackFace;
 struct CrackTable;
 struct CrackedBody;
+struct Criterion;
 struct FittedTable;
 struct GrowthProblem;
 class GrowthRun;
 struct InfluenceRequest;
 struct Law;
+struct LoadCases;
 struct NormalStream;
 struct Proportions;
 struct Solid;
+class StressTree;
 struct Surrogate;
 
 // Every such kernel, as X(result, name, (parameters)).
@@ -36,6 +39,7 @@ struct Surrogate;
   X(Counts, proportion_values, (const Proportions&, const Block&))                                    \
   X(void, widen_extent, (const double* values, std::size_t size, double* low_and_high))               \
   X(Counts, notch_factors, (Sensitivity, const Block&))                                               \
+  X(void, raise_usage, (StressTree&, const Criterion&, const LoadCases&))                             \
   X(void, random_normals, (const NormalStream&, std::uint64_t first, double* out, std::size_t size))  \
   X(void, panel_influence, (const InfluenceRequest&))                                                 \
   X(Counts, crack_intensities, (CrackFormula, CrackLoad, const Block&))                               \

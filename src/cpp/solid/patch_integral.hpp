@@ -158,8 +158,8 @@ class PatchIntegral {
       Vec3 total{};
       for (int n = 0; n < count; ++n) {
         const Vec3 &place = places[n], &normal = normals[n];
-        const Vec xx = stress.tension + stress.bending * place[1], xy = -stress.torsion * place[2],
-                  xz = stress.torsion * place[1];
+        const Vec xx = stress.tension + stress.bending * place[1] + stress.sideways * place[2],
+                  xy = -stress.torsion * place[2], xz = stress.torsion * place[1];
         const Vec3 traction{xx * normal[0] + xy * normal[1] + xz * normal[2], xy * normal[0], xz * normal[0]};
         add_force_displacement(solid_.nu, from(image.target, place), traction, total);
       }

@@ -58,10 +58,10 @@ struct Patch {
   Jet jet(const std::vector<Point3>& coefficients, double first, double second) const;
 };
 
-// In a plain round bar along x: the stress xx is tension + bending y, and the shear is torsion times the
-// radius.
+// In a plain round bar along x: the stress xx is tension + bending y + sideways z, and the shear is
+// torsion times the radius.
 struct BarStress {
-  double tension, bending, torsion;
+  double tension, bending, torsion, sideways;
 };
 
 inline constexpr int kMostLoads = 2;

@@ -15,11 +15,12 @@ Tangents tangents_of(const Jet& jet) { return Tangents::Map(jet.slopes[0].data()
 // Of Saint-Venant's displacement of a round bar.
 Matrix3d plain_gradient(const BarStress& load, double nu, const Point3& place) {
   const auto [x, y, z] = place;
-  const double young = 2 * (1 + nu), axial = (load.tension + load.bending * y) / young,
-               bend = load.bending / young, twist = load.torsion;
-  return Matrix3d{{axial, bend * x, 0},
-                  {-bend * x - twist * z, -nu * axial, nu * bend * z - twist * x},
-                  {twist * y, -nu * bend * z + twist * x, -nu * axial}};
+  const double young = 2 * (1 + nu), axial = (load.tension + load.bending * y + load.sideways * z) / young;
+  const double bend = load.bending / young, sway = load.sideways / young, twist = load.torsion;
+  const double turn = nu * (bend * z - sway * y) - twist * x;
+  return Matrix3d{{axial, bend * x, sway * x},
+                  {-bend * x - twist * z, -nu * axial, turn},
+                  {twist * y - sway * x, -turn, -nu * axial}};
 }
 
 Matrix2d plane_stress(const Matrix2d& gradient, double nu) {

@@ -24,16 +24,22 @@ from ._solver.solve import solve
 
 if TYPE_CHECKING:
     from . import corner, crack, fatigue, fem, growth, published, reliability
-    from ._verdict.assess import assess
+    from ._verdict.analysis import Analysis, analyse, assess
+    from ._verdict.diagram import Diagram
     from ._verdict.fillet import Fillet, best_fillet
+    from ._verdict.material import Material
     from ._verdict.verdict import NotchVerdict, Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Loaded on first use, so that importing the package costs little more than importing NumPy.
 _SUBMODULES = ("corner", "crack", "fatigue", "fem", "growth", "published", "reliability")
 _LATE = {
-    "assess": "assess",
+    "analyse": "analysis",
+    "assess": "analysis",
+    "Analysis": "analysis",
+    "Diagram": "diagram",
+    "Material": "material",
     "Verdict": "verdict",
     "NotchVerdict": "verdict",
     "best_fillet": "fillet",
@@ -41,11 +47,11 @@ _LATE = {
 }
 
 __all__ = [
-    "Arc", "Batch", "CombinedStress", "ConvergenceWarning", "EllipticalArc", "Fillet", "Formula", "GeometryError",
-    "Line", "Notch", "NotchVerdict", "Profile", "RangeWarning", "SolidSolution", "SolidSurface", "Solution", "Stress",
-    "Surface", "Verdict", "assess", "best_fillet", "chart", "corner", "crack", "family", "fatigue", "fem",
-    "fit_formula", "growth", "kt", "nominal_stress", "peak_stress", "published", "radius_for", "reliability", "simd",
-    "solve", "solve_many", "stress_gradient",
+    "Analysis", "Arc", "Batch", "CombinedStress", "ConvergenceWarning", "Diagram", "EllipticalArc", "Fillet", "Formula",
+    "GeometryError", "Line", "Material", "Notch", "NotchVerdict", "Profile", "RangeWarning", "SolidSolution",
+    "SolidSurface", "Solution", "Stress", "Surface", "Verdict", "analyse", "assess", "best_fillet", "chart", "corner",
+    "crack", "family", "fatigue", "fem", "fit_formula", "growth", "kt", "nominal_stress", "peak_stress", "published",
+    "radius_for", "reliability", "simd", "solve", "solve_many", "stress_gradient",
 ]  # fmt: skip
 globals().update({_kind.__name__: _kind for _kind in NAMED.values()})
 __all__ += [_kind.__name__ for _kind in NAMED.values()]

@@ -9,6 +9,7 @@ import numpy as np
 from .. import _core
 from .._base.checks import check_choice
 from .._base.errors import GeometryError
+from .end_details import EndDetail
 from .segments import ARC_ROW, ELLIPSE_ROW, Row
 
 LOADS = ("tension", "bending", "torsion", "antiplane")  # in the order of Load in src/cpp/outline/sections.hpp
@@ -30,7 +31,7 @@ class Drawing(NamedTuple):
     ends: str | None = "long"
     net_section: float | None = None
     feature: float | None = None  # its size, where a huge plate stands in for a half-plane
-    left_out: tuple[tuple[float, float], ...] = ()  # the spans of x with the details of a shaft's end faces
+    end_details: tuple[EndDetail, ...] = ()  # how the ends of a shaft differ from those that were drawn
 
     def check_load(self, load: str) -> None:
         check_load(self.is_round, load)

@@ -3,7 +3,6 @@
 import cmath
 import math
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,9 +11,9 @@ from .. import _core
 from .._base.checks import check_choice, check_number
 from .._base.errors import GeometryError
 from .._base.names import public
-from .curves import as_curves, as_rows, place
+from .curves import as_curves, as_rows, box, place
 from .drawing import Drawing
-from .plain import without_end_details
+from .end_details import EndDetail, with_plain_ends
 from .rounding import rounded, sharp_corners
 from .segments import MOST_SEGMENTS, Arc, EllipticalArc, Line, Row, Segment, from_row
 
@@ -33,8 +32,8 @@ class Profile:
     """A part drawn with x along it and y across it: a whole plate, or a round part's section above the axis y = 0.
 
     `outline` and each of `holes` is a closed loop of `Line`, `Arc` and `EllipticalArc`, in either direction. The
-    load acts on the two ends, which must be vertical lines between horizontal ones; the chamfers and centre holes of a
-    round part's end faces are left out. With `outline=None` the holes lie in an infinite body.
+    load acts on the two ends, which must be vertical lines between horizontal ones; a round part's may also have
+    chamfers, a taper or a centre hole. With `outline=None` the holes lie in an infinite body.
 
     `sharp_radius` rounds every sharp inner corner, as the tool would.
 
@@ -85,16 +84,25 @@ class Profile:
 
     def _round_corners(self, radius: float) -> None:
         try:
-            self._drawing(check=True)
-        except GeometryError as error:
-            if "sharp_radius" not in str(error):  # a fault that rounding would only hide
-                raise
-            loops = as_curves(self._rows(), self.outline is not None)
-            ignored = without_end_details(loops)[1] if self._has_end_details() else []
+            _core.Outline(self._rows(), self.outline is not None, self.body == "round", True)
+        except _core.OutlineError as error:
+            if error.fault != _core.Fault.SHARP_CORNER:  # a fault that rounding would only hide
+                return
+        else:
+            return
+        loops, corners = as_curves(self._rows(), self.outline is not None), self._sharp_corners()
+        if corners:
+            ignored = {curve.end for loop in loops for curve in loop}.difference(corners)
             loops = [rounded(loop, radius, self.body == "round", ignored) for loop in loops]
             holes = [tuple(map(from_row, as_rows(loop))) for loop in loops]
             outline, note = self.outline and holes.pop(0), f"Sharp inner corners were given a radius of {radius:g}"
-            vars(self).update(outline=outline, holes=tuple(holes), notes=(f"{note}: there were {error.count}.",))
+            vars(self).update(outline=outline, holes=tuple(holes), notes=(f"{note}: there were {len(corners)}.",))
+
+    def _sharp_corners(self) -> list[complex]:
+        """Those that need a radius, and so not those of a centre hole."""
+        loops = as_curves(self._rows(), self.outline is not None)
+        loops = with_plain_ends(loops, may_round=False)[0] if self._has_end_details() else loops
+        return [loop[k].end for loop in loops for k in sharp_corners(loop, self.body == "round")]
 
     @classmethod
     def from_dxf(
@@ -143,26 +151,31 @@ class Profile:
         )
         return profile
 
+    def _at_notch(self, peak: complex, span: tuple[float, float]) -> "Profile":
+        return self
+
     def _loops(self) -> tuple[tuple[Segment, ...], ...]:
         return self.holes if self.outline is None else (self.outline, *self.holes)
 
     def _drawing(self, check: bool = False) -> Drawing:
         if (checked := vars(self).get("_checked")) is not None:
             return checked
-        rows, left_out = self._rows(), list[tuple[float, float]]()
+        rows, details = self._rows(), list[EndDetail]()
         is_round, bounded = self.body == "round", self.outline is not None
         try:
             outline = _core.Outline(rows, bounded, is_round, check)
-        except ValueError as error:
-            if self._has_end_details() and re.search("re-entrant|carries the load", error.args[0]):
-                loops, left_out = without_end_details(as_curves(rows))
-            if not left_out:
-                raise self._explained(error, rows) from None
+        except _core.OutlineError as error:
+            if not self._has_end_details() or error.fault == _core.Fault.OTHER:
+                raise self._explained(error) from None
+            drawn = as_curves(rows)
+            loops, details = with_plain_ends(drawn)
             try:
                 outline = _core.Outline(rows := list(map(as_rows, loops)), bounded, is_round, True)
-            except ValueError as other:
-                raise self._explained(other, rows) from None
-        return Drawing(outline, rows, is_round, bounded, self.ends, self.net_section, left_out=tuple(left_out))
+            except _core.OutlineError as other:
+                # The first error counts the segments as they were drawn.
+                raise self._explained(other if details else error) from None
+            outline.drawn = [corner.real for corner in box(drawn[0])]
+        return Drawing(outline, rows, is_round, bounded, self.ends, self.net_section, end_details=tuple(details))
 
     def _rows(self) -> list[list[Row]]:
         return [[segment._row() for segment in loop] for loop in self._loops()]
@@ -170,10 +183,9 @@ class Profile:
     def _has_end_details(self) -> bool:
         return self.body == "round" and self.outline is not None and self.ends != "drawn"
 
-    def _explained(self, error: ValueError, rows: list[list[Row]]) -> GeometryError:
-        message, index = error.args
-        loops = as_curves(rows, self.outline is not None) if "re-entrant" in message else []
-        corners = [place(loop[k].end) for loop in loops for k in sharp_corners(loop, self.body == "round")]
+    def _explained(self, error: _core.OutlineError) -> GeometryError:
+        message, index = str(error), error.position
+        corners = list(map(place, self._sharp_corners())) if error.fault == _core.Fault.SHARP_CORNER else []
         if not corners:
             return GeometryError(message, "outline", index=index)
         listed = ", ".join(corners[:20]) + f" and {len(corners) - 20} more" * (len(corners) > 20)

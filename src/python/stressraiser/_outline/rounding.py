@@ -1,17 +1,17 @@
 """Sharp inner corners: finding them, and rounding them as a tool would."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 
 from .._base.errors import GeometryError
 from .curves import Curve, Loop, cross, kinks, place
 
-_KINK = 1e-6  # as kKink in src/cpp/outline/checks.cpp
+KINK = 1e-6  # as kKink in src/cpp/outline/checks.cpp
 
 
 def sharp_corners(loop: Loop, is_round: bool) -> list[int]:
     """The curves that end in one. The body is on the left."""
-    return [k for k, kink in enumerate(kinks(loop)) if kink < -_KINK and not (is_round and loop[k].end.imag == 0)]
+    return [k for k, kink in enumerate(kinks(loop)) if kink < -KINK and not (is_round and loop[k].end.imag == 0)]
 
 
 def _offset(curve: Curve, t: float, radius: float) -> complex:
@@ -47,23 +47,23 @@ def _place_through(curve: Curve, point: complex, radius: float) -> float:
     return low if low < 1 - 1e-9 else math.nan
 
 
-def rounded(loop: Loop, radius: float, is_round: bool, ignored: Sequence[tuple[float, float]]) -> Loop:
-    """But for those in the `ignored` spans of x. Where a step is lower than the radius, the arc runs out at its top."""
+def rounded(loop: Loop, radius: float, is_round: bool, ignored: Collection[complex]) -> Loop:
+    """But for the `ignored` corners. Where a step is lower than the radius, the arc runs out at its top."""
     count, turns = len(loop), kinks(loop)
     kept, arcs = [[0.0, 1.0] for _ in loop], {}
     for k in sharp_corners(loop, is_round):
         before, after = loop[k], loop[(k + 1) % count]
-        if any(low <= before.end.real <= high for low, high in ignored):
+        if before.end in ignored:
             continue
         s, t = tangent_places(before, after, radius)
         if (
             t > 1 + 1e-9
-            and turns[(k + 1) % count] > _KINK
+            and turns[(k + 1) % count] > KINK
             and (s >= 0 or abs(after.velocity(0)) < abs(before.velocity(1)))
         ):
             s, t = _place_through(before, after.end, radius), 1.0
             arcs[k] = Curve.leaving(before.at(s), before.heading(s), after.end)
-        elif s < -1e-9 and turns[k - 1] > _KINK:
+        elif s < -1e-9 and turns[k - 1] > KINK:
             s, t = 0.0, 1 - _place_through(after.reversed(), before.start, -radius)
             arcs[k] = Curve.leaving(after.at(t), -after.heading(t), before.start).reversed()
         else:

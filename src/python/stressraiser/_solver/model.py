@@ -129,10 +129,10 @@ class Model:
         """See PeakRequest in src/cpp/bfm/peak_goal.hpp."""
         return self.core.solve(self.solver_nu(nu), thickness_ratio, self._aim(nu, tol), rivalry, None)
 
-    def survey(self, nu: float, tol: float, span: tuple[float, float], sharpen: bool) -> _core.Survey:
+    def survey(self, nu: float, tol: float, span: tuple[float, float], whole_surface: bool) -> _core.Survey:
         """See src/cpp/bfm/notch_goal.hpp. The span is in the user's units."""
         low, high = ((x - self.origin.real) / self.scale for x in span)
-        return self.core.survey(self.solver_nu(nu), self._aim(nu, tol), (low, high), sharpen)
+        return self.core.survey(self.solver_nu(nu), self._aim(nu, tol), (low, high), whole_surface)
 
     def _aim(self, nu: float, tol: float) -> float:
         return max(tol - self.model_error(nu), tol / 4, 1e-9)

@@ -2,11 +2,11 @@
 
 import itertools
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.caching import computed_once
@@ -47,7 +47,7 @@ class Window(NamedTuple):
     neglected: float  # the relative error from what is cut away
 
 
-def _windows(drawing: Drawing, loads: Sequence[str], tol: float) -> list[Window]:
+def _windows(drawing: Drawing, load: str, tol: float) -> list[Window]:
     whole = [Window(drawing._replace(net_section=None) if not drawing.feature else drawing, (-math.inf, math.inf), 0.0)]
     if not drawing.bounded or drawing.ends == "drawn" or len(drawing.loops[0]) < 12:
         return whole
@@ -57,13 +57,13 @@ def _windows(drawing: Drawing, loads: Sequence[str], tol: float) -> list[Window]
     if len(stretches) < 3 or (not drawing.is_round and np.ptp(middles) > 1e-9 * (stretches[0].high - stretches[0].low)):
         return whole  # a cut would move the line along which such a plate is pulled
 
-    def rate(stretch: Stretch, load: str) -> float:
+    def rate(stretch: Stretch) -> float:
         usual = _BAR if drawing.is_round and stretch.low == 0 else _OTHER
         reach = stretch.high if drawing.is_round else (stretch.high - stretch.low) / 2
         return {"torsion": _TORSION, "antiplane": _ANTIPLANE}.get(load, usual) / reach
 
     # Block k lies between the stretches k and k + 1, and only the plain stretches count as distance.
-    fading = np.cumsum([0, *((s.last - s.first) * min(rate(s, load) for load in loads) for s in stretches[1:-1])])
+    fading = np.cumsum([0, *((s.last - s.first) * rate(s) for s in stretches[1:-1])])
     cuts, needed = [(s.first + s.last) / 2 for s in stretches], -math.log(_NEGLECTED * tol / 2)
     blocks = np.searchsorted(cuts, [c.at(0.5).real for loop in loops for c in loop if c.turn < 0]) - 1
     weights = np.bincount(blocks.clip(0, len(fading) - 1), minlength=len(fading))
@@ -92,7 +92,7 @@ def _windows(drawing: Drawing, loads: Sequence[str], tol: float) -> list[Window]
         part = Drawing(_core.Outline(rows, True, drawing.is_round, neglected > 0), rows, drawing.is_round)
         return Window(part if neglected else whole[0].drawing, (cuts[first], cuts[last + 1]), neglected)
 
-    return list(itertools.starmap(window, best[-1][1]))
+    return list(itertools.starmap(window, best[-1][1])) or whole
 
 
 def _beside(loops: list[Loop], x: float, side: int) -> list[Loop]:
@@ -102,54 +102,77 @@ def _beside(loops: list[Loop], x: float, side: int) -> list[Loop]:
 class WindowSolve:
     """`unit` times its stresses are those of a unit force, moment or torque."""
 
-    def __init__(self, window: Window, load: str, nu: float, tol: float, sharpen: bool) -> None:
-        drawing, self.nu = window.drawing, nu
+    def __init__(self, window: Window, load: str, nu: float, tol: float, whole_surface: bool) -> None:
+        drawing, self.span, self.nu = window.drawing, window.span, nu
         # A half-plane's stand-in has a second notch in its far edge, which only the mirror keeps out.
         self.model = Model(drawing, load, may_mirror_x=False, may_mirror_y=bool(drawing.feature))
-        self.survey = self.model.survey(nu, tol - window.neglected, window.span, sharpen)
+        self.survey = self.model.survey(nu, tol - window.neglected, window.span, whole_surface)
         self.error = self.survey.error + self.model.model_error(nu) + window.neglected
         self.is_endless = bool(drawing.feature) or not drawing.bounded
         self.unit = 1.0 if self.is_endless else drawing.nominal(load)
 
     @computed_once
+    def sharpened(self) -> _core.Survey:
+        """For the gradients, and the stress below the surface."""
+        return self.survey.sharpened()
+
+    @computed_once
     def field(self) -> StressField:
-        return StressField(self.model, self.survey.field, min(self.nu, LARGEST_FIELD_NU), 0.0)
+        return StressField(self.model, self.sharpened.field, min(self.nu, LARGEST_FIELD_NU), 0.0)
+
+    def stresses(self, points: NDArray[np.complex128]) -> NDArray[np.float64]:
+        """[point, along or hoop or shear] on the surface, for a unit load. NaN beyond the ends of the model."""
+        return self.unit * self.survey.stresses(((points - self.model.origin) / self.model.scale).view(float))
 
 
 class NotchStress:
     """One notch under one load. Lengths are in the user's units."""
 
-    def __init__(self, solve: WindowSolve, row: Any) -> None:
-        self.solve, self._row, model = solve, row, solve.model
-        samples = solve.survey.samples(int(row[columns.NOTCH]))
-        self.points = model.origin + model.scale * (samples[:, 0] + 1j * samples[:, 1])
-        self.stresses = solve.unit * samples[:, 2:]  # along, hoop and shear, for a unit load
+    def __init__(self, solve: WindowSolve, number: int) -> None:
+        self.solve, self._number, model = solve, number, solve.model
+        row = solve.survey.notches()[number]
+        self.low, self.high = (model.origin + model.scale * p for p in solve.survey.box(int(row[columns.NOTCH])))
         self.position = model.origin + model.scale * complex(*row[columns.PLACE :][:2])
-        self.radius, self.gradient = (
-            float(row[columns.RADIUS] * model.scale),
-            float(row[columns.GRADIENT] / model.scale),
-        )
+        self.radius = float(row[columns.RADIUS] * model.scale)
         self.nominal, self.reach = 1.0, math.inf  # of the net section, for a unit load
         if not solve.is_endless:
-            span = self.points.real.min(), self.points.real.max()
+            span = self.low.real, self.high.real
             self.nominal, self.reach = model.drawing.outline.nominal_between(LOADS.index(model.load), span)[0].tolist()
         self.kt = float(row[columns.VALUE] * solve.unit / self.nominal)
 
-    def below(self, depths: Any) -> Any:
+    @computed_once
+    def _sharp_row(self) -> NDArray[np.float64]:
+        return self.solve.sharpened.notches()[self._number]
+
+    @property
+    def gradient(self) -> float:
+        return float(self._sharp_row[columns.GRADIENT] / self.solve.model.scale)
+
+    def below(self, depths: NDArray[np.float64]) -> NDArray[np.float64]:
         """The principal stress under the peak, over the nominal one. A notch that the load closes counts as opened."""
-        return self.solve.field.below(self._row[None], depths, either_sign=True)[0] * self.solve.unit / self.nominal
+        stresses = self.solve.field.below(self._sharp_row[None], depths, either_sign=True)[0]
+        return stresses * self.solve.unit / self.nominal
 
     def notch(self) -> Notch:
         return Notch((self.position.real, self.position.imag), self.radius, self.kt, self.gradient, self.solve.error)
 
 
-def survey(
-    drawing: Drawing, loads: Sequence[str], nu: float, tol: float, sharpen: bool
-) -> list[dict[str, NotchStress]]:
-    """Each notch under each load, from left to right. Gradients are good only with `sharpen`."""
-    found = []
-    for window in _windows(drawing, loads, tol):
-        solves = [WindowSolve(window, load, nu, tol, sharpen) for load in loads]
-        for rows in zip(*(solve.survey.notches() for solve in solves), strict=True):
-            found.append(dict(zip(loads, map(NotchStress, solves, rows), strict=True)))
-    return sorted(found, key=lambda notch: ((middle := notch[loads[0]].points.mean()).real.round(9), -middle.imag))
+class Survey:
+    """A whole part under one load."""
+
+    def __init__(self, drawing: Drawing, load: str, nu: float, tol: float, whole_surface: bool = False) -> None:
+        """Without `whole_surface`, only the peaks of the notches are sure."""
+        self.solves = [WindowSolve(window, load, nu, tol, whole_surface) for window in _windows(drawing, load, tol)]
+        first, last = drawing.outline.drawn
+        found = (NotchStress(solve, k) for solve in self.solves for k in range(len(solve.survey.notches())))
+        drawn = (notch for notch in found if first < (notch.low + notch.high).real / 2 < last)
+        # From left to right.
+        self.notches = sorted(drawn, key=lambda own: (round((own.low + own.high).real, 9), -(own.low + own.high).imag))
+
+    def stresses(self, points: NDArray[np.complex128]) -> NDArray[np.float64]:
+        """As `WindowSolve.stresses`, from the window that holds each point."""
+        stresses = np.full((len(points), 3), np.nan)
+        windows = np.searchsorted([solve.span[1] for solve in self.solves[:-1]], points.real)
+        for k, solve in enumerate(self.solves):
+            stresses[windows == k] = solve.stresses(points[windows == k])
+        return stresses

@@ -13,7 +13,7 @@ from .. import _core
 from .._outline.faces import PLAIN, Solid, Way, X, Y, Z
 from . import collocation
 from .collocation import fill_rows, hold_still, spline
-from .solid_field import BAR_LOADS, SolidField
+from .solid_field import UNIT_LOADS, SolidField
 
 _LEVELS = 9
 _GAIN = 1.33  # in the count of elements each way, from one level to the next
@@ -58,11 +58,11 @@ def _solve_level(
 
     groups: dict[tuple[int, ...], list[str]] = {}
     for load in loads:
-        groups.setdefault(tuple(axis for axis in BAR_LOADS[load].odd if axis in solid.mirrors), []).append(load)
+        groups.setdefault(tuple(axis for axis in UNIT_LOADS[load].odd if axis in solid.mirrors), []).append(load)
     fields = {}
     for odd, group in groups.items():
         mirror_bits, odd_bits = (sum(1 << axis for axis in axes) for axes in (solid.mirrors, odd))
-        stresses = [BAR_LOADS[load].stress for load in group]
+        stresses = [UNIT_LOADS[load].stress for load in group]
         model = _core.Solid(patches, mirror_bits, odd_bits, nu, 7.5 + 1.3 * level, stresses)
         rows = np.empty((unknowns, unknowns + len(group)))
         fill_rows(rows, model.rows, nodes, threads)

@@ -20,16 +20,19 @@ _STEP = 1e-3  # of differences inside the part, over the least notch radius
 
 
 class BarLoad(NamedTuple):
-    stress: tuple[float, float, float]  # see BarStress in src/cpp/solid/solid.hpp
+    stress: tuple[float, float, float, float]  # see BarStress in src/cpp/solid/solid.hpp
     odd: tuple[int, ...]  # the mirrors in which it changes sign
 
 
 BAR_LOADS = {
-    "tension": BarLoad((1, 0, 0), ()),
-    "bending": BarLoad((0, 1, 0), (Y,)),
-    "torsion": BarLoad((0, 0, 1), (X, Y, Z)),
+    "tension": BarLoad((1, 0, 0, 0), ()),
+    "bending": BarLoad((0, 1, 0, 0), (Y,)),
+    "torsion": BarLoad((0, 0, 1, 0), (X, Y, Z)),
 }
-# The signs of these loads in the mirror images, or with the cut on the other side.
+# A shaft that turns is bent across the plane of its cut too.
+SIDEWAYS = "sideways bending"
+UNIT_LOADS = BAR_LOADS | {SIDEWAYS: BarLoad((0, 0, 0, 1), (Z,))}
+# The signs of BAR_LOADS in the mirror images, or with the cut on the other side.
 SENSES = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])
 
 
@@ -79,7 +82,7 @@ class SolidField:
     def site(self, peak: Peak) -> tuple[Any, Any]:
         """The place and the outward normal of a peak, in a mirror image where it is tensile."""
         row = self.notches[peak.face].at([peak.first], [peak.second])[0]
-        odd = [axis for axis in BAR_LOADS[self.load].odd if axis in self.solid.mirrors]
+        odd = [axis for axis in UNIT_LOADS[self.load].odd if axis in self.solid.mirrors]
         signs = np.where(np.arange(3) == (odd[0] if odd and row[MEAN] < 0 else -1), -1, 1)
         return signs * row[PLACE], signs * row[NORMAL]
 
@@ -115,7 +118,7 @@ class SolidField:
 
     def _mirrored(self, rows: Any, axis: int) -> Any:
         signs = np.where(np.arange(3) == axis, -1, 1)
-        parity = -1 if axis in BAR_LOADS[self.load].odd else 1
+        parity = -1 if axis in UNIT_LOADS[self.load].odd else 1
         return rows * np.concatenate([signs, signs, parity * signs[_ROWS] * signs[_COLUMNS]])
 
     def inside(self, points: Any) -> Any:
@@ -131,8 +134,9 @@ class SolidField:
             slopes = (moves[:, :, 0] - moves[:, :, 1]) / (2 * step)
             change = (slopes + slopes.transpose(0, 2, 1))[:, _ROWS, _COLUMNS].T
             change[:3] += self.nu / (1 - 2 * self.nu) * change[:3].sum(axis=0)
-            tension, bending, torsion = BAR_LOADS[self.load].stress
-            change[[0, 3, 4]] += tension + bending * own[:, Y], -torsion * own[:, Z], torsion * own[:, Y]
+            tension, bending, torsion, sideways = UNIT_LOADS[self.load].stress
+            axial = tension + bending * own[:, Y] + sideways * own[:, Z]
+            change[[0, 3, 4]] += axial, -torsion * own[:, Z], torsion * own[:, Y]
             stress[:, first : first + 32] = np.where(np.isnan(change).any(axis=0), np.nan, change)
         return stress
 

@@ -18,7 +18,7 @@ from . import solution_plot
 from .ends import disturbance, ends_warnings
 from .field import LARGEST_FIELD_NU, Stress, StressField
 from .model import Model, Physics, Support
-from .notches import Notch, survey
+from .notches import Notch, Survey
 from .solved import Solved
 
 if TYPE_CHECKING:
@@ -82,8 +82,8 @@ class Solution(Solved):
     @computed_once
     def notches(self) -> tuple[Notch, ...]:
         """Every concave feature from left to right, each to `tol`. One that a bent plate closes counts as opened."""
-        found = survey(self._model.drawing, [self.load], self.nu, min(self.tol, 1e-3), sharpen=True)
-        notches = tuple(notch[self.load].notch() for notch in found)
+        found = Survey(self._model.drawing, self.load, self.nu, min(self.tol, 1e-3))
+        notches = tuple(notch.notch() for notch in found.notches)
         warn_if_short("the Kt of a notch", max((notch.error for notch in notches), default=0), self.tol)
         return notches
 

@@ -1,90 +1,126 @@
-"""Forces, moments and torques that may vary along a part."""
+"""The loads of one call: an amplitude and a mean of a force, a moment and a torque."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import plain_floats
+from .._base import arrays
+from .._base.arrays import Values
 from .._base.checks import check_number
+from .._base.errors import warn
 from .._formulas.loads import RESULTANTS
+from .diagram import SLIVER, Diagram, Floats, Pairs
+
+LOADS = tuple(RESULTANTS)  # in the order of the weights in src/cpp/verdict/stress_tree.hpp
+AMPLITUDE, MEAN = 0, 1
+Loads = Mapping[str, Values | Diagram | Pairs | Callable[[float], float]]
 
 
-class Course:
-    """A number, a function of x, or pairs (x, value) that are joined by straight lines."""
+class Load(NamedTuple):
+    """Its size at x is `scale` times the diagram's value there."""
 
-    def __init__(self, name: str, given: Any) -> None:
-        self.name, self.breaks = name, np.empty(0)
-        self.function: Callable[[float], float] | None = given if callable(given) else None
-        self.is_constant = self.function is None and not isinstance(given, list | tuple | np.ndarray)
-        if self.is_constant:
-            self.values = np.array([check_number(name, given)])
-        elif self.function is None:
-            table = plain_floats(name, given)
-            if table.ndim != 2 or table.shape[1] != 2 or len(table) < 2 or not np.isfinite(table).all():
-                raise ValueError(f"{name} must be a number, a function of x, or at least two finite pairs (x, value)")
-            self.breaks, self.values = table.T
-            if np.any(np.diff(self.breaks) < 0):
-                raise ValueError(f"the places x of {name} must rise; give one twice for a step")
-
-    def __bool__(self) -> bool:
-        return self.function is not None or bool(self.values.any())
-
-    def __call__(self, x: Any) -> Any:
-        if self.function is not None:
-            return np.array([check_number(f"{self.name} at x = {own:g}", self.function(own)) for own in x.tolist()])
-        if self.is_constant:
-            return np.full(len(x), self.values[0])
-        # On a step the larger side counts.
-        after, before = np.interp(x, self.breaks, self.values), np.interp(-x, -self.breaks[::-1], self.values[::-1])
-        return np.where(np.abs(after) >= np.abs(before), after, before)
+    name: str
+    scale: Values
+    diagram: Diagram | None
 
     def __str__(self) -> str:
-        if self.function is not None:
-            return "a function of x"
-        if self.is_constant:
-            return f"{self.values[0]:g}"
-        return "; ".join(f"{value:g} at x = {x:g}" for x, value in zip(self.breaks, self.values, strict=True))
+        if self.diagram is None:
+            return f"{self.scale:g}"
+        if self.diagram._function is not None:
+            return "a function of x" if self.scale == 1 else f"{self.scale:g} times a function of x"
+        pairs = zip(self.diagram._x, self.scale * self.diagram._values, strict=True)
+        return "; ".join(f"{value:g} at x = {x:g}" for x, value in pairs)
+
+    @property
+    def acts(self) -> bool:
+        is_flat = self.diagram is not None and self.diagram._function is None and not self.diagram._values.any()
+        return not is_flat and (arrays.is_lazy(self.scale) or bool(np.any(self.scale)))
+
+
+def read_loads(role: str, given: Loads | None, one_case: bool) -> dict[str, Load]:
+    """By the load that each resultant gives. `role` is "amplitude", "mean" or "peak"."""
+    if not isinstance(given, Mapping | None):
+        raise TypeError(f'{role} must be a dictionary such as {{"moment": 300e3}}, not {given!r}')
+    loads = {resultant: load for load, resultant in RESULTANTS.items()}
+    found = {}
+    for resultant, value in (given or {}).items():
+        if resultant not in loads:
+            raise ValueError(f"{role} has the unknown load {resultant!r}: it takes {', '.join(loads)}")
+        name = f"the amplitude of the {resultant}" if role == "amplitude" else f"the {role} {resultant}"
+        found[loads[resultant]] = _one_case(name, value) if one_case else _cases(name, value)
+    return found
+
+
+def _one_case(name: str, value: Values) -> Load:
+    is_table = isinstance(value, list | tuple) or np.ndim(value) == 2
+    if not (is_table or callable(value) or isinstance(value, Diagram)):
+        return Load(name, check_number(name, value), None)
+    diagram = Diagram._named(name, value)
+    if type(diagram._scale) is not float:
+        raise TypeError(f"{name} is an array of cases, but a verdict is of one: use the `safety` of sr.analyse")
+    return Load(name, check_number(name, diagram._scale), diagram)
+
+
+def _cases(name: str, value: Values) -> Load:
+    if isinstance(value, Diagram) or callable(value):
+        diagram = Diagram._named(name, value)
+        return Load(name, diagram._scale, diagram)
+    if isinstance(value, list | tuple) and value:
+        if all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in value):
+            raise TypeError(f"{name} looks like pairs (x, value): put them in sr.Diagram, or cases in a NumPy array")
+        if any(isinstance(item, bool) for item in value):
+            raise TypeError(f"{name} must hold real numbers, not bool values")
+    return Load(name, arrays.as_values(name, value), None)
 
 
 class Loading:
-    """The amplitude and the mean of each load that is not zero throughout."""
+    """The loads that are not zero throughout, by (AMPLITUDE or MEAN, position in LOADS)."""
 
-    def __init__(self, amplitude: Mapping[str, Any] | None, mean: Mapping[str, Any] | None) -> None:
-        self.courses: dict[tuple[str, str], Course] = {}
-        names = {name: load for load, name in RESULTANTS.items()}
-        for part, given in (
-            ("amplitude", {} if amplitude is None else amplitude),
-            ("mean", {} if mean is None else mean),
-        ):
-            if not isinstance(given, Mapping):
-                raise TypeError(f'{part} must be a dictionary such as {{"moment": 300e3}}, not {given!r}')
-            for name, value in given.items():
-                if name not in names:
-                    raise ValueError(f"{part} has the unknown load {name!r}: it takes {', '.join(names)}")
-                if course := Course(f"the {part} of the {name}" if part == "amplitude" else f"the mean {name}", value):
-                    self.courses[part, names[name]] = course
-        self.loads = [load for load in RESULTANTS if any(own == load for _, own in self.courses)]
-        if not self.loads:
-            raise ValueError("there is no load: give a force, a moment or a torque, as an amplitude or a mean")
-        self.has_mean = any(part == "mean" for part, _ in self.courses)
+    def __init__(self, amplitude: dict[str, Load], mean: dict[str, Load]) -> None:
+        self.acting = {
+            (role, LOADS.index(name)): load
+            for role, loads in ((AMPLITUDE, amplitude), (MEAN, mean))
+            for name, load in loads.items()
+            if load.acts
+        }
+        self.loads = [LOADS[k] for k in sorted({k for _, k in self.acting})]
+        self.roles = {role for role, _ in self.acting}
+        self.diagrams = [(load.diagram, load.name) for load in self.acting.values() if load.diagram is not None]
 
-    def at(self, x: Any) -> Any:
-        """[amplitude or mean, place, load]"""
-        values = np.zeros((2, len(x), len(self.loads)))
-        for (part, load), course in self.courses.items():
-            values[int(part == "mean"), :, self.loads.index(load)] = course(x)
+    @property
+    def has_function(self) -> bool:
+        return any(diagram._function is not None for diagram, _ in self.diagrams)
+
+    def at(self, x: Floats) -> Floats:
+        """[place, amplitude or mean, load], before they are scaled."""
+        values = np.zeros((len(x), 2, len(LOADS)))
+        for (role, k), load in self.acting.items():
+            values[:, role, k] = 1 if load.diagram is None else load.diagram._at(x, load.name)
         return values
 
-    def breaks(self) -> Any:
-        return np.concatenate([course.breaks for course in self.courses.values()])
+    def stations(self, first: float, last: float) -> Floats:
+        """The places at which a load bends or steps, each on both of its sides."""
+        sliver = SLIVER * (last - first)
+        found = [diagram._breaks(first + sliver, last - sliver, name) for diagram, name in self.diagrams]
+        return np.unique(np.concatenate([np.empty(0), *found])[:, None] + [-sliver, 0, sliver])
 
-    def check_covers(self, first: float, last: float) -> None:
-        """Beyond its last place a table keeps its last value, which is a guess unless that is 0."""
-        for course in (course for course in self.courses.values() if course.breaks.size):
-            low, high = course.breaks[[0, -1]]
-            if (low > first and course.values[0]) or (high < last and course.values[-1]) or low > last or high < first:
-                raise ValueError(
-                    f"{course.name} is given from x = {low:g} to {high:g}, but the part has notches from "
-                    f"x = {first:g} to {last:g}: give it all along, or end it with 0"
-                )
+    def check_covers(self, notches: list[tuple[float, float]], ends: tuple[float, float] | None) -> None:
+        """Beyond its last place a table keeps its last value, which is a guess unless that is 0.
+
+        `notches` holds their spans of x. A part without `ends` runs on to both sides of its notches.
+        """
+        first, last = (min(notches)[0], max(high for _, high in notches)) if notches else ends or (0, 0)
+        for diagram, name in (own for own in self.diagrams if own[0]._x.size):
+            (low, high), (start, end) = diagram._x[[0, -1]], diagram._values[[0, -1]]
+            given = f"{name} is given from x = {low:g} to {high:g}"
+            if ends and (low > ends[1] or high < ends[0]):
+                raise ValueError(f"{given}, but the part runs from x = {round(ends[0], 5):g} to {ends[1]:g}")
+            if not notches:
+                continue
+            misses = low > last or high < first
+            fault = f"{given}, but the part has notches from x = {first:g} to {last:g}"
+            if (low > first and start) or (high < last and end) or (misses and not ends):
+                raise ValueError(f"{fault}: give it all along, or end it with 0")
+            if misses:
+                warn(f"{fault}, and it reaches none of them: is x in the unit of the part?")

@@ -1,15 +1,22 @@
-"""The strength of the material, and the safety factors that follow from a stress."""
+"""`Material`: the strength that a part is judged against."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.checks import check_choice, check_number
+from .._base import arrays
+from .._base.arrays import Values
+from .._base.checks import check_choice, check_number, refuse
+from .._base.elementwise import extent
 from .._base.errors import RangeWarning, warn
+from .._base.names import public
+from .._base.sizes import sampling
+from ..fatigue._mean_stress import RULES, Floats, MeanStressRule
+from ..fatigue._models import Model, check_model
 
-CORRECTIONS = ("goodman", "gerber", "soderberg", "elliptic")
 # Marin's surface factor a strength^b, in MPa (Shigley's Mechanical Engineering Design, 8th ed., eq. 6-19).
 FINISHES = {
     "ground": (1.58, -0.085),
@@ -17,76 +24,150 @@ FINISHES = {
     "hot-rolled": (57.7, -0.718),
     "forged": (272.0, -0.995),
 }
+_STEELS = 200, 2500  # the strengths, in MPa, that such a factor may be asked for
+_LARGEST_FACTOR = 2
+_STRESSES = ("smooth_limit", "strength", "yield_stress")
+_FACTORS = ("surface_factor", "size_factor", "axial_factor")
 
 
-def equivalent(mean: Any, radius: Any) -> Any:
-    """Of Mohr's circle in a free surface: the von Mises stress, but no less than the largest principal one.
+class Strengths(NamedTuple):
+    """The numbers of a material, as plain arrays. A strength that is not given is infinite."""
 
-    A notch's hoop stress lowers the first. It earns no credit, since Kf is measured on the second.
-    """
-    return np.maximum(von_mises(mean, radius), np.abs(mean) + radius)
-
-
-def von_mises(mean: Any, radius: Any) -> Any:
-    return np.sqrt(mean * mean + 3 * radius * radius)
+    fatigue: Floats  # with every factor that is the same all over the part
+    strength: Floats
+    yield_stress: Floats
+    axial_factor: Floats
 
 
-def _marin_size(diameter: float) -> float:
-    """The same book's equation 6-20, in mm."""
-    if diameter > 254:
-        warn(f"size_factor='marin' is for diameters up to 254 mm, not {diameter:g}", RangeWarning)
-    return min((diameter / 7.62) ** -0.107 if diameter <= 51 else 1.51 * diameter**-0.157, 1.0)
-
-
+@public
 @dataclass(frozen=True)
 class Material:
-    smooth_limit: float
-    strength: float | None
-    yield_stress: float | None
-    correction: str
-    surface_factor: float
-    size_factor: float | str | Callable[[float], float]
+    """What a part is made of, and how its strength is judged. Any number may be an array.
 
-    @classmethod
-    def checked(
-        cls, limit: Any, strength: Any, yield_stress: Any, correction: str, surface: Any, size: Any, has_mean: bool
-    ) -> "Material":
-        check_choice("correction", correction, CORRECTIONS)
-        limit = check_number("smooth_limit", limit, 0)
-        strength, yield_stress = (
-            None if value is None else check_number(name, value, 0)
-            for name, value in (("strength", strength), ("yield_stress", yield_stress))
-        )
-        for name, value in (("smooth_limit", limit), ("yield_stress", yield_stress)):
-            if strength and value and value > strength:
-                raise ValueError(f"{name} is {value:g}, above the tensile strength of {strength:g}: check the units")
-        if isinstance(surface, str):
-            check_choice("surface_factor", surface, tuple(FINISHES))
-            if strength is None or not 200 <= strength <= 2500:
-                raise ValueError(f"surface_factor={surface!r} needs the strength of a steel in MPa; or give a number")
-            surface = min(FINISHES[surface][0] * strength ** FINISHES[surface][1], 1.0)
-        if isinstance(size, str):
-            check_choice("size_factor", size, ("marin",))
-        elif not callable(size):
-            size = check_number("size_factor", size, 0, 2)
-        material = cls(limit, strength, yield_stress, correction, check_number("surface_factor", surface, 0, 2), size)
-        if has_mean and material.static_limit is None:
-            needed = "strength" if correction in ("goodman", "gerber") else "yield_stress"
-            raise ValueError(f"a mean load needs {needed}, for correction={correction!r}")
-        return material
+    `smooth_limit` is the amplitude that a polished specimen endures in reversed tension or bending, whatever the load
+    on the part: it is never a shear stress. `strength` is the tensile strength. With a `yield_stress`, first yield is
+    checked too. `model` gives Kf, which acts on the mean stress too; without one, Kf is Kt.
+
+    `correction` for the mean stress is "goodman", "gerber", "soderberg", "elliptic" or "swt". `surface_factor` is a
+    number, "ground", "machined", "hot-rolled" or "forged". `size_factor` is a number, "marin" or a function of the
+    diameter. `axial_factor` multiplies the limit under an alternating force: Marin's is 0.85, for a `smooth_limit`
+    that was measured in rotating bending.
+    """
+
+    smooth_limit: Values
+    _: KW_ONLY
+    strength: Values = None
+    yield_stress: Values = None
+    model: Model | None = None
+    correction: str = "goodman"
+    surface_factor: Values | str = 1.0
+    size_factor: Values | str | Callable[[float], float] = 1.0
+    axial_factor: Values = 1.0
+
+    def __post_init__(self) -> None:
+        check_choice("correction", self.correction, tuple(RULES))
+        if self.model is not None:
+            check_model(self.model)
+        if isinstance(self.surface_factor, str):
+            check_choice("surface_factor", self.surface_factor, tuple(FINISHES))
+        if isinstance(self.size_factor, str):
+            check_choice("size_factor", self.size_factor, ("marin",))
+        for name, value in self._numbers().items():
+            vars(self)[name] = _checked(name, value, _LARGEST_FACTOR if name in _FACTORS else np.inf)
+        # Samples may stray past each other, so only what holds for all of them is a mistake.
+        spans = {name: _span(getattr(self, name)) for name in _STRESSES}
+        weakest, strongest = spans["strength"]
+        for name in ("smooth_limit", "yield_stress"):
+            if (value := spans[name][0]) > strongest and not sampling.get():
+                raise ValueError(f"{name} is {value:g}, above the tensile strength of {strongest:g}: check the units")
+        is_no_steel = self.strength is None or strongest < _STEELS[0] or weakest > _STEELS[1]
+        if isinstance(self.surface_factor, str) and is_no_steel:
+            finish = self.surface_factor
+            raise ValueError(f"surface_factor={finish!r} needs the strength of a steel in MPa; or give a number")
+
+    def _numbers(self) -> dict[str, Values]:
+        """Its own that are given as such."""
+        is_other = {
+            "strength": self.strength is None,
+            "yield_stress": self.yield_stress is None,
+            "surface_factor": isinstance(self.surface_factor, str),
+            "size_factor": self._size_varies,
+        }
+        return {name: getattr(self, name) for name in (*_STRESSES, *_FACTORS) if not is_other.get(name)}
+
+    def _constants(self) -> dict[str, Values]:
+        """Those of its model of Kf."""
+        return dict(zip(self.model._names(), self.model._constants(), strict=True)) if self.model else {}
 
     @property
-    def static_limit(self) -> float | None:
-        return self.strength if self.correction in ("goodman", "gerber") else self.yield_stress
+    def _rule(self) -> MeanStressRule:
+        return RULES[self.correction]
 
-    def limit_at(self, diameter: float) -> float:
-        size = _marin_size if isinstance(self.size_factor, str) else self.size_factor
-        factor = check_number(f"size_factor({diameter:g})", size(diameter), 0, 2) if callable(size) else size
-        return self.smooth_limit * self.surface_factor * factor
+    @property
+    def _size_varies(self) -> bool:
+        return isinstance(self.size_factor, str) or callable(self.size_factor)
 
-    def usage(self, amplitude: Any, mean: Any, limit: Any) -> Any:
-        """1 over the factor by which all loads may grow together."""
-        cyclic, static = amplitude / limit, mean / (self.static_limit or np.inf)
-        if self.correction == "gerber":
-            return cyclic / 2 + np.hypot(cyclic / 2, static)
-        return np.hypot(cyclic, static) if self.correction == "elliptic" else cyclic + static
+    def _surface(self, numbers: dict[str, Floats]) -> Floats:
+        if not isinstance(self.surface_factor, str):
+            return numbers["surface_factor"]
+        factor, exponent = FINISHES[self.surface_factor]
+        return np.minimum(factor * np.power(numbers["strength"], exponent), 1.0)
+
+    def _strengths(self, numbers: dict[str, Floats]) -> Strengths:
+        """From some cases of `_numbers`."""
+        fatigue = numbers["smooth_limit"] * self._surface(numbers) * numbers.get("size_factor", 1.0)
+        static = (numbers.get(name, np.inf) for name in ("strength", "yield_stress"))
+        return Strengths(fatigue, *static, numbers["axial_factor"])  # type: ignore[call-arg]
+
+    def _size_factors(self, diameters: NDArray[np.float64]) -> NDArray[np.float64]:
+        """1 unless they depend on the diameter."""
+        if isinstance(self.size_factor, str):
+            return _marin_size(diameters)
+        if not callable(self.size_factor):
+            return np.ones(len(diameters))
+        distinct, places = np.unique(diameters, return_inverse=True)
+        factors = [
+            check_number(f"size_factor({diameter:g})", self.size_factor(diameter), 0, _LARGEST_FACTOR)
+            for diameter in distinct.tolist()
+        ]
+        return np.array(factors)[places]
+
+    def _check_bears_mean(self, has_amplitude: bool) -> None:
+        needed = self._rule.mean_limit
+        if needed and getattr(self, needed) is None:
+            raise ValueError(f"a mean load needs {needed}, for correction={self.correction!r}")
+        if not has_amplitude and self.strength is None and self.yield_stress is None:
+            raise ValueError("a mean load with no amplitude needs strength or yield_stress")
+
+
+def _span(value: Values) -> tuple[float, float]:
+    """The least and the greatest; NaN where they are not known."""
+    if value is None or arrays.is_lazy(value):
+        return np.nan, np.nan
+    low, high = extent(value if type(value) is float else arrays.plain_floats("", value))
+    return (low, high) if low <= high else (np.nan, np.nan)
+
+
+def _checked(name: str, value: Values, largest: float) -> Values:
+    if isinstance(value, bool | str | None):
+        raise TypeError(f"{name} must be a number or an array of them, not {value!r}")
+    value = arrays.as_values(name, value)
+    if type(value) is float:
+        return check_number(name, value, 0, largest)
+    if arrays.is_lazy(value):
+        return arrays.apply(lambda block: _checked(name, block, largest), value)
+    plain = arrays.plain_floats(name, value)
+    if plain.min(initial=1) > 0 and plain.max(initial=1) < min(np.nextafter(largest, np.inf), np.inf):
+        return value
+    is_bad = ~((plain > 0) & (plain <= largest) & np.isfinite(plain))
+    if sampling.get():  # as an impossible shape does, such a sample counts as a failure
+        return np.where(is_bad, np.nan, plain)
+    rule = "must be finite and positive" if largest == np.inf else f"must be above 0 and at most {largest:g}"
+    refuse(is_bad, name, plain, rule)
+
+
+def _marin_size(diameters: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The same book's equation 6-20, in mm."""
+    if diameters.max() > 254:
+        warn(f"size_factor='marin' is for diameters up to 254 mm, not {diameters.max():g}", RangeWarning)
+    return np.minimum(np.where(diameters <= 51, (diameters / 7.62) ** -0.107, 1.51 * diameters**-0.157), 1.0)

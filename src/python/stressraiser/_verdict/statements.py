@@ -1,48 +1,44 @@
 """The inputs and the assumptions of a verdict, in words."""
 
-from typing import Any
-
-from .._outline.drawing import Drawing
 from .._outline.profile import Profile
-from ..fatigue._models import Model
-from .loads import Loading
+from .diagram import SAMPLES
+from .loads import AMPLITUDE, LOADS, MEAN, Load, Loading
 from .material import Material
+from .part import Inputs, SolvedPart
 
-_LINES = {
-    "goodman": "Goodman's line to the tensile strength",
-    "gerber": "Gerber's parabola to the tensile strength",
-    "soderberg": "Soderberg's line to the yield stress",
-    "elliptic": "the ASME ellipse to the yield stress",
+_END_DETAILS = {
+    "chamfer": "The chamfers from x = {first:g} to {last:g} are judged by the beam stress of their sections.",
+    "centre hole": "The centre hole from x = {first:g} to {last:g} counts in the beam stress, but not as a notch.",
+    "sharp hole": "The hole from x = {first:g} to {last:g} is drawn with sharp corners, and is solved with a round "
+    "bottom. Draw its radii to have them judged.",
+    "taper": "The load enters a taper, so from x = {first:g} to {last:g} only the notches and the beam stress count.",
 }
 
 
-def inputs_of(
-    shape: Any,
-    placed: list[Any],
-    model: Model,
-    material: Material,
-    loading: Loading,
-    thickness: Any,
-    nu: float,
-    tol: float,
-) -> dict[str, str]:
-    size = material.size_factor
+def inputs_of(inputs: Inputs, material: Material, loads: list[Load]) -> dict[str, str]:
+    shape, size = inputs.shape, material.size_factor
     entries = {
         "Part": f"A {shape.body} profile of {sum(map(len, shape._loops()))} segments"
         if isinstance(shape, Profile)
         else shape,
         "Unit of length": getattr(shape, "unit", None),
-        "Thickness": thickness,
-        **{f"Feature {k + 1}": f"{cut} at x = {x:g}" for k, (x, cut) in enumerate(placed)},
-        **{course.name.removeprefix("the ").capitalize(): course for course in loading.courses.values()},
+        "Thickness": inputs.thickness,
+        **{f"Feature {k + 1}": f"{cut} at x = {x:g}" for k, (x, cut) in enumerate(inputs.features)},
+        **{
+            f"{name} given at x = {x:g}": ", ".join(f"{value:g} in {load}" for load, value in factors.items())
+            for name, given in (("Kt", inputs.kt), ("Kf", inputs.kf))
+            for x, factors in given.items()
+        },
+        **{load.name.removeprefix("the ").capitalize(): load for load in loads},
         "Smooth fatigue limit": material.smooth_limit,
         "Tensile strength": material.strength,
         "Yield stress": material.yield_stress,
-        "Notch sensitivity": model,
-        "Surface factor": round(material.surface_factor, 4),
+        "Notch sensitivity": material.model or "None, so Kf is Kt",
+        "Surface factor": round(float(material._surface(material._numbers())), 4),
         "Size factor": "A function of the diameter" if callable(size) else "Marin's" if isinstance(size, str) else size,
-        "Poisson's ratio": nu,
-        "Tolerance of Kt": tol,
+        "Axial factor": material.axial_factor if material.axial_factor != 1 else None,
+        "Poisson's ratio": inputs.nu,
+        "Tolerance of Kt": inputs.tol,
     }
     return {
         name: f"{value:g}" if isinstance(value, float) else str(value)
@@ -51,28 +47,65 @@ def inputs_of(
     }
 
 
-def assumptions_of(drawing: Drawing, material: Material, has_cuts: bool, notes: list[str]) -> tuple[str, ...]:
+def assumptions_of(part: SolvedPart, material: Material, cycle: Loading, greatest: Loading) -> tuple[str, ...]:
     stated = [
         "The material is linear elastic and isotropic, and the life is to be unlimited at constant amplitude.",
-        "The loads alternate in phase and are added point by point on the surface, each scaled by its own Kf / Kt. "
-        "The equivalent stress is that of von Mises, but no less than the largest principal stress.",
-        f"A mean stress counts as tensile, has the same Kf, and is allowed for by {_LINES[material.correction]}.",
+        "The loads alternate in phase and are added at every point of the surface, each scaled by the Kf / Kt of the "
+        "notch there. The equivalent stress is that of von Mises, but no less than the largest principal stress, nor "
+        "than the beam stress of the section.",
+        f"A mean stress counts as tensile, has the same Kf, and is allowed for by {material._rule.words}.",
         "A safety factor is the one by which all loads may grow together.",
         "First yield is checked with the full Kt and the von Mises stress."
         if material.yield_stress
         else "Yield is not checked, since no yield stress was given.",
         "Shear force, press fits, threads and residual stress are left out.",
+        *_of_loads(part, material, cycle, greatest),
+        *_of_part(part),
     ]
-    if drawing.ends != "drawn":
+    return (*stated, *getattr(part.inputs.shape, "notes", ()), *(f"{n[0].upper()}{n[1:]}." for n in part.notes))
+
+
+def _of_loads(part: SolvedPart, material: Material, cycle: Loading, greatest: Loading) -> list[str]:
+    stated = []
+    if (AMPLITUDE, LOADS.index("torsion")) in cycle.acting:
+        stated.append("The smooth fatigue limit is that in reversed tension or bending, under a torque too.")
+    if (AMPLITUDE, LOADS.index("tension")) in cycle.acting:
+        stated.append(
+            f"The amplitude of the axial stress is divided by the axial factor of {material.axial_factor:g}."
+            if material.axial_factor != 1
+            else "An alternating force has the same fatigue limit as bending. If that limit was measured in rotating "
+            "bending, give Marin's axial_factor of 0.85."
+        )
+    if material._rule.mean_limit is None and MEAN in cycle.roles:
+        stated.append(
+            "The amplitude and the mean together must also stay below the tensile strength."
+            if material.strength
+            else "That rule sets the mean no limit, and no tensile strength was given."
+        )
+    if cycle.has_function or greatest.has_function:
+        first, last = part.beam.first, part.beam.last
+        stated.append(
+            f"A load that is a function is read from x = {first:g} to {last:g}, every {(last - first) / SAMPLES:.2g} "
+            "and more closely where it bends or steps. A narrower peak needs pairs (x, value)."
+        )
+    return stated
+
+
+def _of_part(part: SolvedPart) -> list[str]:
+    stated = []
+    if part.drawing.ends != "drawn":
         stated.append(
             "The part is taken to go on beyond its ends, so that the way in which the loads enter has no effect."
         )
-    stated += [
-        f"The details of the end face from x = {low:g} to {high:g} are left out." for low, high in drawing.left_out
-    ]
-    if has_cuts:
+    stated += [_END_DETAILS[detail.kind].format(**detail._asdict()) for detail in part.drawing.end_details]
+    if any(raiser.cut for raiser in part.raisers):
         stated.append(
-            "A keyway or cross hole is solved alone in a long bar, in the plane of bending, under the worst loads "
-            "along its length. No key presses on its walls."
+            "A keyway or cross hole is solved alone in a long bar, in the worst plane of bending, under the worst "
+            "loads along its length. No key presses on its walls."
         )
-    return (*stated, *notes)
+    if any(raiser.is_given for raiser in part.raisers):
+        stated.append(
+            "Where a factor is given, the peaks of all loads are taken to coincide, under the worst loads along the "
+            "notch."
+        )
+    return stated

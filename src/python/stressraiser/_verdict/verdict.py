@@ -1,11 +1,24 @@
 """The result of `assess`."""
 
+import math
 import os
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from .._base.names import by_name, public
-from .._base.pictures import draw
+from .._base.arrays import Values
+from .._base.names import public
+from .._base.pictures import axes
+from .._outline.profile import Profile
+from .._shapes.family import Family
+from . import plot, report
+from .diagram import Floats
+from .part import SolvedPart
+from .raisers import Raiser
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..crack import AtNotch
 
 
 @public
@@ -32,22 +45,49 @@ class NotchVerdict:
     """Against first yield, with Kt. It is infinite if no yield stress is given."""
     error: float
     """An estimate of the relative error of its Kt."""
+    _uncracked: ClassVar[Family | Profile | None] = None
 
     @property
     def safety(self) -> float:
         """The lower of the two."""
         return min(self.fatigue_safety, self.yield_safety)
 
+    def crack(self, depth: Values, half_length: Values = math.inf) -> "AtNotch":
+        """A crack at this notch, for `sr.crack` and `sr.growth`: a ring or through crack, or a semi-ellipse.
+
+        Its stress is the nominal one of the notch's net section, which `nominal_stress(crack.shape, ...)` gives.
+        """
+        from ..crack import AtNotch
+
+        if self._uncracked is not None:
+            return AtNotch(self._uncracked, depth, half_length)
+        if self.kind.startswith("notch"):
+            raise ValueError("this verdict was stored without its part, so it has no crack: assess the part again")
+        raise ValueError(f"a crack starts at a notch of the outline, and this is a {self.kind}: see stressraiser.crack")
+
+
+class Judged(NamedTuple):
+    verdict: NotchVerdict
+    raiser: Raiser | None
+    loads: Floats  # [amplitude or mean, load] at its worst point
+
+
+class Scene(NamedTuple):
+    """What the pictures need."""
+
+    part: SolvedPart
+    judged: list[Judged]
+
 
 @public
 @dataclass(frozen=True)
 class Verdict:
-    """The notches of a part, weakest first. A plain section is among them only if it is weaker than them all."""
+    """The notches of a part, weakest first. The rest of its surface is among them only if it is weaker than all."""
 
     notches: tuple[NotchVerdict, ...]
     inputs: dict[str, str] = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)
-    _scene: Any = field(default=None, repr=False, compare=False)
+    _scene: Scene | None = field(default=None, repr=False, compare=False)
 
     @property
     def safety(self) -> float:
@@ -56,11 +96,11 @@ class Verdict:
 
     def report(self, path: str | os.PathLike[str], *, title: str = "", required: float | None = None) -> None:
         """Write one self-contained HTML page. `required` is the safety factor that the part is to have."""
-        by_name("_plots.report").write_report(self, path, title, required)
+        report.write_report(self, path, title, required)
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the part with its notches numbered, and return the matplotlib axes."""
-        return draw("verdict", self, ax)
+        return plot.plot(self, axes(ax))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_scene": None}  # the solves behind the pictures cannot be stored

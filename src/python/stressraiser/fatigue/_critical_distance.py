@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Values
+from .._base.elementwise import extent
 from .._fitting.sampler import Quantity
 from .._formulas.kt import on_demand
 from .._formulas.measures import AtPeaks
@@ -15,9 +17,11 @@ from .._shapes.family import Family
 from .._solver.field import LARGEST_FIELD_NU, StressField
 from .._solver.model import Model as SolverModel
 from .._solver.solid_field import Peak, SolidField
+from ._mean_stress import Floats
 from ._models import Model, Root
 
 _CRITICAL_STRESS = Quantity("the stress at the critical distance")
+_STRETCH, _DEGREE = 4, 8  # of the series in which many lengths share a few depths
 
 
 @dataclass(frozen=True)
@@ -54,13 +58,28 @@ class _CriticalDistance(Model):
     length: Values
     _depths: ClassVar[Any]  # over the length
     _weights: ClassVar[Any]
-    _needs_gradient = True  # the solve that sharpens it also sharpens the field
 
-    def _at_root(self, root: Root, shape: Family, load: str, nu: float) -> float:
-        peak, *stresses = root.below(np.append(0, self._depths * self.length))
+    @classmethod
+    def _at_root(cls, root: Root, shape: Family, load: str, nu: float, *constants: Floats) -> Floats:
+        lengths = np.asarray(constants[0])
+        low, high = extent(lengths)
+        if not low < high:
+            return cls._of_lengths(root, np.array([max(high, 0.0)]))[0] + 0 * lengths
+        # The stress falls over the radius and more slowly further down, so it is smooth in this logarithm.
+        stretched = np.log1p(_STRETCH * lengths / root.radius)
+        series = np.polynomial.Chebyshev.interpolate(
+            lambda own: cls._of_lengths(root, np.expm1(own) * root.radius / _STRETCH, floor=0.0),
+            _DEGREE,
+            extent(stretched),
+        )
+        return np.maximum(series(stretched), 1.0)
+
+    @classmethod
+    def _of_lengths(cls, root: Root, lengths: NDArray[np.float64], floor: float = 1.0) -> NDArray[np.float64]:
+        stresses = root.under.below(np.append(0, np.outer(lengths, cls._depths)))
         if np.isnan(stresses).any():
-            raise ValueError(f"length is {self.length:g}, so the depth of {type(self).__name__} lies outside the part")
-        return max(float(root.kt * (stresses @ self._weights) / peak), 1.0)
+            raise ValueError(f"length is {lengths.max():g}, so the depth of {cls.__name__} lies outside the part")
+        return np.maximum(root.kt * (stresses[1:].reshape(len(lengths), -1) @ cls._weights) / stresses[0], floor)
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:

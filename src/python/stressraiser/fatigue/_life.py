@@ -1,7 +1,7 @@
 """The notched fatigue limit and life at constant amplitude. Stresses are nominal, on the net section."""
 
 import functools
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +9,21 @@ from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_choice, check_positive, locate, refuse
 from .._base.errors import RangeWarning, warn
+from .._outline.profile import Profile
+from .._shapes.family import Family
+from ._mean_stress import RULES, Floats, MeanStressRule
 from ._models import Model, kf
 
 CORRECTIONS = ("goodman", "gerber", "swt")
 
 
+class _Choices(NamedTuple):
+    rule: MeanStressRule
+    kf_on_mean: bool | None
+
+
 def fatigue_limit(
-    geometry: Any,
+    geometry: Family | Profile,
     load: str,
     model: Model,
     smooth_limit: Values,
@@ -23,19 +31,24 @@ def fatigue_limit(
     mean: Values = 0.0,
     strength: Values = None,
     correction: str = "goodman",
+    kf_on_mean: bool | None = None,
     nu: Values = 0.3,
 ) -> Values:
     """The amplitude that the part endures, from the fully reversed `smooth_limit` of the material under this load.
 
+    In torsion that is a shear stress, about 0.58 times the `smooth_limit` that `assess` and `Material` take.
+
     A `mean` stress is allowed for by "goodman" or "gerber", which need the tensile `strength` (give the yield
     strength for Soderberg's line), or by "swt" (Smith, Watson and Topper). A compressive mean earns no credit.
+    With `kf_on_mean=True`, Kf multiplies the mean too, as in `assess`; that is the safe choice. If you make none,
+    "swt" puts Kf on the mean, and the others leave it off with a warning.
     """
-    inputs = _inputs(load, correction, mean, strength, smooth_limit=smooth_limit)
-    return arrays.apply(functools.partial(_limit, correction), kf(geometry, load, model, nu=nu), *inputs)
+    choices, inputs = _inputs(load, correction, kf_on_mean, mean, strength, smooth_limit=smooth_limit)
+    return arrays.apply(functools.partial(_limit, choices), kf(geometry, load, model, nu=nu), *inputs)
 
 
 def life(
-    geometry: Any,
+    geometry: Family | Profile,
     load: str,
     model: Model,
     amplitude: Values,
@@ -46,33 +59,51 @@ def life(
     mean: Values = 0.0,
     strength: Values = None,
     correction: str = "goodman",
+    kf_on_mean: bool | None = None,
     nu: Values = 0.3,
 ) -> Values:
-    """Cycles to failure on Basquin's curve, knee (Kf amplitude / smooth_limit)^-slope, and infinite below the limit."""
-    inputs = _inputs(
-        load, correction, mean, strength, smooth_limit=smooth_limit, amplitude=amplitude, slope=slope, knee=knee
-    )
-    return arrays.apply(functools.partial(_life, correction), kf(geometry, load, model, nu=nu), *inputs)
+    """Cycles to failure on Basquin's curve, knee (Kf amplitude / smooth_limit)^-slope, and infinite below the limit.
+
+    `slope` is the exponent of the stress, typically 3 to 15. The other arguments are those of `fatigue_limit`, so in
+    torsion `smooth_limit` is a shear stress.
+    """
+    numbers = {"smooth_limit": smooth_limit, "amplitude": amplitude, "slope": slope, "knee": knee}
+    choices, inputs = _inputs(load, correction, kf_on_mean, mean, strength, **numbers)
+    return arrays.apply(functools.partial(_life, choices), kf(geometry, load, model, nu=nu), *inputs)
 
 
-def _inputs(load: str, correction: str, mean: Values, strength: Values, **others: Values) -> list[Values]:
+def _inputs(
+    load: str, correction: str, kf_on_mean: bool | None, mean: Values, strength: Values, **others: Values
+) -> tuple[_Choices, list[Values]]:
     check_choice("correction", correction, CORRECTIONS)
-    mean = arrays.as_values("mean", mean)
-    if strength is None and correction != "swt" and not (type(mean) is float and mean == 0):
+    if not isinstance(kf_on_mean, bool | np.bool_ | None):
+        raise TypeError(f"kf_on_mean must be True or False, not {kf_on_mean!r}")
+    rule, mean = RULES[correction], arrays.as_values("mean", mean)
+    if strength is None and rule.mean_limit and not (type(mean) is float and mean == 0):
         raise ValueError(f"a mean stress needs `strength` for the {correction!r} correction")
     strength = np.inf if strength is None else arrays.as_values("strength", strength)
-    # Shear has no compressive side.
-    return [abs(mean) if load == "torsion" else mean, strength, *map(arrays.as_values, others, others.values())]
+    mean = abs(mean) if load == "torsion" else mean  # shear has no compressive side
+    choices = _Choices(rule, True if kf_on_mean is None and not rule.mean_limit else kf_on_mean)
+    return choices, [mean, strength, *map(arrays.as_values, others, others.values())]
 
 
-def _allowance(correction: str, mean: Any, strength: Any) -> Any:
-    """The share of the fully reversed amplitude that is left at this mean, by Goodman or Gerber."""
+def _relative_mean(choices: _Choices, factor: Floats, mean: Floats, strength: Floats, smooth_limit: Floats) -> Floats:
+    """The m of the rule."""
     refuse(strength <= 0, "strength", strength, "must be positive")
     refuse(np.abs(mean) >= strength, "mean", mean, "must be under the strength, or the part fails at once")
-    return 1 - (np.maximum(mean, 0) / strength) ** (2 if correction == "gerber" else 1)
+    if choices.kf_on_mean is None and np.any((mean > 0) & (factor > 1)):
+        warn(
+            "Kf is left off the mean stress, which has overrated measured notched parts by up to 37 %: give "
+            "kf_on_mean=True for the rule of `assess`, or kf_on_mean=False to keep this one"
+        )
+    at_root = np.maximum(mean, 0) * (factor if choices.kf_on_mean else 1)
+    relative = at_root / (strength if choices.rule.mean_limit else smooth_limit)
+    if choices.rule.mean_limit and np.any(is_spent := relative >= 1):
+        warn(f"Kf times the mean exceeds the strength{locate(is_spent)[2]}, and leaves no amplitude", RangeWarning)
+    return relative
 
 
-def _warn_of_static_failure(amplitude: Any, mean: Any, strength: Any) -> None:
+def _warn_of_static_failure(amplitude: Floats, mean: Floats, strength: Floats) -> None:
     if np.any(breaks := np.abs(mean) + amplitude > strength * (1 + 1e-12)):
         warn(
             f"the amplitude and the mean together exceed the strength{locate(breaks)[2]}: the part fails statically "
@@ -81,27 +112,35 @@ def _warn_of_static_failure(amplitude: Any, mean: Any, strength: Any) -> None:
         )
 
 
-def _limit(correction: str, factor: Any, mean: Any, strength: Any, smooth_limit: Any) -> Any:
+def _limit(choices: _Choices, factor: Floats, mean: Floats, strength: Floats, smooth_limit: Floats) -> Floats:
     check_positive("smooth_limit", smooth_limit)
-    limit, allowance, pull = smooth_limit / factor, _allowance(correction, mean, strength), np.maximum(mean, 0) / 2
-    limit = np.hypot(limit, pull) - pull if correction == "swt" else limit * allowance
+    share = choices.rule.allowed_amplitude(_relative_mean(choices, factor, mean, strength, smooth_limit))
+    limit = smooth_limit / factor * share
     _warn_of_static_failure(limit, mean, strength)
     return limit
 
 
 def _life(
-    correction: str, factor: Any, mean: Any, strength: Any, smooth_limit: Any, amplitude: Any, slope: Any, knee: Any
-) -> Any:
-    for name, values in (("smooth_limit", smooth_limit), ("slope", slope), ("knee", knee)):
+    choices: _Choices,
+    factor: Floats,
+    mean: Floats,
+    strength: Floats,
+    smooth_limit: Floats,
+    amplitude: Floats,
+    slope: Floats,
+    knee: Floats,
+) -> Floats:
+    for name, values in (("smooth_limit", smooth_limit), ("knee", knee)):
         check_positive(name, values)
+    rule = "must be at least 1, since it is the exponent of the stress: for Basquin's exponent b give 1 / |b|"
+    refuse(np.less(slope, 1), "slope", slope, rule)
+    check_positive("slope", slope)
     check_positive("amplitude", amplitude, or_zero=True)
-    allowance, amplitude = _allowance(correction, mean, strength), np.asarray(amplitude, dtype=float)
-    reversed_amplitude = (
-        np.sqrt(amplitude * (amplitude + np.maximum(mean, 0))) if correction == "swt" else amplitude / allowance
-    )
+    relative_mean = _relative_mean(choices, factor, mean, strength, smooth_limit)
     _warn_of_static_failure(amplitude, mean, strength)
-    overload = factor * reversed_amplitude / smooth_limit
-    cycles = np.where(overload <= 1, np.inf, knee / np.maximum(overload, 1) ** slope)
+    overload = choices.rule.overload(factor * np.asarray(amplitude, dtype=float) / smooth_limit, relative_mean)
+    with np.errstate(over="ignore"):
+        cycles = np.where(overload <= 1, np.inf, knee / np.maximum(overload, 1) ** slope)
     if np.any(short := cycles < 1e3):
         warn(f"the life is under 1,000 cycles{locate(short)[2]}, where Basquin's curve does not hold", RangeWarning)
     return cycles

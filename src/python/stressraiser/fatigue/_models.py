@@ -2,11 +2,11 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base import arrays
@@ -20,8 +20,19 @@ from .._shapes.custom import as_shape
 from .._shapes.family import Family
 from .._shapes.grooved_bar import GroovedBar
 from .._shapes.kinds import Stepped
+from ._mean_stress import Floats
 
 _MPA_PER_KGF_MM2 = 9.80665
+
+
+class UnderPeak(Protocol):
+    """The stress under a peak. It may take a further solve, so it is found when a model asks."""
+
+    @property
+    def gradient(self) -> float: ...
+
+    def below(self, depths: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The principal stress over the nominal one; NaN outside the part."""
 
 
 class Root(NamedTuple):
@@ -29,16 +40,15 @@ class Root(NamedTuple):
 
     kt: float
     radius: float
-    gradient: float
     angle: float  # of a V notch, and else 0
-    below: Callable[[Any], Any]  # the principal stress at depths under the peak, over the nominal stress
+    under: UnderPeak
 
 
 @dataclass(frozen=True)
 class Model:
     """The base of the Kf models. Their constants are numbers or arrays, and lengths are in the geometry's unit."""
 
-    _needs_gradient: ClassVar[bool] = False
+    _knows_only_shapes: ClassVar[bool] = False  # as an empirical formula does
 
     def __post_init__(self) -> None:
         for name in self._names():
@@ -58,9 +68,10 @@ class Model:
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
         raise TypeError("choose a model such as fatigue.Peterson(length)")
 
-    def _at_root(self, root: Root, shape: Family, load: str, nu: float) -> float:
-        """Kf of one of the shape's notches. An empirical formula knows only the shape."""
-        return float(self._formula(load, 1, shape, nu, *self._constants()))
+    @classmethod
+    def _at_root(cls, root: Root, shape: Family, load: str, nu: float, *constants: Floats) -> Floats:
+        """Kf of one of the shape's notches."""
+        return cls._formula(load, 1, shape, nu, *constants)
 
 
 def kf(geometry: Any, load: str, model: Model, *, nu: Values = 0.3, threads: int | None = None) -> Values:
@@ -83,16 +94,18 @@ class _Sensitivity(Model):
     _kernel: ClassVar[_core.Kernel]
 
     @classmethod
+    def _factor(cls, kt: Floats, radius: Floats, angle: Floats, length: Floats, threads: int | None) -> Floats:
+        return evaluate(cls._kernel, [kt, radius, angle, length], threads).values
+
+    @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
         angle = shape._values[-1] if getattr(shape, "_is_notch", False) else 0.0
-
-        def factor(kt: Any, radius: Any) -> Any:
-            return evaluate(cls._kernel, [kt, radius, angle, *constants], threads).values
-
+        factor = functools.partial(cls._factor, angle=angle, length=constants[0], threads=threads)
         return worst_peak(factor, shape, load, [KT, PEAK_RADIUS], nu, threads)
 
-    def _at_root(self, root: Root, shape: Family, load: str, nu: float) -> float:
-        return float(evaluate(self._kernel, [max(root.kt, 1.0), root.radius, root.angle, self.length], 1).values)
+    @classmethod
+    def _at_root(cls, root: Root, shape: Family, load: str, nu: float, *constants: Floats) -> Floats:
+        return cls._factor(max(root.kt, 1.0), root.radius, root.angle, constants[0], 1)
 
 
 class Neuber(_Sensitivity):
@@ -118,21 +131,23 @@ class _Gradient(Model):
     """Kf is Kt times a function of the length times the relative stress gradient, and at least 1."""
 
     length: Values
-    _needs_gradient = True
 
     @staticmethod
     def _relief(drop: Any) -> Any:
         raise NotImplementedError
 
-    def _at_root(self, root: Root, shape: Family, load: str, nu: float) -> float:
-        return max(float(root.kt * self._relief(self.length * root.gradient)), 1.0)
+    @classmethod
+    def _factor(cls, kt: Floats, gradient: Floats, length: Floats) -> Floats:
+        return np.maximum(kt * cls._relief(length * gradient), 1.0)
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
-        def factor(kt: Any, gradient: Any) -> Any:
-            return np.maximum(kt * cls._relief(constants[0] * gradient), 1.0)
-
+        factor = functools.partial(cls._factor, length=constants[0])
         return worst_peak(factor, shape, load, [KT, STRESS_GRADIENT], nu, threads)
+
+    @classmethod
+    def _at_root(cls, root: Root, shape: Family, load: str, nu: float, *constants: Floats) -> Floats:
+        return cls._factor(root.kt, root.under.gradient, constants[0])
 
 
 class SiebelStieler(_Gradient):
@@ -174,6 +189,7 @@ class Kishida(Model):
     a1: Values = 0.3266
     b1: Values = 0.2062
     c1: Values = 0.3566
+    _knows_only_shapes = True
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
@@ -186,6 +202,7 @@ class JSME(Model):
     """The JSME formula for steel bars with a V groove. Sizes are in mm and `tensile_strength` in MPa."""
 
     tensile_strength: Values
+    _knows_only_shapes = True
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..curves import Curve, Loop, area, box, encloses, pairs, parts_beside, polygon_of, with_body_on_left
-from ..plain import without_end_details
+from ..end_details import with_plain_ends
 from .healing import heal
 from .joining import Figure, join
 
@@ -81,8 +81,11 @@ def _mirrors(polygon: Any, image: Any, gap: float) -> bool:
 def has_ends(loops: list[Loop], is_round: bool, gap: float) -> bool:
     loop = heal(loops[0], gap, is_round).loop
     low, high = box(loop)
-    if is_round:  # in a short part, a hollow in the face is what it is about
-        loop = without_end_details([loop], (high - low).real > 3 * high.imag)[0][0]
+    if is_round:
+        (plain,), details = with_plain_ends([loop])
+        # In a short part, a hollow in the face or a sloping side is what it is about.
+        is_long = (high - low).real > 3 * high.imag
+        loop = plain if is_long or all(detail.kind == "chamfer" for detail in details) else loop
         low, high = box(loop)
     for x in (low.real, high.real):
         ends = [k for k, c in enumerate(loop) if c.is_line and abs(c.start.real - x) + abs(c.end.real - x) <= gap / 10]

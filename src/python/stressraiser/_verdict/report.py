@@ -8,14 +8,16 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import __version__
 from .._base.checks import check_number
 from .._base.files import replacing
 from .._base.pictures import detached_axes
-from .._verdict.verdict import NotchVerdict, Verdict
-from .verdict import FAILS, HOLDS, plot, plot_notch, scene_of
+from .plot import FAILS, HOLDS, plot, plot_notch, scene_of
+
+if TYPE_CHECKING:
+    from .verdict import NotchVerdict, Verdict
 
 _MOST_PICTURES = 40
 _STYLE = f"""
@@ -40,7 +42,9 @@ def _text(value: object) -> str:
 
 def factor(safety: float) -> str:
     """Rounded down, so that a part never seems to meet a factor that it misses."""
-    return "–" if safety == math.inf else f"{math.floor(100 * safety + 1e-9) / 100:.2f}"
+    if safety >= 1e4:
+        return "–" if safety == math.inf else "over 9999"
+    return f"{math.floor(100 * safety + 1e-9) / 100:.2f}"
 
 
 def _picture(ax: Any, description: str) -> str:
@@ -56,11 +60,11 @@ def _row(cells: Iterable[object], tag: str = "td", fails: bool = False) -> str:
     )
 
 
-def _name(notch: NotchVerdict) -> str:
+def _name(notch: "NotchVerdict") -> str:
     return f"{notch.kind} at x = {notch.position[0]:.4g}"
 
 
-def _table(verdict: Verdict, required: float) -> str:
+def _table(verdict: "Verdict", required: float) -> str:
     loads = " / ".join(verdict.notches[0].kt)
     header = "No.", "Place", "Diameter", "Radius", f"Kt: {loads}", "Kf", "Amplitude", "Mean", "Limit", "Fatigue safety"
     rows = [_row([*header, "Yield safety", "Error of Kt"], "th")]
@@ -76,10 +80,10 @@ def _table(verdict: Verdict, required: float) -> str:
     return f'<div class="wide"><table>{"".join(rows)}</table></div>'
 
 
-def _figures(verdict: Verdict) -> Iterable[str]:
+def _figures(verdict: "Verdict") -> Iterable[str]:
     scene = scene_of(verdict)
     for number, judged in enumerate(scene.judged[:_MOST_PICTURES], 1):
-        if judged.site.roots:
+        if judged.raiser and judged.raiser.roots:
             ax = detached_axes((4.8, 3.3))
             figure, caption = (
                 ax.figure,
@@ -92,7 +96,7 @@ def _figures(verdict: Verdict) -> Iterable[str]:
         yield f"<p>Only the {_MOST_PICTURES} weakest are shown.</p>"
 
 
-def write_report(verdict: Verdict, path: str | os.PathLike[str], title: str, required: float | None) -> None:
+def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, required: float | None) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"a report is an HTML page: end the name {path} in .html")
     wanted, weakest = 1.0 if required is None else check_number("required", required, 0), verdict.notches[0]

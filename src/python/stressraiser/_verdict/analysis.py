@@ -1,0 +1,152 @@
+"""`analyse` and `assess`: solve a part once, and judge it under any loads."""
+
+import functools
+import pickle
+from collections.abc import Callable, Iterable
+
+from .._base.arrays import Values
+from .._base.elementwise import thread_count
+from .._base.errors import collecting_warnings
+from .._base.names import public
+from .._outline.profile import Profile
+from .._shapes.family import Family
+from ..fatigue._models import Model, check_model
+from .cases import safety
+from .entries import verdict_of
+from .features import Feature
+from .loads import LOADS, Loading, Loads, read_loads
+from .material import Material
+from .part import Inputs, SolvedPart
+from .raisers import Given
+from .verdict import Verdict
+
+
+@public
+class Analysis:
+    """A solved part: the stress of a unit force, moment and torque all over its surface. `analyse` makes one.
+
+    `amplitude` and `mean` are dictionaries that may hold a "force", a "moment" and a "torque".
+    """
+
+    def __init__(self, part: SolvedPart, threads: int | None) -> None:
+        self._part, self._threads = part, threads
+
+    def safety(self, rule: Material, *, amplitude: Loads | None = None, mean: Loads | None = None) -> Values:
+        """The least safety factor anywhere on the part, against fatigue or first yield.
+
+        A load is a number, an array of cases, or a `Diagram`, which may be multiplied by an array. The loads and the
+        numbers of the material broadcast together. Less 1, the result is a limit state.
+        """
+        loads = read_loads("amplitude", amplitude, one_case=False), read_loads("mean", mean, one_case=False)
+        return safety(self._part, self._checked(rule), *loads, self._threads)
+
+    def assess(
+        self, rule: Material, *, amplitude: Loads | None = None, mean: Loads | None = None, peak: Loads | None = None
+    ) -> Verdict:
+        """The verdict on one load case. A load is a number, a `Diagram`, pairs (x, value) or a function of x.
+
+        `peak` holds the greatest loads that the part ever bears, for the check of first yield. A load that it does not
+        name acts with them as it does in the cycle.
+        """
+        given = {"amplitude": amplitude, "mean": mean, "peak": peak}
+        loads = (read_loads(role, own, one_case=True) for role, own in given.items())
+        return verdict_of(self._part, self._checked(rule), *loads)
+
+    def _checked(self, rule: Material) -> Material:
+        if not isinstance(rule, Material):
+            raise TypeError(f"the rule must be a Material such as sr.Material(smooth_limit=320), not {rule!r}")
+        is_marin = isinstance(rule.size_factor, str)
+        if is_marin and (self._part.unit not in (None, "mm") or not self._part.is_round):
+            raise ValueError(
+                "size_factor='marin' is for round parts in mm: give a number, or a function of the diameter"
+            )
+        return rule
+
+    def __repr__(self) -> str:
+        places = {raiser.cut or k for k, raiser in enumerate(self._part.raisers)}
+        return f"<Analysis of {self._part.shape}, with {len(places)} notches and features>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _solved_again, (_PICKLE_VERSION, pickle.dumps(tuple(self._part.inputs)), self._threads)
+
+
+_PICKLE_VERSION = 1
+
+
+@functools.lru_cache(maxsize=4)
+def _solved_again(version: int, inputs: bytes, threads: int | None) -> Analysis:
+    """Pickles name this function, and hold the inputs. A worker of a process pool solves them once for all tasks."""
+    if version > _PICKLE_VERSION:
+        raise ValueError(f"this analysis was stored in version {version} of its format, by a later stressraiser")
+    with collecting_warnings():  # `analyse` has given them
+        return Analysis(SolvedPart(Inputs(*pickle.loads(inputs)), None, threads), threads)
+
+
+@public
+def analyse(
+    shape: Family | Profile,
+    *,
+    features: Iterable[Feature] = (),
+    kt: Given | None = None,
+    kf: Given | None = None,
+    thickness: float | None = None,
+    nu: float = 0.3,
+    tol: float = 5e-4,
+    threads: int | None = None,
+) -> Analysis:
+    """Solve one part for a unit force, moment and torque. A plate needs its `thickness`.
+
+    `features` places keyways and cross holes, as pairs of the x of the middle and the shape. `kt` and `kf` give your
+    own factors, as in {120: {"bending": 1.7}}. They replace ours at the feature or the notch that lies at that x or
+    within a quarter of a diameter; anywhere else they stand for a seat, such as a press fit.
+    """
+    inputs = Inputs.checked("analyse", shape, features, kt, kf, thickness, nu, tol)
+    thread_count(threads)
+    return Analysis(SolvedPart(inputs, None, threads), threads)
+
+
+@public
+def assess(
+    shape: Family | Profile,
+    model: Model,
+    *,
+    smooth_limit: float,
+    strength: float | None = None,
+    yield_stress: float | None = None,
+    amplitude: Loads | None = None,
+    mean: Loads | None = None,
+    peak: Loads | None = None,
+    features: Iterable[Feature] = (),
+    correction: str = "goodman",
+    surface_factor: float | str = 1.0,
+    size_factor: float | str | Callable[[float], float] = 1.0,
+    axial_factor: float = 1.0,
+    kt: Given | None = None,
+    kf: Given | None = None,
+    thickness: float | None = None,
+    nu: float = 0.3,
+    tol: float = 5e-4,
+) -> Verdict:
+    """The safety of one part against fatigue and first yield: `analyse`, `Material` and `Analysis.assess` in one call.
+
+    `amplitude` and `mean` hold a "force", a "moment" and a "torque". Each is a number, a function of x, or pairs
+    (x, value). `smooth_limit` is the fatigue limit of a polished specimen in reversed tension or bending, under a
+    torque too.
+    """
+    inputs = Inputs.checked("assess", shape, features, kt, kf, thickness, nu, tol)
+    check_model(model)
+    material = Material(
+        smooth_limit,
+        strength=strength,
+        yield_stress=yield_stress,
+        model=model,
+        correction=correction,
+        surface_factor=surface_factor,
+        size_factor=size_factor,
+        axial_factor=axial_factor,
+    )
+    given = {"amplitude": amplitude, "mean": mean, "peak": peak}
+    read = [read_loads(role, own, one_case=True) for role, own in given.items()]
+    acting = {load for own in read for load in Loading(own, {}).loads}
+    part = SolvedPart(inputs, [load for load in LOADS if load in acting] or ["tension"], None)
+    return Analysis(part, None).assess(material, amplitude=amplitude, mean=mean, peak=peak)

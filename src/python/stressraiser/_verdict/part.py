@@ -1,0 +1,177 @@
+"""A part that is solved once, and then gives the points of its surface under any diagrams of load."""
+
+import functools
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import check_number
+from .._base.errors import RangeWarning, warn
+from .._base.parallel import Workers, in_order, run_tasks
+from .._base.tolerance import check_nu, check_tol, warn_if_short
+from .._formulas.loads import check_thickness
+from .._outline.curves import as_curves
+from .._outline.plain import plain_stretches
+from .._outline.profile import Profile
+from .._shapes.custom import as_shape
+from .._shapes.cut_bar import CutBar
+from .._shapes.family import Family, Named
+from .._solver.notches import Survey
+from .beam import Beam
+from .diagram import Floats, corners
+from .features import Feature, check_seat, crowding, plain_bar, read_features, solve_feature
+from .loads import LOADS, Loading
+from .outline_surface import OutlineSurface
+from .points import TORSION, Points
+from .raisers import Given, Raiser, read_given, with_given
+
+_EVEN_STATIONS = 257  # along the part, since loads that slope against each other can peak anywhere
+_ALONG_SPAN = 9
+_SAME_LOADS = 1e-4  # of each load's largest value along a span
+
+
+class Inputs(NamedTuple):
+    """Those of `analyse`, checked."""
+
+    shape: Family | Profile
+    features: list[Feature]
+    kt: Given
+    kf: Given
+    thickness: float | None
+    nu: float
+    tol: float
+
+    @classmethod
+    def checked(
+        cls,
+        caller: str,
+        shape: Family | Profile,
+        features: Iterable[Feature],
+        kt: Given | None,
+        kf: Given | None,
+        thickness: float | None,
+        nu: float,
+        tol: float,
+    ) -> "Inputs":
+        check_thickness(as_shape(shape, caller)._single(f"{caller} each in turn"), thickness is None)
+        thickness = None if thickness is None else check_number("thickness", thickness, 0)
+        given = read_given("kt", kt), read_given("kf", kf)
+        return cls(shape, read_features(features), *given, thickness, check_nu(nu), check_tol(tol))
+
+
+class Patch(NamedTuple):
+    """Points under loads. Each of the `stations` multiplies each point's `factors` in turn."""
+
+    points: Points
+    factors: Floats  # [point, amplitude or mean, load]
+    stations: Floats  # [station, amplitude or mean, load]
+
+    def subset(self, chosen: np.ndarray) -> "Patch":
+        return Patch(self.points.subset(chosen), self.factors[chosen], self.stations)
+
+
+class SolvedPart:
+    def __init__(self, inputs: Inputs, loads: list[str] | None, threads: int | None) -> None:
+        """By default it is solved for every load that it can bear."""
+        self.inputs, self.shape = inputs, as_shape(inputs.shape, "analyse")._single("")
+        self.is_round = bool(self.shape._is_round())
+        self.loads = loads or [load for load in LOADS if self.is_round or load != "torsion"]
+        for load in self.loads:
+            self.shape._check_load(load)
+        self.thickness = inputs.thickness or 1.0
+        self.unit: str | None = getattr(inputs.shape, "unit", None)
+
+        if isinstance(self.shape, CutBar):
+            features, outlined = [(0.0, self.shape), *inputs.features], as_shape(plain_bar(self.shape), "analyse")
+        else:
+            features, outlined = inputs.features, self.shape
+        self.drawing = outlined._drawing()
+        if self.drawing.feature or not self.drawing.bounded:
+            raise ValueError("an infinite body has no section to bear a force: give the part an outline")
+        self.profile = outlined.profile()
+        self.loops = as_curves(self.profile._rows())
+        self.beam = Beam(self.loops, self.is_round, self.thickness)
+        stretches = plain_stretches(as_curves(self.drawing.loops))
+        for x, feature in features:
+            check_seat(x, feature, stretches, self.is_round)
+
+        surveys, cuts = self._solve(features, threads)
+        angle = getattr(self.shape, "angle", 0.0) if getattr(self.shape, "_is_notch", False) else 0.0
+        self.surface = OutlineSurface(self.drawing, surveys, self.beam, self.thickness, angle)
+        notches = self.surface.raisers
+        self.notes = crowding([cut[0][0] for cut in cuts], notches)
+        self._warn_of(notches, [cut[0][0] for cut in cuts])
+
+        on_cuts = [own for cut in cuts for own in cut]
+        self.raisers = with_given(
+            [*notches, *(raiser for raiser, _ in on_cuts)], inputs.kt, inputs.kf, self.beam, self.loads
+        )
+        # These bear the loads of each place along their span.
+        self.spanned = {
+            k: Points.of(points.places, points.stresses, points.diameters, k)
+            for k, (_, points) in enumerate(on_cuts, len(notches))
+        }
+        for k, raiser in enumerate(self.raisers):
+            if raiser.is_given:
+                self.surface.leave_out(k)
+                self.spanned[k] = raiser.as_by_hand(k, self.is_round)
+                self.raisers[k] = replace(raiser, error=0.0)
+
+        vertices = np.array([curve.end.real for loop in self.loops for curve in loop])
+        even = np.linspace(self.beam.first, self.beam.last, _EVEN_STATIONS)
+        beside = (vertices[:, None] + [-self.beam.sliver, self.beam.sliver]).ravel()
+        self._sections = np.unique(np.concatenate([even, beside, self.surface.points.places[:, 0]]))
+
+    def _solve(
+        self, features: list[Feature], threads: int | None
+    ) -> tuple[dict[str, Survey], list[list[tuple[Raiser, Points]]]]:
+        nu, tol = self.inputs.nu, self.inputs.tol
+        jobs: list[Callable[[], Survey]] = [
+            functools.partial(Survey, self.drawing, load, nu, tol, whole_surface=True) for load in self.loads
+        ]
+        tasks = (((k, job), 1) for k, job in enumerate(jobs))
+        with run_tasks(lambda task: task[1](), tasks, len(jobs), "solves", Workers(threads)) as results:
+            surveys = dict(zip(self.loads, in_order(results), strict=True))
+        return surveys, [solve_feature(x, feature, self.loads, nu, tol) for x, feature in features]
+
+    def _warn_of(self, notches: list[Raiser], cuts: list[Raiser]) -> None:
+        tol = self.inputs.tol
+        warn_if_short("the Kt of a notch", max((notch.error for notch in notches), default=0), tol)
+        for error, (_, shape) in ((cut.error, cut.cut) for cut in cuts if cut.cut):
+            warn_if_short(f"the Kt of {shape}", error, max(tol, shape._solve_tol))
+        for note in self.notes:
+            warn(note, RangeWarning)
+
+    def patches(self, loading: Loading) -> list[Patch]:
+        """The whole surface. The first holds the outline's, with the beam stress of every section."""
+        spans = [raiser.span for raiser in self.raisers]
+        first, last = self.beam.first + self.beam.sliver, self.beam.last - self.beam.sliver
+        stations = loading.stations(self.beam.first, self.beam.last)
+        is_long = isinstance(self.shape, Named)  # and so reaches as far as any table does
+        loading.check_covers(spans, None if is_long else (first, last))
+        sections = np.clip(self._sections, first, last)
+        sections = np.append(sections, stations if is_long else np.clip(stations, first, last))
+        points = Points.joined([self.surface.with_stations(stations), self.beam.points(sections, self.loads)])
+        is_acting = np.zeros((1, 2, len(LOADS)))
+        for role, load in loading.acting:
+            is_acting[0, role, load] = 1
+        patches = [Patch(points, loading.at(points.places[:, 0]), is_acting)]
+        for k, own in self.spanned.items():
+            along = _loads_along(self.raisers[k], loading, stations, self.beam.sliver)
+            patches.append(Patch(own, np.ones((len(own.places), 2, len(LOADS))), along))
+        return patches
+
+
+def _loads_along(raiser: Raiser, loading: Loading, stations: Floats, sliver: float) -> Floats:
+    """A step of a load at either end counts on both of its sides."""
+    first, last = raiser.span[0] - 2 * sliver, raiser.span[1] + 2 * sliver
+    x = np.union1d(np.linspace(first, last, _ALONG_SPAN), stations[(first < stations) & (stations < last)])
+    loads = loading.at(x)
+    path = loads.reshape(len(x), -1)
+    loads = loads[corners(path, _SAME_LOADS * np.abs(path).max(axis=0))]
+    if raiser.cut is None or raiser.is_given:
+        return loads
+    # Its points are those of a quarter of the cut, and the torque is reversed in their mirror images.
+    return np.concatenate([loads, loads * np.where(np.arange(len(LOADS)) == TORSION, -1, 1)])
