@@ -8,7 +8,7 @@ import tracemalloc
 import compact_formula
 import numpy as np
 import stressraiser as sr
-from stressraiser._formulas.cases import CASES, Case
+from stressraiser._formulas.cases import CASES, ShapeAndLoad
 from stressraiser._formulas.shipped import covers
 
 POINTS = 10_000_000
@@ -19,7 +19,7 @@ r = d / 2 * np.exp(generator.uniform(np.log(0.001), np.log(10), POINTS))
 angle, nu = generator.uniform(0, 150, POINTS), generator.uniform(0.1, 0.45, POINTS)
 
 
-def ours(method: str, threads: int = 1, case: Case = CASES[0]) -> np.ndarray:
+def ours(method: str, threads: int = 1, case: ShapeAndLoad = CASES[0]) -> np.ndarray:
     return sr.kt(case.kind(D, d, r), case.load, method=method, threads=threads)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from stressraiser import EllipticalArc, Line, _core
-from stressraiser._solver.model import Physics
+from stressraiser._core import Physics
 
 NU = 0.27
 

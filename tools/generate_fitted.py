@@ -18,7 +18,7 @@ from scipy.interpolate import CubicSpline
 from stressraiser._base.files import replacing
 from stressraiser._base.shipped_table import FOLDER
 from stressraiser._formulas import tables
-from stressraiser._formulas.cases import CASES, Case
+from stressraiser._formulas.cases import CASES, ShapeAndLoad
 from stressraiser._formulas.tables import ANGLE_AXIS, DEPTH_AXIS, NU_AXIS, RADIUS_AXIS, Axis
 from tqdm import tqdm
 
@@ -29,16 +29,16 @@ def knots(axis: Axis) -> Any:
     return axis.start + axis.step * np.arange(axis.cells + 1)
 
 
-def angles(case: Case) -> Any:
+def angles(case: ShapeAndLoad) -> Any:
     return tables.ANGLE_POLE * (1 - 2 ** -knots(ANGLE_AXIS)) if case.has_angle else np.array([90.0])
 
 
-def poisson_ratios(case: Case) -> Any:
+def poisson_ratios(case: ShapeAndLoad) -> Any:
     chebyshev = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
     return NU_AXIS.start + NU_AXIS.step * chebyshev if case.depends_on_nu else np.array([0.3])
 
 
-def solve_node(case: Case, depth: float, radius: float, angle: float, nu: float) -> tuple[float, float]:
+def solve_node(case: ShapeAndLoad, depth: float, radius: float, angle: float, nu: float) -> tuple[float, float]:
     """log2(Kt - 1) and log2(r times the gradient), for a = 1."""
     geometry = case.kind(2 + 2 * depth, 2.0, radius, *[angle] * case.has_angle)
     # The gradient and ln(Kt - 1) of blunt shapes magnify the solver's error, and such shapes solve quickly.
@@ -49,7 +49,7 @@ def solve_node(case: Case, depth: float, radius: float, angle: float, nu: float)
     return math.log2(solution.kt - 1), math.log2(solution.stress_gradient * radius)
 
 
-def solve_row(job: tuple[Case, float, Path]) -> Any:
+def solve_row(job: tuple[ShapeAndLoad, float, Path]) -> Any:
     """All the nodes of one depth, as [radius, angle, nu, quantity]."""
     case, depth, cache = job
     layout = repr((depth, RADIUS_AXIS, angles(case), poisson_ratios(case), TOLERANCE))
@@ -76,7 +76,7 @@ def to_coefficients(values: Any, position: int, axis: Axis, nodes: Any) -> Any:
     return np.moveaxis(np.tensordot(change, values, (1, position)), 0, position)
 
 
-def fit(case: Case, values: Any) -> dict[str, Any]:
+def fit(case: ShapeAndLoad, values: Any) -> dict[str, Any]:
     for position, axis in enumerate((DEPTH_AXIS, RADIUS_AXIS, ANGLE_AXIS)):
         values = to_coefficients(values, position, axis, knots(axis))
     values = to_coefficients(values, 3, NU_AXIS, poisson_ratios(case))

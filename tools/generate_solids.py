@@ -17,7 +17,7 @@ from stressraiser._base.files import replacing
 from stressraiser._base.parallel import Workers
 from stressraiser._base.shipped_table import FOLDER
 from stressraiser._fitting.adaptive import fit
-from stressraiser._fitting.domain import Box, Rows
+from stressraiser._fitting.domain import Box, PointSet
 from stressraiser._fitting.on_demand import READING_SHARE
 from stressraiser._fitting.sampler import Quantity, Reading, Sampler
 from stressraiser._fitting.scout import Scout
@@ -48,7 +48,7 @@ def sizes_at(table: Sequence[Ratio], ratios: Sequence[Any]) -> dict[str, Any]:
     return sizes
 
 
-def domain_of(table: Sequence[Ratio]) -> Box | Rows:
+def domain_of(table: Sequence[Ratio]) -> Box | PointSet:
     """Over the fitted ratios and nu. Where another ratio cuts a corner off the box, rows crowd along that cut too."""
     fitted = fitted_ratios(table)
     box = Box([*(r.low for r in fitted), NU.low], [*(min(r.high, r.settled) for r in fitted), NU.high])
@@ -60,7 +60,7 @@ def domain_of(table: Sequence[Ratio]) -> Box | Rows:
     for cut in cuts:
         sizes, moved = sizes_at(table, rows.T[:-1]), [ratio.over for ratio in fitted].index(cut.under)
         rows[:, moved] *= np.maximum(sizes[cut.over] / sizes[cut.under] / cut.high, 1)
-    return Rows(rows.T)
+    return PointSet(rows.T)
 
 
 @dataclass(frozen=True)

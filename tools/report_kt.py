@@ -9,7 +9,7 @@ import stressraiser as sr
 from doc_tables import DOCS, publish
 from matplotlib.figure import Figure
 from references import KtRow, kt_rows
-from stressraiser._formulas.cases import CASES, Case, case_for
+from stressraiser._formulas.cases import CASES, ShapeAndLoad, case_for
 from stressraiser._formulas.shipped import METHODS, covers
 
 
@@ -47,9 +47,12 @@ def report_methods() -> None:
                     f"{errors.min():+.1f}",
                 ]
             )
-    publish("accuracy.md", "methods", ["Case", *METHODS], table)
+    publish("accuracy.md", "methods", ["ShapeAndLoad", *METHODS], table)
     publish(
-        "appendix/papers.md", "noda", ["Case", "Largest, %", "rms, %", "Within 1 %, % of rows", "Lowest, %"], published
+        "appendix/papers.md",
+        "noda",
+        ["ShapeAndLoad", "Largest, %", "rms, %", "Within 1 %, % of rows", "Lowest, %"],
+        published,
     )
 
     figure = Figure(figsize=(10, 3.4), layout="constrained")
@@ -71,7 +74,7 @@ def report_methods() -> None:
     figure.savefig(DOCS / "images" / "accuracy.png", dpi=100)
 
 
-def random_shapes(case: Case, count: int, seed: int) -> tuple[Any, Any]:
+def random_shapes(case: ShapeAndLoad, count: int, seed: int) -> tuple[Any, Any]:
     """Shapes and Poisson's ratios over the fitted range; a fifth of each coordinate lies on an edge of it."""
     shares = np.clip(np.random.default_rng(seed).uniform(-0.125, 1.125, (4, count)), 0, 1)
     depth, radius = (
@@ -81,7 +84,7 @@ def random_shapes(case: Case, count: int, seed: int) -> tuple[Any, Any]:
     return case.kind(2 + 2 * depth, 2.0, radius, *[150 * shares[2]] * case.has_angle), 0.1 + 0.35 * shares[3]
 
 
-def fresh_errors(case: Case, count: int, seed: int) -> tuple[float, float]:
+def fresh_errors(case: ShapeAndLoad, count: int, seed: int) -> tuple[float, float]:
     """The largest relative differences of the fitted Kt and gradient from new solves."""
     shapes, nu = random_shapes(case, count, seed)
     fitted = np.transpose([sr.kt(shapes, case.load, nu=nu), sr.stress_gradient(shapes, case.load, nu=nu)])

@@ -7,7 +7,7 @@ import ngsolve
 import numpy as np
 import stressraiser as sr
 from netgen.geom2d import SplineGeometry
-from stressraiser._solver.model import Physics, Support
+from stressraiser._core import Physics, Support
 from stressraiser.corner._model import sharp_model
 from stressraiser.fem._elements import stress_field
 from stressraiser.fem._mesh import append_axis
@@ -23,7 +23,7 @@ def intensities(geometry: Any, load: str, tilt: float, order: int = 9, grading: 
         return tuple(value / 0.995 for value in intensities(plate, load, tilt, order, grading))
     sharp = sharp_model(geometry, load, tilt)
     model, outline = sharp.model, SplineGeometry()
-    pieces = model.pieces()
+    pieces = model.segments()
     tip, corners = pieces[model.core.flanks[0]].end, []
     rough = {piece.next for piece in pieces if piece.support == pieces[piece.next].support == Support.FREE}
     for i, piece in enumerate(pieces):

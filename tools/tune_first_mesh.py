@@ -29,9 +29,9 @@ def training_set(index: int) -> Iterator[tuple[Any, float, float, float]]:
     for number, (shape, load, nu) in enumerate(problems):
         model = Model(shape._drawing(), load)
         if model.core.recipe_index == index:
-            kt, _, error, unknowns = model.solve(nu, 2e-6).summary
-            if error < 5e-6 and unknowns < 1200:
-                yield model.core, model.solver_nu(nu), 5e-5 if number % 5 == 0 else 1e-4, kt
+            fine = model.solve(nu, 2e-6)
+            if fine.error < 5e-6 and fine.field.unknowns < 1200:
+                yield model.core, model.solver_nu(nu), 5e-5 if number % 5 == 0 else 1e-4, fine.kt
 
 
 def cost(recipe: Any, problems: list[Any]) -> float:
@@ -39,7 +39,7 @@ def cost(recipe: Any, problems: list[Any]) -> float:
     total = 0.0
     for core, nu, tol, truth in problems:
         result = core.solve(nu, 0.0, tol, 0.0, recipe.tolist())
-        kt, _, error, _ = result.summary
+        kt, error = result.kt, result.error
         total += np.log(sum((size + 20) ** 2 for size in result.sizes))
         total += 4 * np.clip(abs(kt / truth - 1) / error - 0.6, 0, 1) + (error > tol)
     return total / len(problems)

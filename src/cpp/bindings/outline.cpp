@@ -74,9 +74,8 @@ void bind_outline(py::module_& module) {
       .def(py::init(&make_outline))
       .def_readwrite("drawn", &Outline::drawn)
       .def("nominal_between",
-           [](const Outline& outline, int number, const Doubles& spans) {
+           [](const Outline& outline, Load load, const Doubles& spans) {
              const Sections sections(outline.loops, outline.round);
-             const auto load = static_cast<Load>(number);
              return tabulate<2>(spans.size() / 2, [&](py::ssize_t i) {
                const double first = spans.data()[2 * i], last = spans.data()[2 * i + 1];
                const Section net =
@@ -84,13 +83,17 @@ void bind_outline(py::module_& module) {
                return std::array<double, 2>{net.nominal(load), net.reach};
              });
            })
-      .def("nominal", [](const Outline& outline, int number, std::optional<double> x) {
+      .def("nominal", [](const Outline& outline, Load load, std::optional<double> x) {
         const Sections sections(outline.loops, outline.round);
-        const auto load = static_cast<Load>(number);
         if (!x) return sections.most_stressed(load, outline.drawn[0], outline.drawn[1]).nominal(load);
         const double step = 1e-11 * outline.box.size().y;  // on a step, the more stressed side counts
         return std::max(sections.at(*x - step).nominal(load), sections.at(*x + step).nominal(load));
       });
+  py::enum_<Load>(module, "Load")
+      .value("TENSION", Load::kTension)
+      .value("BENDING", Load::kBending)
+      .value("TORSION", Load::kTorsion)
+      .value("ANTIPLANE", Load::kAntiPlane);
   module.def("points_along", [](const py::tuple& segment, int count) {
     const Curve curve = to_curve(segment);
     return tabulate<2>(count, [&](py::ssize_t i) {

@@ -165,28 +165,47 @@ std::array<Complex, 2> notch_box(const Surveyed& surveyed, int feature) {
   return {Complex(low.x, low.y - axis), Complex(high.x, high.y - axis)};
 }
 
-Doubles segment_table(const Model& model) {
-  return tabulate<16>(model.segments.size(), [&](py::ssize_t i) {
-    const Segment& s = model.segments[i];
-    const Curve& c = s.curve;
-    return std::array<double, 16>{c.start.x,        c.start.y - model.axis,
-                                  c.end.x,          c.end.y - model.axis,
-                                  c.middle.x,       c.middle.y - model.axis,
-                                  c.velocity.x,     c.velocity.y,
-                                  c.acceleration.x, c.acceleration.y,
-                                  c.turn,           double(s.support),
-                                  double(s.held),   s.constant,
-                                  s.slope,          double(s.next)};
-  });
+// With y = 0 on the axis.
+std::vector<Segment> segments_of(const Model& model) {
+  std::vector<Segment> segments = model.segments;
+  for (Segment& segment : segments) {
+    for (Point* point : {&segment.curve.start, &segment.curve.middle, &segment.curve.end})
+      point->y -= model.axis;
+  }
+  return segments;
+}
+
+void bind_segment(py::module_& module) {
+  py::enum_<Support>(module, "Support")
+      .value("FREE", Support::kFree)
+      .value("LOADED", Support::kLoaded)
+      .value("MIRROR", Support::kMirror)
+      .value("JOINED", Support::kJoined);
+  const auto of_curve = [](Point Curve::* member) {
+    return [member](const Segment& s) { return Complex((s.curve.*member).x, (s.curve.*member).y); };
+  };
+  py::class_<Segment>(module, "ModelSegment")
+      .def_property_readonly("start", of_curve(&Curve::start))
+      .def_property_readonly("middle", of_curve(&Curve::middle))
+      .def_property_readonly("end", of_curve(&Curve::end))
+      .def_property_readonly("velocity", of_curve(&Curve::velocity))
+      .def_property_readonly("acceleration", of_curve(&Curve::acceleration))
+      .def_property_readonly("turn", [](const Segment& s) { return s.curve.turn; })
+      .def_property_readonly("is_concave", [](const Segment& s) { return s.curve.concave(); })
+      .def_readonly("support", &Segment::support)
+      .def_readonly("held", &Segment::held)
+      .def_readonly("constant", &Segment::constant)
+      .def_readonly("slope", &Segment::slope)
+      .def_readonly("next", &Segment::next);
 }
 
 // The doublet and force influences of one panel, as [kind, source component, term, target component, target].
-Doubles influence(int physics, double nu, const py::tuple& segment, int terms, const Doubles& array) {
+Doubles influence(Physics physics, double nu, const py::tuple& segment, int terms, const Doubles& array) {
   if (terms < 1 || terms > kMostTerms) throw py::value_error("too many or too few terms");
   const std::vector<Point> points = to_points(array, 0);
-  const int size = components(static_cast<Physics>(physics)), count = static_cast<int>(points.size());
+  const int size = components(physics), count = static_cast<int>(points.size());
   Doubles out(std::vector<int>{2, size, terms, size, count});
-  kernels().panel_influence({{static_cast<Physics>(physics), nu, 0, 0},
+  kernels().panel_influence({{physics, nu, 0, 0},
                              30,
                              to_curve(segment),
                              terms,
@@ -203,6 +222,15 @@ Doubles influence(int physics, double nu, const py::tuple& segment, int terms, c
 
 void bind_solver(py::module_& module) {
   const auto without_gil = py::call_guard<py::gil_scoped_release>();
+  py::enum_<Physics>(module, "Physics")
+      .value("PLANE", Physics::kPlane)
+      .value("ANTI_PLANE", Physics::kAntiPlane)
+      .value("RING_TENSION", Physics::kRingTension)
+      .value("RING_BENDING", Physics::kRingBending)
+      .value("RING_TORSION", Physics::kRingTorsion)
+      .def_property_readonly("is_ring", [](Physics physics) { return is_ring(physics); })
+      .def_property_readonly("is_scalar", [](Physics physics) { return components(physics) == 1; });
+  bind_segment(module);
   module.def("panel_influence", &influence);
   module.def("usual_recipe", &usual_recipe);
 
@@ -216,12 +244,9 @@ void bind_solver(py::module_& module) {
 
   py::class_<Solved>(module, "Result")
       .def_property_readonly("field", [](const Solved& s) -> const Field& { return s.result.field; })
-      .def_property_readonly("summary",
-                             [](const Solved& s) {
-                               const Result& r = s.result;
-                               return std::tuple(r.peak.value, r.von_mises_peak.value, r.error,
-                                                 count_unknowns(r.field.problem, r.field.mesh));
-                             })
+      .def_property_readonly("kt", [](const Solved& s) { return s.result.peak.value; })
+      .def_property_readonly("kt_von_mises", [](const Solved& s) { return s.result.von_mises_peak.value; })
+      .def_property_readonly("error", [](const Solved& s) { return s.result.error; })
       .def(
           "sharpened",
           [](const Solved& s) { return Solved{sharpened(s.result, s.surface), s.surface, s.drawn_ends}; },
@@ -256,21 +281,21 @@ void bind_solver(py::module_& module) {
       });
 
   py::class_<Model>(module, "Model")
-      .def(py::init([](const Outline& outline, int load, bool lengthen, std::optional<double> nominal,
+      .def(py::init([](const Outline& outline, Load load, bool lengthen, std::optional<double> nominal,
                        std::optional<double> feature, std::optional<double> tip_height, bool may_mirror_x,
                        bool may_mirror_y) {
         std::optional<Point> tip;
         if (tip_height) tip = Point{0, *tip_height};
-        return Model(outline, static_cast<Load>(load),
-                     {lengthen, nominal, feature, tip, may_mirror_x, may_mirror_y});
+        return Model(outline, load, {lengthen, nominal, feature, tip, may_mirror_x, may_mirror_y});
       }))
       .def_property_readonly("origin", [](const Model& m) { return std::complex(m.origin.x, m.origin.y); })
+      .def_readonly("physics", &Model::physics)
       .def_readonly("scale", &Model::scale)
       .def_readonly("distortion", &Model::distortion)
       .def_readonly("x_mirror", &Model::x_mirror)
       .def_readonly("y_mirror", &Model::y_mirror)
       .def_readonly("flanks", &Model::flanks)
-      .def("segments", &segment_table)
+      .def("segments", &segments_of)
       .def_property_readonly("recipe_index", [](const Model& m) { return recipe_index(m.problem(0)); })
       .def("solve", &solve, without_gil)
       .def("survey", &survey, without_gil)

@@ -3,6 +3,11 @@ from typing import Any, ClassVar, Self
 
 SHAPE_CHECK: Kernel
 
+class _Enum:
+    __members__: ClassVar[dict[str, Self]]
+    name: str
+    def __int__(self) -> int: ...
+
 def instruction_sets() -> list[str]: ...
 def instruction_set() -> str: ...
 def use_instruction_set(name: str, /) -> None: ...
@@ -13,11 +18,8 @@ class Kernel:
 
 def one_notch(handle: object, nu: float, sizes: tuple[Any, ...], /) -> float: ...
 
-class StandardCase:
-    __members__: ClassVar[dict[str, StandardCase]]
-
-class ClosedForm:
-    __members__: ClassVar[dict[str, ClosedForm]]
+class StandardCase(_Enum): ...
+class ClosedForm(_Enum): ...
 
 def closed_form_kernel(formula: ClosedForm, case: StandardCase, /) -> Kernel: ...
 def fitted_kernel(
@@ -49,9 +51,44 @@ def proportions_kernel(
 def crack_table_kernel(body: int, polynomials: Sequence[Any], columns: Sequence[int], shown: int, /) -> Kernel: ...
 def extent(values: Any, /) -> tuple[float, float]: ...
 def normals(key: int, first: int, size: int, mean: float, deviation: float, exponential: bool, /) -> Any: ...
-def panel_influence(physics: int, nu: float, segment: tuple[float, ...], terms: int, targets: Any, /) -> Any: ...
+def panel_influence(physics: Physics, nu: float, segment: tuple[float, ...], terms: int, targets: Any, /) -> Any: ...
 def points_along(segment: tuple[float, ...], count: int, /) -> Any: ...
 def solve_dense(rows: Any, /) -> Any: ...
+
+class Load(_Enum):
+    TENSION: ClassVar[Load]
+    BENDING: ClassVar[Load]
+    TORSION: ClassVar[Load]
+    ANTIPLANE: ClassVar[Load]
+
+class Physics(_Enum):
+    PLANE: ClassVar[Physics]
+    ANTI_PLANE: ClassVar[Physics]
+    RING_TENSION: ClassVar[Physics]
+    RING_BENDING: ClassVar[Physics]
+    RING_TORSION: ClassVar[Physics]
+    is_ring: bool
+    is_scalar: bool
+
+class Support(_Enum):
+    FREE: ClassVar[Support]
+    LOADED: ClassVar[Support]
+    MIRROR: ClassVar[Support]
+    JOINED: ClassVar[Support]
+
+class ModelSegment:  # see Segment in src/cpp/bfm/problem.hpp, and Curve
+    start: complex
+    middle: complex
+    end: complex
+    velocity: complex
+    acceleration: complex
+    turn: float
+    is_concave: bool
+    support: Support
+    held: int
+    constant: float
+    slope: float
+    next: int
 
 class Field:
     unknowns: int
@@ -75,12 +112,14 @@ def sections(loops: list[list[tuple[float, ...]]], is_round: bool, x: Any, /) ->
 class Outline:
     drawn: Sequence[float]
     def __init__(self, loops: list[list[tuple[float, ...]]], bounded: bool, is_round: bool, check: bool, /) -> None: ...
-    def nominal(self, load: int, x: float | None, /) -> float: ...
-    def nominal_between(self, load: int, spans: Any, /) -> Any: ...
+    def nominal(self, load: Load, x: float | None, /) -> float: ...
+    def nominal_between(self, load: Load, spans: Any, /) -> Any: ...
 
 class Result:
     field: Field
-    summary: tuple[float, float, float, int]  # Kt, the von Mises Kt, the error and the unknowns
+    kt: float
+    kt_von_mises: float
+    error: float
     sizes: list[int]
     seconds: tuple[float, float, float]
     def notches(self) -> Any: ...
@@ -118,6 +157,7 @@ class Probe:
     ) -> None: ...
 
 class Model:
+    physics: Physics
     origin: complex
     scale: float
     distortion: float
@@ -128,7 +168,7 @@ class Model:
     def __init__(
         self,
         outline: Outline,
-        load: int,
+        load: Load,
         lengthen: bool,
         nominal: float | None,
         feature: float | None,
@@ -137,7 +177,7 @@ class Model:
         may_mirror_y: bool,
         /,
     ) -> None: ...
-    def segments(self) -> Any: ...
+    def segments(self) -> list[ModelSegment]: ...
     def survey(self, nu: float, tolerance: float, span: tuple[float, float], whole_surface: bool, /) -> Survey: ...
     def ligament(self, mouth: complex, heading: complex, /) -> float: ...
     def cracked(self, mouth: complex, heading: complex, depth: float, pressure: Sequence[float], /) -> Model: ...
@@ -170,11 +210,6 @@ class CrackedBody:
     def polynomials(self, points: Any, /) -> Any: ...
     def surface_rows(self, nodes: Any, first: int, /) -> Any: ...
     def face_rows(self, points: Any, /) -> Any: ...
-
-class _Enum:
-    __members__: ClassVar[dict[str, Self]]
-    name: str
-    def __int__(self) -> int: ...
 
 class LawKind(_Enum):
     PARIS: ClassVar[LawKind]

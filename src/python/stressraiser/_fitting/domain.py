@@ -50,7 +50,7 @@ class Box:
         return Box(self.low, np.where(moved, at, self.high)), Box(np.where(moved, after, self.low), self.high)
 
 
-class Rows:
+class PointSet:
     """Sizes that go together, such as D and d, fill only a part of their box, and the rest may be impossible."""
 
     margin = 0.02
@@ -109,9 +109,9 @@ class Rows:
             [chosen, tenants[tenants >= 0], np.random.default_rng(0).integers(total, size=_POOL // 2)]
         )
 
-    def split(self, axis: int, at: float) -> tuple["Rows", "Rows"]:
+    def split(self, axis: int, at: float) -> tuple["PointSet", "PointSet"]:
         below = self.columns[axis] <= at
-        return Rows(self.columns[:, below]), Rows(self.columns[:, ~below])
+        return PointSet(self.columns[:, below]), PointSet(self.columns[:, ~below])
 
 
 def distinct_rows(columns: Any) -> tuple[Any, Any]:
@@ -125,4 +125,4 @@ def distinct_rows(columns: Any) -> tuple[Any, Any]:
     return samples, kinds
 
 
-Domain = Box | Rows
+Domain = Box | PointSet

@@ -14,7 +14,7 @@ from .._base.parallel import Workers, progress_bar
 from .._base.tolerance import shortfall
 from .adaptive import MOST_SOLVES, expected_solves, fit
 from .cache import FitCache, checksums
-from .domain import Rows, distinct_rows
+from .domain import PointSet, distinct_rows
 from .sampler import Measure, Sampler
 from .scout import Scout
 from .surrogate import MOST_INPUTS, Surrogate
@@ -180,7 +180,7 @@ def _fitted(
     known = np.broadcast_to(~_unknown(columns, void), axes)
     if np.count_nonzero(known) < _FEWEST_FITTED:
         return None, None
-    domain = Rows(np.array([np.broadcast_to(columns[k], axes)[known] for k in varying], dtype=float))
+    domain = PointSet(np.array([np.broadcast_to(columns[k], axes)[known] for k in varying], dtype=float))
     expected = expected_solves(domain.low.tolist(), domain.high.tolist(), tol)
     if domain.size <= 1.5 * expected:
         return None, None

@@ -7,7 +7,7 @@ from .._shapes import NAMED
 from .._solver.model import depends_on_nu
 
 
-class Case(NamedTuple):
+class ShapeAndLoad(NamedTuple):
     shape: str
     load: str
 
@@ -31,15 +31,15 @@ class Case(NamedTuple):
         return depends_on_nu(self.kind._round, self.load)
 
 
-def _named(member: str) -> Case:
+def _named(member: str) -> ShapeAndLoad:
     """GROOVED_BAR_TENSION is the grooved-bar in tension."""
     shape, _, load = member.lower().rpartition("_")
-    return Case(shape.replace("_", "-"), load)
+    return ShapeAndLoad(shape.replace("_", "-"), load)
 
 
 _BOUND = {_named(name): member for name, member in _core.StandardCase.__members__.items()}
 CASES = tuple(_BOUND)
 
 
-def case_for(kind: type, load: str) -> Case | None:
+def case_for(kind: type, load: str) -> ShapeAndLoad | None:
     return next((case for case in CASES if issubclass(kind, case.kind) and load == case.load), None)

@@ -22,7 +22,7 @@ from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
 from .._solver.model import depends_on_nu
 from . import shipped, solid_tables, tables
-from .cases import Case, case_for
+from .cases import ShapeAndLoad, case_for
 from .formula import Formula
 from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT, AtPeaks, OfShape
 
@@ -93,7 +93,7 @@ def nu_for(method: str | Formula | None, nu: ArrayLike | None) -> Values:
     return method.nu if isinstance(method, Formula) and isinstance(method.nu, float) else USUAL_NU
 
 
-def shipped_case(shape: Family, load: str, method: str | Formula, tol: float | None = None) -> Case | None:
+def shipped_case(shape: Family, load: str, method: str | Formula, tol: float | None = None) -> ShapeAndLoad | None:
     """The case whose table or published formula is to be used, if any."""
     if isinstance(method, Formula):
         return None

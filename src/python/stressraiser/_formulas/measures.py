@@ -94,7 +94,7 @@ class AtPeaks(OfShape):
         notches = result.notches()
         notches = notches[notches[:, VALUE] > _LEAST_PEAK * notches[0, VALUE]]
         values = [notches[:, VALUE], *(self.other(quantity, model, result, notches, row) for quantity in self.others)]
-        error, doubt = result.summary[2] + model.model_error(nu), disturbance(model, result)
+        error, doubt = result.error + model.model_error(nu), disturbance(model, result)
         branches = tuple(map(int, notches[:, NOTCH]))
         return Reading(branches, np.transpose(values), error, doubt if doubt > NOTICEABLE else 0.0)
 

@@ -21,7 +21,7 @@ from .._outline.drawing import Drawing
 from .._shapes.custom import as_class
 from .._shapes.family import Family, Named
 from .._solver.model import Model
-from .cases import Case, case_for
+from .cases import ShapeAndLoad, case_for
 from .kt import at_peak, shipped_case
 from .measures import KT, OfShape
 from .shipped import evaluate_quietly, range_warnings
@@ -84,7 +84,7 @@ def _false_position(miss: Any, low: Any, at_low: Any, high: Any, at_high: Any, c
     return high
 
 
-def _search_table(case: Case, shape: Any, wanted: Any, nu: Any) -> Any:
+def _search_table(case: ShapeAndLoad, shape: Any, wanted: Any, nu: Any) -> Any:
     def kt_at(log_ratio: Any) -> tuple[Any, int]:
         trial = shape._with((shape.D, shape.d, shape.d * np.exp(log_ratio), *shape._values[3:]))
         return evaluate_quietly(trial, case, "fitted", "kt", nu, None)
@@ -152,7 +152,8 @@ class _RadiusFor(OfShape):
             if shape._table_ratios:  # its tables are far quicker than its solves
                 value = float(at_peak(shape, self.load, [KT], check_nu(nu))[0])
             else:
-                value, _, errors[0], _ = Model(cast(Drawing, form), self.load).solve(check_nu(nu), tol / 5).summary
+                result = Model(cast(Drawing, form), self.load).solve(check_nu(nu), tol / 5)
+                value, errors[0] = result.kt, result.error
             reached[value] = math.exp(logarithm)
             return math.log(max(value - 1, 1e-9) / (wanted - 1))
 

@@ -13,7 +13,7 @@ from .._base.elementwise import evaluate, extent
 from .._base.errors import outside_range
 from .._base.shipped_table import in_words
 from . import tables
-from .cases import Case
+from .cases import ShapeAndLoad
 
 METHODS = ("fitted", "noda", "neuber", "din743", "peterson")
 
@@ -28,25 +28,25 @@ CHECKED_RANGES = {
 }
 
 
-def covers(case: Case, method: str) -> bool:
+def covers(case: ShapeAndLoad, method: str) -> bool:
     if method in ("noda", "neuber"):
         return case != ("shouldered-plate", "bending")
     return {"fitted": True, "din743": case.kind._round, "peterson": case.shape == "shouldered-bar"}[method]
 
 
-def single_kernel(case: Case, method: str) -> tuple[Any, float, float]:
+def single_kernel(case: ShapeAndLoad, method: str) -> tuple[Any, float, float]:
     """The handle for `one_notch`, and the range of nu that it covers."""
     return _kernel(case, method).handle(), *_nu_range(case, method)
 
 
 @functools.cache
-def _kernel(case: Case, method: str) -> _core.Kernel:
+def _kernel(case: ShapeAndLoad, method: str) -> _core.Kernel:
     if method == "fitted":
         return tables.kernel(case, "kt")
     return _core.closed_form_kernel(_core.ClosedForm.__members__[method.upper()], case.bound)
 
 
-def _nu_range(case: Case, method: str) -> tuple[float, float]:
+def _nu_range(case: ShapeAndLoad, method: str) -> tuple[float, float]:
     if method == "fitted":
         return tables.nu_range(case)
     return (0.3 - 1e-7, 0.3 + 1e-7) if method == "noda" and case.depends_on_nu else tables.ANY_NU
@@ -58,7 +58,7 @@ def refuse_beyond(name: str, values: Any, low: float, high: float, rule: str) ->
         refuse((values < low) | (values > high), name, values, rule)
 
 
-def check_coverage(case: Case, method: str, angle: Any, nu: Any) -> None:
+def check_coverage(case: ShapeAndLoad, method: str, angle: Any, nu: Any) -> None:
     other = "method='fitted'" if method == "noda" else "stressraiser.solve"
     low, high = _nu_range(case, method)
     if low < 0:
@@ -78,7 +78,7 @@ def kernel_inputs(shape: Any, nu: Any) -> list[Any]:
 
 
 def evaluate_quietly(
-    shape: Any, case: Case, method: str, quantity: str, nu: Any, threads: int | None = 1, out: Any = None
+    shape: Any, case: ShapeAndLoad, method: str, quantity: str, nu: Any, threads: int | None = 1, out: Any = None
 ) -> tuple[Any, int]:
     """The values for plain arrays, and how many of them are outside the checked range."""
     inputs = kernel_inputs(shape, nu)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.shipped_table import Range, ShippedTable
-from .cases import Case
+from .cases import ShapeAndLoad
 
 DEPTH, RADIUS = Range("1 - d/D", 0.002, 0.98), Range("r/d", 0.0002, 25.0)
 ANGLE, NU = Range("angle", 0.0, 150.0), Range("nu", 0.1, 0.45)
@@ -43,16 +43,16 @@ _DEEP_SLOPES_OF_BARS = {"tension": 0.37, "bending": 0.24, "torsion": 0.125}
 _DEEP_SLOPES_OF_PLATES = {"tension": 0.67, "bending": 0.4}
 
 
-def table_name(case: Case, quantity: str) -> str:
+def table_name(case: ShapeAndLoad, quantity: str) -> str:
     return f"{case.shape}.{case.load}.{quantity}"
 
 
-def nu_range(case: Case) -> tuple[float, float]:
+def nu_range(case: ShapeAndLoad) -> tuple[float, float]:
     slack = 1e-7  # float32 values are a little off
     return (NU.low - slack, NU.high + slack) if case.depends_on_nu else ANY_NU
 
 
-def _slopes(case: Case) -> dict[str, float]:
+def _slopes(case: ShapeAndLoad) -> dict[str, float]:
     """See FittedTable in src/cpp/formulas/fitted.hpp."""
     share = 1.0 if case.has_angle else 0.5
     deep = _DEEP_SLOPES_OF_BARS if case.kind._round else _DEEP_SLOPES_OF_PLATES
@@ -64,7 +64,7 @@ def _slopes(case: Case) -> dict[str, float]:
 
 
 @functools.lru_cache(maxsize=64)
-def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | None = None) -> _core.Kernel:
+def kernel(case: ShapeAndLoad, quantity: str, angle: float | None = None, nu: float | None = None) -> _core.Kernel:
     """Giving `angle` or `nu` sums that axis out once, which makes each point several times cheaper."""
     coefficients, growth = (TABLE[table_name(case, own)].astype(float) for own in (quantity, "growth"))
     if angle is not None and case.has_angle:
@@ -87,7 +87,7 @@ def kernel(case: Case, quantity: str, angle: float | None = None, nu: float | No
     )
 
 
-def kernel_for(case: Case, quantity: str, angle: Any, nu: Any, size: int) -> _core.Kernel:
+def kernel_for(case: ShapeAndLoad, quantity: str, angle: Any, nu: Any, size: int) -> _core.Kernel:
     if size < 4096:
         return kernel(case, quantity)
     angle, nu = (value if type(value) is float and value == value else None for value in (angle, nu))

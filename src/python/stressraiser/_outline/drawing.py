@@ -12,7 +12,8 @@ from .._base.errors import GeometryError
 from .end_details import EndDetail
 from .segments import ARC_ROW, ELLIPSE_ROW, Row
 
-LOADS = ("tension", "bending", "torsion", "antiplane")  # in the order of Load in src/cpp/outline/sections.hpp
+BOUND_LOADS = {name.lower(): load for name, load in _core.Load.__members__.items()}
+LOADS = tuple(BOUND_LOADS)
 
 
 def check_load(is_round: bool, load: str) -> None:
@@ -66,7 +67,7 @@ class Drawing(NamedTuple):
 
     def nominal(self, load: str) -> float:
         """The nominal stress of a unit force, moment or torque; in a plate, of unit thickness."""
-        stress = self.outline.nominal(LOADS.index(load), self.net_section)
+        stress = self.outline.nominal(BOUND_LOADS[load], self.net_section)
         if stress == 0:
             raise GeometryError(f"net_section is {self.net_section:g}, outside the part", "net_section")
         return stress

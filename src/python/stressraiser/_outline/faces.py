@@ -13,8 +13,8 @@ X, Y, Z = range(3)
 LOADED_END, PLAIN, CUT_WITHOUT_PEAK = -1, 0, 1
 
 
-class Way(NamedTuple):
-    """One coordinate of a face. The three lengths are those over which the stress changes, as shares of the way."""
+class Grading(NamedTuple):
+    """One coordinate of a face. The three lengths are those over which the stress changes, as shares of it."""
 
     start: float = inf
     end: float = inf
@@ -23,18 +23,18 @@ class Way(NamedTuple):
     degree: int = 4
     growth: float = 1.1  # an element's length at the coarsest level, over that of the change
 
-    def reversed(self) -> "Way":
+    def reversed(self) -> "Grading":
         return self._replace(start=self.end, end=self.start, mirrors=self.mirrors[::-1])
 
 
 class Face(NamedTuple):
-    """The first way crossed with the second points out of the material."""
+    """The first coordinate crossed with the second points out of the material."""
 
     points: Callable[[Any, Any], tuple[Any, Any, Any]]
-    first: Way
-    second: Way
+    first: Grading
+    second: Grading
     notch: int = PLAIN
-    rim: int = 0  # another notch, if the strip where the first way starts has a peak of its own
+    rim: int = 0  # another notch, if the strip where the first coordinate starts has a peak of its own
 
     def turned_over(self) -> "Face":
         return self._replace(points=lambda u, v: self.points(u, 1 - v), second=self.second.reversed())

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
-from .._outline.faces import Face, Way, X, Y, Z
+from .._outline.faces import Face, Grading, X, Y, Z
 from .cut_bar import CutBar
 from .family import Ratio
 from .kinds import BORE, HOLE, OUTER
@@ -46,7 +46,7 @@ class CrossHoledBar(CutBar):
         outer_turn, inner_turn = (0.14 * math.sqrt(max((radius / half) ** 2 - 1, 0)) for radius in (1, inner))
         near_edge = 0.25 * min(half, 1 - half, 2 * (1 - inner))
         share = near_edge / (1 - inner)
-        across = Way(2 * share, share, growth=0.9) if bore else Way(end=share, mirrors=(Y, -1), growth=0.9)
+        across = Grading(2 * share, share, growth=0.9) if bore else Grading(end=share, mirrors=(Y, -1), growth=0.9)
         faces = along_slot(wall, across, 0.0, 2 * half, _WALL, min(2 * inner_turn or math.inf, outer_turn))
         faces += [*cylinder(1.0, outer_turn), end_face(reach, inner, True)]
         if bore:

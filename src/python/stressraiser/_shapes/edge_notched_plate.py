@@ -1,9 +1,9 @@
 from .._outline.drawing import Drawing
 from .contours import notch, plate
-from .kinds import Notch
+from .kinds import Notched
 
 
-class EdgeNotchedPlate(Notch):
+class EdgeNotchedPlate(Notched):
     """A plate with one notch of depth D - d."""
 
     __slots__ = ()

@@ -1,9 +1,9 @@
 from .._outline.drawing import Drawing
 from .contours import bar, notch
-from .kinds import Notch
+from .kinds import Notched
 
 
-class GroovedBar(Notch):
+class GroovedBar(Notched):
     """A round bar with a V or U groove all round it. `angle` is its full opening in degrees; 0 is a U."""
 
     __slots__ = ()

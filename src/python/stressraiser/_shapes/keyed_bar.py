@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.arrays import Values
 from .._base.sizes import Rule, positive
-from .._outline.faces import CUT_WITHOUT_PEAK, Face, Way, X, Z
+from .._outline.faces import CUT_WITHOUT_PEAK, Face, Grading, X, Z
 from .cut_bar import CutBar
 from .family import Ratio, Size
 from .kinds import OUTER, RADIUS
@@ -65,12 +65,14 @@ class KeyedBar(CutBar):
 
         near_edge, near_fillet = 0.3 * min(half, 2 * (height + fillet)), 0.7 * fillet
         sections = (
-            (on_fillet, Way(0.15, 0.15, 0.4), _FILLET),
-            (on_wall, Way(near_fillet / height, near_edge / height), _WALL),
-            (on_floor, Way(end=near_fillet / flat, mirrors=(Z, -1)), CUT_WITHOUT_PEAK),
+            (on_fillet, Grading(0.15, 0.15, 0.4), _FILLET),
+            (on_wall, Grading(near_fillet / height, near_edge / height), _WALL),
+            (on_floor, Grading(end=near_fillet / flat, mirrors=(Z, -1)), CUT_WITHOUT_PEAK),
         )
         faces = [
-            face for curve, way, notch in sections for face in along_slot(curve, way, straight, 2 * half, notch, 0.6)
+            face
+            for curve, grading, notch in sections
+            for face in along_slot(curve, grading, straight, 2 * half, notch, 0.6)
         ]
         if straight:  # in torsion it can peak half-way along
             faces[1] = faces[1]._replace(notch=_STRAIGHT_FILLET)

@@ -119,7 +119,7 @@ class Specimen(Stepped, Sharpens):
         return self.d / 2, min(self.D - self.d, self.d) / 2
 
 
-class Notch(Specimen):
+class Notched(Specimen):
     __slots__ = ()
     _is_notch = True
     _example = 40, 30, 2, 60

@@ -1,9 +1,9 @@
 from .._outline.drawing import Drawing
 from .contours import notch, plate
-from .kinds import Notch
+from .kinds import Notched
 
 
-class NotchedPlate(Notch):
+class NotchedPlate(Notched):
     """A plate with a notch in each edge."""
 
     __slots__ = ()

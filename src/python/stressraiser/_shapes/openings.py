@@ -1,6 +1,6 @@
 """The faces of a round bar with an opening in its top, whose outline from above is a circle or a slot.
 
-The lengths in their ways come from refining one way at a time, on shapes all over the tables' ranges.
+The lengths in their gradings come from refining one coordinate at a time, on shapes all over the tables' ranges.
 """
 
 import math
@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._outline.faces import LOADED_END, Face, Way, X, Y, Z
+from .._outline.faces import LOADED_END, Face, Grading, X, Y, Z
 
 QUARTER = math.pi / 2
 
 
 def along_slot(
-    section: Any, across: Way, straight: float, width: float, notch: int, near_side: float = 1.0
+    section: Any, across: Grading, straight: float, width: float, notch: int, near_side: float = 1.0
 ) -> list[Face]:
     """A section swept along the side of a slot and round its end, or round a hole if `straight` is 0.
 
@@ -32,13 +32,13 @@ def along_slot(
         return straight * v, y, distance
 
     fans_out = across._replace(mirrors=(-1, -1)) if across.mirrors[0] == Z else across
-    turn = Way(near_side / QUARTER, longest=0.3, mirrors=(-1 if straight else X, Z))
+    turn = Grading(near_side / QUARTER, longest=0.3, mirrors=(-1 if straight else X, Z))
     faces = [Face(end, fans_out, turn, notch)]
     return faces + [Face(side, across, _towards_end(straight, width), notch)] if straight else faces
 
 
-def _towards_end(straight: float, width: float) -> Way:
-    return Way(end=0.25 * width / straight, mirrors=(X, -1))
+def _towards_end(straight: float, width: float) -> Grading:
+    return Grading(end=0.25 * width / straight, mirrors=(X, -1))
 
 
 def _on_cylinder(radius: float, x: Any, angle: Any) -> tuple[Any, Any, Any]:
@@ -67,10 +67,10 @@ def round_opening(radius: float, width: float, straight: float, near_edge: float
 
         return points
 
-    outwards = Way(near_edge / (side - half), longest=0.6, growth=1.3)
+    outwards = Grading(near_edge / (side - half), longest=0.6, growth=1.3)
     faces = [
-        Face(rays(0.0), outwards, Way(1.4 * near_side / QUARTER, longest=0.7, mirrors=(mirror, -1))),
-        Face(rays(0.5), outwards, Way(longest=0.7, mirrors=(-1, Z))),
+        Face(rays(0.0), outwards, Grading(1.4 * near_side / QUARTER, longest=0.7, mirrors=(mirror, -1))),
+        Face(rays(0.5), outwards, Grading(longest=0.7, mirrors=(-1, Z))),
     ]
     if straight:
         faces.append(
@@ -88,8 +88,8 @@ def lower_side(straight: float) -> Face:
     length = straight + QUARTER
     return Face(
         lambda u, v: _on_cylinder(1.0, length * v, QUARTER * (1 + u)),
-        Way(longest=0.6, mirrors=(-1, Z)),
-        Way(end=0.6 / length, mirrors=(X, -1)),
+        Grading(longest=0.6, mirrors=(-1, Z)),
+        Grading(end=0.6 / length, mirrors=(X, -1)),
     )
 
 
@@ -99,16 +99,16 @@ def beyond_opening(radius: float, straight: float, reach: float, is_mirrored: bo
     return Face(
         lambda u, v: _on_cylinder(radius, straight + reach - rest * (1 - v), turn * u),
         around,
-        Way(1.5 * radius / rest, growth=1.3),
+        Grading(1.5 * radius / rest, growth=1.3),
     )
 
 
 def end_face(x: float, bore: float, is_mirrored: bool) -> Face:
     """`bore` is a radius."""
     turn, around = _around(is_mirrored)
-    return Face(lambda u, v: _on_cylinder(bore + (1 - bore) * u, x, turn * v), Way(degree=2), around, LOADED_END)
+    return Face(lambda u, v: _on_cylinder(bore + (1 - bore) * u, x, turn * v), Grading(degree=2), around, LOADED_END)
 
 
-def _around(is_mirrored: bool) -> tuple[float, Way]:
+def _around(is_mirrored: bool) -> tuple[float, Grading]:
     turn = QUARTER if is_mirrored else 2 * QUARTER
-    return turn, Way(longest=0.75 / turn, mirrors=(Z, Y if is_mirrored else Z))
+    return turn, Grading(longest=0.75 / turn, mirrors=(Z, Y if is_mirrored else Z))

@@ -18,7 +18,7 @@ def disturbance(model: Model, result: _core.Result) -> float:
 def ends_warnings(model: Model, result: _core.Result, nu: float, subject: str = "the part") -> list[Warning]:
     if not disturbance(model, result) > NOTICEABLE:
         return []
-    long, drawn = result.summary[0], Model(model.drawing._replace(ends="drawn"), model.load).solve(nu, 1e-3).summary[0]
+    long, drawn = result.kt, Model(model.drawing._replace(ends="drawn"), model.load).solve(nu, 1e-3).kt
     if not abs(drawn / long - 1) > _MATTERS:
         return []
     message = (

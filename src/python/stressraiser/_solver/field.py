@@ -8,7 +8,8 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats
 from .._base.names import public
-from .model import Model, Physics, Support
+from .._core import Physics, Support
+from .model import Model
 
 # Columns of Field.boundary and of Field.panels.
 X, Y, TANGENT_X, TANGENT_Y, ALONG, HOOP, SHEAR, PRINCIPAL, VON_MISES, DISPLACEMENT = range(10)
@@ -66,7 +67,7 @@ class StressField:
     def __init__(self, model: Model, field: _core.Field, nu: float, thickness_ratio: float) -> None:
         self.model, self.field, self.thickness_ratio = model, field, thickness_ratio
         self.nu = model.solver_nu(nu)
-        self.panels, self.pieces = field.panels(), model.pieces()
+        self.panels, self.pieces = field.panels(), model.segments()
 
     def boundary(self, panel: Any, t: Any) -> Any:
         return self.field.boundary(panel, t, self.thickness_ratio).T

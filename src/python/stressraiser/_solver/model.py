@@ -1,63 +1,7 @@
 """A part under one load, as the C++ solver sees it. See src/cpp/bfm/model.hpp."""
 
-from enum import IntEnum
-from typing import Any, NamedTuple
-
 from .. import _core
-from .._outline.drawing import LOADS, Drawing
-
-
-class Physics(IntEnum):
-    PLANE = 0
-    ANTI_PLANE = 1
-    RING_TENSION = 2
-    RING_BENDING = 3
-    RING_TORSION = 4
-
-    @property
-    def is_ring(self) -> bool:
-        return self >= Physics.RING_TENSION
-
-    @property
-    def is_scalar(self) -> bool:
-        return self in (Physics.ANTI_PLANE, Physics.RING_TORSION)
-
-
-class Support(IntEnum):
-    FREE = 0
-    LOADED = 1
-    MIRROR = 2
-    JOINED = 3
-
-
-class Piece(NamedTuple):
-    """See Segment in src/cpp/bfm/problem.hpp, and Curve. Points are complex numbers, with y = 0 on the axis."""
-
-    start: complex
-    end: complex
-    middle: complex
-    velocity: complex
-    acceleration: complex
-    turn: float
-    support: Support
-    held: int
-    constant: float
-    slope: float
-    next: int
-
-    @property
-    def is_concave(self) -> bool:
-        return (self.velocity.conjugate() * self.acceleration).imag < 0
-
-
-_PHYSICS = {
-    (False, "tension"): Physics.PLANE,
-    (False, "bending"): Physics.PLANE,
-    (False, "antiplane"): Physics.ANTI_PLANE,
-    (True, "tension"): Physics.RING_TENSION,
-    (True, "bending"): Physics.RING_BENDING,
-    (True, "torsion"): Physics.RING_TORSION,
-}
+from .._outline.drawing import BOUND_LOADS, Drawing
 
 
 def depends_on_nu(is_round: bool | None, load: str) -> bool:
@@ -80,11 +24,12 @@ class Model:
         drawing.check_load(load)
         if drawing.net_section is not None and drawing.bounded:
             nominal = drawing.nominal(load)
-        self.drawing, self.load, self.physics = drawing, load, _PHYSICS[drawing.is_round, load]
+        self.drawing, self.load = drawing, load
         lengthen = drawing.ends != "drawn"
         self.core = _core.Model(
-            drawing.outline, LOADS.index(load), lengthen, nominal, drawing.feature, tip, may_mirror_x, may_mirror_y
+            drawing.outline, BOUND_LOADS[load], lengthen, nominal, drawing.feature, tip, may_mirror_x, may_mirror_y
         )
+        self.physics = self.core.physics
 
     @property
     def origin(self) -> complex:
@@ -103,21 +48,17 @@ class Model:
     def y_mirror(self) -> tuple[int, ...] | None:
         return {"tension": (1, -1), "bending": (-1, 1)}.get(self.load, (1,)) if self.core.y_mirror else None
 
-    def pieces(self) -> list[Piece]:
-        rows: Any = self.core.segments()
-        return [
-            Piece._make([*points, turn, Support(int(support)), int(held), constant, slope, int(following)])
-            for points, (turn, support, held, constant, slope, following) in zip(
-                rows.view(complex)[:, :5].tolist(), rows[:, 10:].tolist(), strict=True
-            )
-        ]
+    def segments(self) -> list[_core.ModelSegment]:
+        """Points are complex numbers, with y = 0 on the axis."""
+        return self.core.segments()
 
     def solver_nu(self, nu: float) -> float:
         # Plane stresses under tractions do not depend on nu, and 0 keeps a wide plate from shrinking sideways.
         if not depends_on_nu(self.drawing.is_round, self.load):
             return 0.0
         # In an incompressible solid the equations say nothing of a closed cavity's change of volume.
-        return min(nu, 0.49999) if len(self.drawing.loops) > self.drawing.bounded else nu
+        has_cavities = len(self.drawing.loops) > 1 or not self.drawing.bounded
+        return min(nu, 0.49999) if has_cavities else nu
 
     def model_error(self, nu: float) -> float:
         """The relative error that no refinement removes: from the ends, a half-plane's far side, or a sliver."""

@@ -12,7 +12,7 @@ from .. import _core
 from .._base.caching import computed_once
 from .._base.names import public
 from .._outline.curves import Loop, as_curves, as_rows, cut_off
-from .._outline.drawing import LOADS, Drawing
+from .._outline.drawing import BOUND_LOADS, Drawing
 from .._outline.plain import Stretch, plain_stretches
 from . import field as columns
 from .field import LARGEST_FIELD_NU, StressField
@@ -137,7 +137,7 @@ class NotchStress:
         self.nominal, self.reach = 1.0, math.inf  # of the net section, for a unit load
         if not solve.is_endless:
             span = self.low.real, self.high.real
-            self.nominal, self.reach = model.drawing.outline.nominal_between(LOADS.index(model.load), span)[0].tolist()
+            self.nominal, self.reach = model.drawing.outline.nominal_between(BOUND_LOADS[model.load], span)[0].tolist()
         self.kt = float(row[columns.VALUE] * solve.unit / self.nominal)
 
     @computed_once

@@ -10,23 +10,23 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._outline.faces import PLAIN, Solid, Way, X, Y, Z
+from .._outline.faces import PLAIN, Grading, Solid, X, Y, Z
 from . import collocation
 from .collocation import fill_rows, hold_still, spline
 from .solid_field import UNIT_LOADS, SolidField
 
 _LEVELS = 9
-_GAIN = 1.33  # in the count of elements each way, from one level to the next
+_GAIN = 1.33  # in the count of elements along each coordinate, from one level to the next
 
 
-def _breaks(way: Way, level: int) -> list[float]:
+def _breaks(grading: Grading, level: int) -> list[float]:
     """At level 0 an element is about as long as the nearest end's length plus its distance from that end."""
-    start, end = min(way.start, way.end + 1, 1e3), min(way.end, way.start + 1, 1e3)
-    top = min(way.longest, (start + end + 1) / 2)
+    start, end = min(grading.start, grading.end + 1, 1e3), min(grading.end, grading.start + 1, 1e3)
+    top = min(grading.longest, (start + end + 1) / 2)
     start, end = min(start, top), min(end, top)
     rise, fall = math.log(top / start), math.log(top / end)
     total = rise + fall + (1 + start + end) / top - 2
-    count = round(max(math.ceil(total / way.growth), 1 + (min(way.mirrors) >= 0)) * _GAIN**level)
+    count = round(max(math.ceil(total / grading.growth), 2 if min(grading.mirrors) >= 0 else 1) * _GAIN**level)
 
     def place(done: float) -> float:
         if done < rise:
@@ -37,7 +37,10 @@ def _breaks(way: Way, level: int) -> list[float]:
 
 
 def _splines(solid: Solid, level: int) -> list[list[Any]]:
-    return [[spline(_breaks(way, level), way.degree, way.mirrors) for way in face[1:3]] for face in solid.faces]
+    return [
+        [spline(_breaks(grading, level), grading.degree, grading.mirrors) for grading in face[1:3]]
+        for face in solid.faces
+    ]
 
 
 def _unknowns(splines: list[list[Any]]) -> int:

@@ -12,12 +12,13 @@ from .._base.checks import check_number
 from .._base.names import public
 from .._base.pictures import axes
 from .._base.tolerance import warn_if_short
+from .._core import Physics, Support
 from .._shapes.family import Named
 from . import field as columns
 from . import solution_plot
 from .ends import disturbance, ends_warnings
 from .field import LARGEST_FIELD_NU, Stress, StressField
-from .model import Model, Physics, Support
+from .model import Model
 from .notches import Notch, Survey
 from .solved import Solved
 
@@ -58,8 +59,8 @@ class Solution(Solved):
         self._thickness_ratio = self.nu if self._plane == "strain" else 0.0
         self._model = Model(self.geometry._drawing(), self.load)
         self._result = self._model.solve(self.nu, self.tol, self._thickness_ratio)
-        kt, kt_von_mises, error, unknowns = self._result.summary
-        return kt, kt_von_mises, error + self._model.model_error(self.nu), unknowns
+        error = self._result.error + self._model.model_error(self.nu)
+        return self._result.kt, self._result.kt_von_mises, error, self._result.field.unknowns
 
     def _disturbance(self) -> float:
         return disturbance(self._model, self._result)

@@ -14,8 +14,8 @@ from .._base.errors import GeometryError
 from .._base.parallel import Workers
 from .._base.sweep import sweep
 from .._base.tolerance import check_nu, check_tol, nu_values, warn_if_short
+from .._core import Physics
 from .._shapes.kinds import Sharpens
-from .._solver.model import Physics
 from ._model import sharp_model
 from ._probes import powers, read_tip
 

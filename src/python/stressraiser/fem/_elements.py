@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._base.extras import optional_import
-from .._solver.model import Model, Physics, Support
+from .._core import Physics, Support
+from .._solver.model import Model
 
 
 def peak_stress(mesh: Any, model: Model, nu: float, order: int, arcs_only: bool = False) -> tuple[float, int]:
@@ -19,7 +20,7 @@ def peak_stresses(mesh: Any, model: Model, nu: float, order: int, arcs_only: boo
     ngsolve = optional_import("ngsolve", "fem")
     mesh.Curve(order)
     stress, unknowns = stress_field(mesh, model, nu, order)
-    pieces = enumerate(model.pieces())
+    pieces = enumerate(model.segments())
     free = "|".join(
         f"piece{i}" for i, piece in pieces if piece.support == Support.FREE and (piece.turn or not arcs_only)
     )
@@ -38,7 +39,7 @@ def peak_stresses(mesh: Any, model: Model, nu: float, order: int, arcs_only: boo
 
 def stress_field(mesh: Any, model: Model, nu: float, order: int) -> tuple[Any, int]:
     ngsolve = optional_import("ngsolve", "fem")
-    physics, pieces, y = model.physics, model.pieces(), ngsolve.y
+    physics, pieces, y = model.physics, model.segments(), ngsolve.y
     nu = model.solver_nu(nu)
     loaded = {f"piece{i}": piece for i, piece in enumerate(pieces) if piece.support == Support.LOADED}
     held = {f"piece{i}": piece.held for i, piece in enumerate(pieces)}

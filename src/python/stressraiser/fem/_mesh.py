@@ -7,7 +7,8 @@ import numpy as np
 
 from .._base.errors import RangeWarning, warn
 from .._base.extras import optional_import
-from .._solver.model import Model, Piece, Support
+from .._core import ModelSegment, Support
+from .._solver.model import Model
 
 # Netgen's splines are exact for circles. Short ones follow an ellipse so closely that Kt errs by about this much.
 ELLIPSE_ERROR = 1e-4
@@ -16,12 +17,12 @@ ELLIPSE_ERROR = 1e-4
 CHECKED_SPREAD, _WIDEST_SPREAD = 1e5, 2e7
 
 
-def is_elliptical(piece: Piece) -> bool:
+def is_elliptical(piece: ModelSegment) -> bool:
     along, across = piece.velocity, piece.acceleration / (piece.turn or 1)
     return bool(piece.turn) and min(abs(across - 1j * along), abs(across + 1j * along)) > 1e-9 * abs(along)
 
 
-def _splines(piece: Piece) -> tuple[list[complex], list[complex]]:
+def _splines(piece: ModelSegment) -> tuple[list[complex], list[complex]]:
     """The joints of an arc's splines, and the point at which each spline's end tangents meet."""
     count = math.ceil(piece.turn / (0.008 if is_elliptical(piece) else 0.8))
     angles = np.linspace(-piece.turn, piece.turn, count + 1)
@@ -31,11 +32,11 @@ def _splines(piece: Piece) -> tuple[list[complex], list[complex]]:
     return joints[1:-1].tolist(), apexes[:-1].tolist()
 
 
-def _length(piece: Piece) -> float:
+def _length(piece: ModelSegment) -> float:
     return 2 * abs(piece.velocity) / max(1, piece.turn / 0.8)  # an arc counts up to about a quarter turn
 
 
-def append_axis(outline: Any, pieces: list[Piece], starts: list[Any], place: complex) -> int:
+def append_axis(outline: Any, pieces: list[ModelSegment], starts: list[Any], place: complex) -> int:
     """Where the boundary leaves off on the axis, the axis leads to the right, to where it starts again."""
     linked = {piece.next for piece in pieces}
     openings = (i for i, piece in enumerate(pieces) if i not in linked and piece.start.real > place.real)
@@ -46,7 +47,7 @@ def append_axis(outline: Any, pieces: list[Piece], starts: list[Any], place: com
 
 def spread(model: Model) -> float:
     """The model's size over that of its smallest arc."""
-    pieces = model.pieces()
+    pieces = model.segments()
     return max(abs(p.start) for p in pieces) / min((_length(p) for p in pieces if p.turn), default=math.inf)
 
 
@@ -61,7 +62,7 @@ def make_mesh(model: Model, root_size: float, corner_size: float, grading: float
         if ratio > _WIDEST_SPREAD:
             raise ValueError(f"{fault}, over the mesher's limit of {_WIDEST_SPREAD:.0e}; {advice}")
         warn(f"{fault}, and Netgen's arcs are checked only to {CHECKED_SPREAD:.0e}; {advice}", RangeWarning)
-    outline, pieces = optional_import("netgen.geom2d", "fem").SplineGeometry(), model.pieces()
+    outline, pieces = optional_import("netgen.geom2d", "fem").SplineGeometry(), model.segments()
 
     def point(place: complex, size: float = 1e99) -> int:
         return outline.AppendPoint(place.real, place.imag, maxh=size)

@@ -41,6 +41,6 @@ def solve(geometry: Geometry, load: str, *, nu: float = 0.3, order: int = 7) -> 
     mesh = make_mesh(model, root_size=0.12, corner_size=0.03, grading=0.45)
     (coarse, _), (kt, unknowns) = (peak_stress(mesh, model, nu, p) for p in (order - 1, order))
     error = abs(coarse / kt - 1) + truncation
-    if any(map(is_elliptical, model.pieces())):
+    if any(map(is_elliptical, model.segments())):
         error += ELLIPSE_ERROR
     return Solution(kt, error, unknowns)

@@ -13,7 +13,7 @@ from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_choice, check_positive, locate, refuse
 from .._base.errors import RangeWarning, warn, warn_all
-from .._formulas.cases import Case
+from .._formulas.cases import ShapeAndLoad
 from .._formulas.kt import shipped_case
 from .._formulas.shipped import check_coverage, evaluate_quietly, range_warnings
 from .._shapes.custom import as_shape
@@ -97,7 +97,7 @@ def _hyperbola(equation: str, q: Any, nu: Any) -> Any:
 class _Point:
     """The papers' variables for plain arrays of one case, and the rules of the data file applied to them."""
 
-    def __init__(self, case: Case, shape: Any) -> None:
+    def __init__(self, case: ShapeAndLoad, shape: Any) -> None:
         if shape._invalid == "raise":
             shape._require_rounded()
         self.case, self.shape, self.rules = case, shape, _data()["cases"][f"{case.shape}/{case.load}"]

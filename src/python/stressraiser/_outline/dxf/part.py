@@ -74,11 +74,9 @@ def _made(
     try:
         return make(outline, holes)
     except GeometryError as error:
-        if view.way == "x" and view.level == 0:
+        if view.direction == "x" and view.level == 0:
             raise
-        where = (
-            f" (places are along the part, and then across it from the line {'yx'[view.way == 'y']} = {view.level:g})"
-        )
+        where = f" (places are along the part, and then across it from the line {'yx'[view.direction == 'y']} = {view.level:g})"
         raise GeometryError(f"{error}{where}", error.field, error.value, error.index, error.count) from None
 
 
@@ -106,10 +104,14 @@ class _Choice:
         """A half section may be open along its axis."""
         if len(chain.loose_ends) != 2 or len(chain.curves) < 3:
             return []
-        (first, last), (given_way, given_level) = chain.loose_ends, parse_axis(self.axis)
-        for way, across in (("x", 1j), ("y", 1)):
+        (first, last), (given_direction, given_level) = chain.loose_ends, parse_axis(self.axis)
+        for direction, across in (("x", 1j), ("y", 1)):
             lines = [[(p / across).real for p in line[:2]] for line in self.centre_lines]
-            levels = [0.0, *(a for a, b in lines if abs(a - b) <= self.gap), given_level if given_way == way else None]
+            levels = [
+                0.0,
+                *(a for a, b in lines if abs(a - b) <= self.gap),
+                given_level if given_direction == direction else None,
+            ]
             for level in (level for level in levels if level is not None):
                 if all(abs((point / across).real - level) <= self.gap for point in (first, last)):
                     return [(Curve(first, last), min(chain.layers))]
@@ -158,7 +160,7 @@ class _Choice:
             ] or candidates
         if len(candidates) == 2 and self.is_round:  # the two walls of a tube are one part
             first, second = (
-                {(view.way, round(view.level / (4 * self.gap))) for view in views if view.rank <= 2}
+                {(view.direction, round(view.level / (4 * self.gap))) for view in views if view.rank <= 2}
                 for _, views in candidates
             )
             if first & second and abs(area(candidates[0][0].loop) / area(candidates[1][0].loop) - 1) < 0.01:
@@ -199,7 +201,7 @@ class _Choice:
         rivals = sorted((view for view in views if view.rank == best), key=lambda view: -view.slenderness)
         is_guess = rivals[0].evidence == "the straight side" and self.axis is None
         is_close = len(rivals) > 1 and (
-            rivals[0].way == rivals[1].way or rivals[0].slenderness < 1.4 * rivals[1].slenderness
+            rivals[0].direction == rivals[1].direction or rivals[0].slenderness < 1.4 * rivals[1].slenderness
         )
         if is_guess or is_close:
             listed = " or ".join(

@@ -19,7 +19,7 @@ _RANKS = {
 
 
 class View(NamedTuple):
-    way: str  # "x" or "y": the direction of the part on the sheet
+    direction: str  # "x" or "y": the direction of the part on the sheet
     level: float  # the other coordinate of its axis
     evidence: str
     loops: list[Loop]  # in the part's coordinates
@@ -36,12 +36,16 @@ class View(NamedTuple):
 
     @property
     def option(self) -> str:
-        return self.way if self.evidence == "the plate's length" else f"{_OTHER[self.way]}={self.level + 0.0:.10g}"
+        return (
+            self.direction
+            if self.evidence == "the plate's length"
+            else f"{_OTHER[self.direction]}={self.level + 0.0:.10g}"
+        )
 
     def on_sheet(self, point: complex) -> complex:
         return (
             complex(point.real, self.level + point.imag)
-            if self.way == "x"
+            if self.direction == "x"
             else complex(self.level + point.imag, point.real)
         )
 
@@ -58,9 +62,9 @@ def parse_axis(axis: str | None) -> tuple[str | None, float | None]:
     raise ValueError(f'axis must be "x" or "y" for the direction of the part, or a line such as "y=120", not {axis!r}')
 
 
-def _laid(curves: list[Curve], way: str, level: float = 0.0) -> list[Curve]:
-    """With the way along x, and the level on y = 0."""
-    along, across = (1, 1j) if way == "x" else (1j, 1)
+def _laid(curves: list[Curve], direction: str, level: float = 0.0) -> list[Curve]:
+    """With the direction along x, and the level on y = 0."""
+    along, across = (1, 1j) if direction == "x" else (1j, 1)
     return [curve.mapped(along, across, -1j * level) for curve in curves]
 
 
@@ -94,13 +98,15 @@ def has_ends(loops: list[Loop], is_round: bool, gap: float) -> bool:
     return True
 
 
-def _levels(figure: Figure, others: list[Figure], centre_lines: list[Curve], way: str, gap: float) -> Iterator[Any]:
-    """Each line along `way` that may be the axis, and what speaks for it."""
-    loop = _laid(figure.loop, way)
+def _levels(
+    figure: Figure, others: list[Figure], centre_lines: list[Curve], direction: str, gap: float
+) -> Iterator[Any]:
+    """Each line along `direction` that may be the axis, and what speaks for it."""
+    loop = _laid(figure.loop, direction)
     (low, high), polygon = box(loop), polygon_of(loop)
     middle, height = (low + high).imag / 2, (high - low).imag
     is_symmetric = _mirrors(polygon, polygon.conj() + 2j * middle, gap)
-    for line in _laid(centre_lines, way):
+    for line in _laid(centre_lines, direction):
         first, last = sorted((line.start.real, line.end.real))
         if _is_level(line, gap) and min(last, high.real) - max(first, low.real) > 0.5 * (high - low).real:
             level = line.start.imag
@@ -111,7 +117,7 @@ def _levels(figure: Figure, others: list[Figure], centre_lines: list[Curve], way
         yield middle, "a line of symmetry"
     for other in others[:50]:  # the far wall of a tube
         if other is not figure and abs(area(other.loop) / area(figure.loop) - 1) < 0.01:
-            level = (middle + sum(box(laid := _laid(other.loop, way))).imag / 2) / 2
+            level = (middle + sum(box(laid := _laid(other.loop, direction))).imag / 2) / 2
             if not low.imag < level < high.imag and _mirrors(polygon, polygon_of(laid).conj() + 2j * level, gap):
                 yield level, "a line of symmetry"
     offset = max(low.imag, -high.imag)
@@ -136,9 +142,9 @@ def _closed_on_axis(loop: Loop, gap: float) -> Loop:
     return closed
 
 
-def _round_view(figure: Figure, holes: list[Loop], way: str, level: float, evidence: str, gap: float) -> View:
-    loop, inner = _laid(figure.loop, way, level), _laid(figure.inner, way, level)
-    loops = [loop, *(_laid(hole, way, level) for hole in holes)]
+def _round_view(figure: Figure, holes: list[Loop], direction: str, level: float, evidence: str, gap: float) -> View:
+    loop, inner = _laid(figure.loop, direction, level), _laid(figure.inner, direction, level)
+    loops = [loop, *(_laid(hole, direction, level) for hole in holes)]
     if box(loop)[1].imag <= gap:  # it hangs below its axis
         inner, *loops = ([curve.mapped(1, -1j) for curve in own] for own in (inner, *loops))
     loops, inner = [half for own in loops if (half := _closed_on_axis(own, gap))], _upper_half(inner, gap)
@@ -165,31 +171,37 @@ def _round_view(figure: Figure, holes: list[Loop], way: str, level: float, evide
             loops[0] = figures[0].loop
         else:
             branch = along[0].start
-    return View(way, level, evidence, [with_body_on_left(own, k > 0) for k, own in enumerate(loops)], branch)
+    return View(direction, level, evidence, [with_body_on_left(own, k > 0) for k, own in enumerate(loops)], branch)
 
 
 def views_of(
     figure: Figure, others: list[Figure], centre_lines: list[Curve], is_round: bool, axis: str | None, gap: float
 ) -> list[View]:
     """Those in which it has two ends that can be loaded."""
-    polygon, (given_way, given_level), found = polygon_of(figure.loop), parse_axis(axis), []
+    polygon, (given_direction, given_level), found = polygon_of(figure.loop), parse_axis(axis), []
     holes = [
         other.loop
         for other in others
         if area(other.loop) < area(figure.loop) and encloses(polygon, other.loop[0].at(0.37))
     ]
-    for way in (given_way,) if given_way else ("x", "y"):
+    for direction in (given_direction,) if given_direction else ("x", "y"):
         if not is_round:
-            loops = [with_body_on_left(_laid(own, way), k > 0) for k, own in enumerate([figure.loop, *holes])]
-            along = [curve.start for curve in _laid(figure.inner, way) if abs((curve.end - curve.start).real) > gap]
-            found.append(View(way, 0.0, "the plate's length", loops, along[0] if along else None))
+            loops = [with_body_on_left(_laid(own, direction), k > 0) for k, own in enumerate([figure.loop, *holes])]
+            along = [
+                curve.start for curve in _laid(figure.inner, direction) if abs((curve.end - curve.start).real) > gap
+            ]
+            found.append(View(direction, 0.0, "the plate's length", loops, along[0] if along else None))
             continue
         for level, evidence in (
-            _levels(figure, others, centre_lines, way, gap) if given_level is None else [(given_level, "as given")]
+            _levels(figure, others, centre_lines, direction, gap)
+            if given_level is None
+            else [(given_level, "as given")]
         ):
-            is_sliver = all(abs(corner.imag) <= gap for corner in box(_laid(figure.loop, way, level)))
-            if not is_sliver and not any(view.way == way and abs(view.level - level) <= 10 * gap for view in found):
-                found.append(_round_view(figure, holes, way, level, evidence, gap))
+            is_sliver = all(abs(corner.imag) <= gap for corner in box(_laid(figure.loop, direction, level)))
+            if not is_sliver and not any(
+                view.direction == direction and abs(view.level - level) <= 10 * gap for view in found
+            ):
+                found.append(_round_view(figure, holes, direction, level, evidence, gap))
     if is_round and axis is None:  # closed cavities are so rare that only a centre line makes them credible
         found = [view for view in found if len(view.loops) == 1 or view.rank < 2]
     return [view for view in found if has_ends(view.loops, is_round, gap)]
