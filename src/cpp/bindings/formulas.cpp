@@ -103,14 +103,16 @@ void bind_formulas(py::module_& module) {
       .value("NEUBER", Formula::kNeuber)
       .value("DIN743", Formula::kDin743)
       .value("PETERSON", Formula::kPeterson);
+  py::enum_<Sensitivity>(module, "Sensitivity")
+      .value("NEUBER", Sensitivity::kNeuber)
+      .value("PETERSON", Sensitivity::kPeterson)
+      .value("HARRIS", Sensitivity::kHarris);
   module.def("closed_form_kernel", &closed_form);
   module.def("fitted_kernel", &fitted, "coefficients"_a, "growth"_a, "axes"_a, py::kw_only(), "angle_pole"_a,
              "depth"_a, "radius"_a, "most_angle"_a, "nu"_a, "is_gradient"_a, "shallow_slope"_a,
              "deep_slope"_a, "nominal_slope"_a);
-  module.def("notch_factor_kernel", [](int model) {
-    return Kernel{4, [=](const Block& block) {
-                    return kernels().notch_factors(static_cast<Sensitivity>(model), block);
-                  }};
+  module.def("notch_factor_kernel", [](Sensitivity model) {
+    return Kernel{4, [=](const Block& block) { return kernels().notch_factors(model, block); }};
   });
   module.def("crack_kernel", [](int formula, int load) {
     return Kernel{6, [=](const Block& block) {

@@ -15,7 +15,7 @@ from .field import Stress
 PLACE, NORMAL, TENSOR, MEAN = slice(0, 3), slice(3, 6), slice(6, 12), 12
 _ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 LARGEST_INNER_NU = 0.49  # beyond it, the pressure inside is lost in the strain's error
-_RIM = 0.12  # of the first way
+_RIM = 0.12  # of the first coordinate
 _STEP = 1e-3  # of differences inside the part, over the least notch radius
 
 
@@ -87,10 +87,10 @@ class SolidField:
         return signs * row[PLACE], signs * row[NORMAL]
 
     def samples(self, face: int, each_element: int) -> list[Any]:
-        """Places along each way."""
-        ways = ((knots[degree:-degree]) for degree, knots, *_ in self.splines[face])
+        """Places along each coordinate."""
+        axes = ((knots[degree:-degree]) for degree, knots, *_ in self.splines[face])
         return [
-            np.interp(np.arange(each_element * (len(way) - 1) + 1) / each_element, range(len(way)), way) for way in ways
+            np.interp(np.arange(each_element * (len(own) - 1) + 1) / each_element, range(len(own)), own) for own in axes
         ]
 
     def surface(self) -> tuple[Any, Any]:
@@ -101,7 +101,7 @@ class SolidField:
                 continue
             stress, (first, second) = self.face(index), np.meshgrid(*self.samples(index, 3), indexing="ij")
             # Such a face may fan out from a point, where it has no tangents.
-            rows = stress.at(np.maximum(first, 0.1 * (face.notch == CUT_WITHOUT_PEAK)), second)
+            rows = stress.at(np.maximum(first, 0.1 if face.notch == CUT_WITHOUT_PEAK else 0.0), second)
             rows[:, PLACE] = np.stack(np.broadcast_arrays(*face.points(first, second)), axis=-1).reshape(-1, 3)
             numbers = count + np.arange(first.size).reshape(first.shape)
             corners = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
@@ -159,7 +159,7 @@ class HotSpots:
     def __init__(self, fields: Sequence[SolidField]) -> None:
         self.fields = fields
         self.grids = {face: fields[0].samples(face, 3) for face in fields[0].notches}
-        self.tensors = {face: self.tensors_at(face, *ways) for face, ways in self.grids.items()}
+        self.tensors = {face: self.tensors_at(face, *axes) for face, axes in self.grids.items()}
 
     def tensors_at(self, face: int, first: Any, second: Any) -> Any:
         """[first, second, load, component]"""
@@ -171,17 +171,17 @@ class HotSpots:
     def highest(self, measure: Callable[[Any], Any], notch: int | None = None) -> Peak:
         """`measure` takes [..., load, component], and must itself allow for the signs in the mirror images."""
         peaks = []
-        for face, ways in self.grids.items():
+        for face, axes in self.grids.items():
             if notch not in (None, self.fields[0].solid.faces[face].notch):
                 continue
             values = measure(self.tensors[face])
             for _ in range(2):
                 best = np.unravel_index(values.argmax(), values.shape)
-                ways = [
-                    np.linspace(way[max(k - 1, 0)], way[min(k + 1, len(way) - 1)], 7)
-                    for way, k in zip(ways, best, strict=True)
+                axes = [
+                    np.linspace(own[max(k - 1, 0)], own[min(k + 1, len(own) - 1)], 7)
+                    for own, k in zip(axes, best, strict=True)
                 ]
-                values = measure(self.tensors_at(face, *ways))
+                values = measure(self.tensors_at(face, *axes))
             i, j = np.unravel_index(values.argmax(), values.shape)
-            peaks.append(Peak(float(values[i, j]), face, ways[0][i], ways[1][j]))
+            peaks.append(Peak(float(values[i, j]), face, axes[0][i], axes[1][j]))
         return max(peaks)

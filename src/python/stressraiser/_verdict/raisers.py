@@ -53,7 +53,7 @@ class Raiser:
             return self.given_kf[load]
         if model is None or not self.roots:
             return kt
-        if model._knows_only_shapes and self.cut and not isinstance(shape, CutBar):
+        if model._knows_only_shapes and self.cut and shape._dimensions == 2:
             formula = type(model).__name__
             warn(f"{formula}'s formula is for grooves, so the {self.kind} at x = {self.cut[0]:g} keeps Kf = Kt")
             return kt

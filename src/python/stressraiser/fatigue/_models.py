@@ -111,19 +111,19 @@ class _Sensitivity(Model):
 class Neuber(_Sensitivity):
     """eta = 1 / (1 + 180 / (180 - angle) sqrt(length / r)). All but V notches take angle = 0, the safe side."""
 
-    _kernel = _core.notch_factor_kernel(0)
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.NEUBER)
 
 
 class Peterson(_Sensitivity):
     """eta = 1 / (1 + length / r)."""
 
-    _kernel = _core.notch_factor_kernel(1)
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.PETERSON)
 
 
 class Harris(_Sensitivity):
     """eta = 1 - exp(-r / length)."""
 
-    _kernel = _core.notch_factor_kernel(2)
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.HARRIS)
 
 
 @dataclass(frozen=True)

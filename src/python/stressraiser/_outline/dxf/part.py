@@ -76,7 +76,8 @@ def _made(
     except GeometryError as error:
         if view.direction == "x" and view.level == 0:
             raise
-        where = f" (places are along the part, and then across it from the line {'yx'[view.direction == 'y']} = {view.level:g})"
+        across = "y" if view.direction == "x" else "x"
+        where = f" (places are along the part, and then across it from the line {across} = {view.level:g})"
         raise GeometryError(f"{error}{where}", error.field, error.value, error.index, error.count) from None
 
 
