@@ -1,12 +1,16 @@
 """Fits against solves, for families that jump, that have narrow bands, or that are edited."""
 
+import functools
+import math
 import pickle
+import types
 import warnings
 
 import numpy as np
 import pytest
 import stressraiser as sr
 from scipy import stats
+from stressraiser._base.snapshot import snapshot
 
 
 def shoulder(d, r, D=20):
@@ -44,6 +48,61 @@ def test_a_sweep_follows_one_changed_entry_of_a_table_and_is_the_same_when_that_
     assert sr.kt(Tabled(d), "torsion")[122:125] == pytest.approx(truth(Tabled(d[122:125])), rel=1e-3)
     radii.clear()
     assert np.array_equal(sr.kt(Tabled(d), "torsion"), first)
+
+
+def hiding_places(folder):
+    """Pairs of a function that reads a cap on the radius from somewhere, and one that changes it there."""
+    array, holder, module, path = np.array([2.0]), types.SimpleNamespace(cap=2), types.ModuleType("m"), folder / "cap"
+    name, enclosed, module.cap = str(path), 2, 2
+    path.write_text("2")
+
+    def default(cap=2):
+        return cap
+
+    def attribute():
+        return attribute.cap
+
+    def rebind(cap):
+        nonlocal enclosed
+        enclosed = cap
+
+    def imported():
+        import builtins
+
+        with builtins.open(name) as file:
+            return float(file.read())
+
+    attribute.cap = 2
+    return {
+        "closure": (lambda: enclosed, rebind),
+        "array": (lambda: array[0], array.fill),
+        "default": (default, lambda cap: setattr(default, "__defaults__", (cap,))),
+        "attribute": (attribute, functools.partial(setattr, attribute, "cap")),
+        "object": (lambda: holder.cap, functools.partial(setattr, holder, "cap")),
+        "module": (lambda: module.cap, functools.partial(setattr, module, "cap")),
+        "file": (lambda: float(np.loadtxt(name)), lambda cap: path.write_text(str(cap))),
+        "import": (imported, lambda cap: path.write_text(str(cap))),
+    }
+
+
+def test_no_change_leaves_a_snapshot_the_same(tmp_path):
+    for place, (read, write) in hiding_places(tmp_path).items():
+        before = snapshot(read)
+        write(0.7)
+        assert before is None or before != snapshot(read), place
+    assert snapshot(lambda d: shoulder(d, np.interp(math.sqrt(d), [1, 5], [CAP, 1]))) is not None
+
+
+def test_a_family_that_reads_an_object_is_drawn_again(tmp_path):
+    read, write = hiding_places(tmp_path)["object"]
+    Hidden, d = of_diameter(lambda d: min(read(), 0.06 * d)), np.linspace(11, 17, 300)
+    formula, first = sr.fit_formula(Hidden, "torsion", d=(11, 17)), sr.kt(Hidden(d), "torsion")
+    assert sr.kt(Hidden(17), "torsion", method=formula) == pytest.approx(first[-1], rel=1e-3)
+    write(1.0)
+    assert sr.kt(Hidden(d), "torsion")[-1] == pytest.approx(truth(Hidden(17)), rel=1e-3)
+    for shapes in (Hidden(16.9), Hidden(d)):
+        with pytest.raises(ValueError, match="changed since"):
+            sr.kt(shapes, "torsion", method=formula)
 
 
 def test_a_remembered_fit_does_not_serve_an_array_with_one_other_entry():

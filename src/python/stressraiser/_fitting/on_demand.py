@@ -173,8 +173,8 @@ def _fitted(
     if not 0 < len(varying) <= MOST_INPUTS or math.prod(axes) < _FEWEST_FITTED:
         return None, None
     # The same arrays are often asked about again, for another load's share of a stress or in a notebook.
-    key = tol, tuple(extents), checksums([*columns, void])
-    if (remembered := _cache.get(measure, key)) is not None:
+    key, snapshot = (tol, tuple(extents), checksums([*columns, void])), measure.snapshot()
+    if (remembered := _cache.get(measure, key, snapshot)) is not None:
         return remembered, None
 
     known = np.broadcast_to(~_unknown(columns, void), axes)
@@ -197,5 +197,5 @@ def _fitted(
         surrogate = fit(scout, domain, tol)
     fitted = Fitted(fixed, surrogate, tuple(sampler.review()))
     if measure.may_be_cached:
-        _cache.put(measure, key, fitted, scout.all_previews())
+        _cache.put(measure, key, snapshot, fitted, scout.all_previews())
     return fitted, sampler

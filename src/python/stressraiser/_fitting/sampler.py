@@ -45,6 +45,9 @@ class Measure(Hashable, Protocol):
     def may_be_cached(self) -> bool:
         """Whether the previews show every change in that function."""
 
+    def snapshot(self) -> Hashable | None:
+        """If it is not None and has not changed, then neither has that function."""
+
     def preview(self, inputs: Sequence[float]) -> Preview: ...
 
     def is_void(self, row: Sequence[float]) -> bool:

@@ -1,7 +1,7 @@
 """`fit_formula` and its result."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,7 @@ class Formula:
             raise ValueError("its sizes and its polynomials do not agree")
         self._fitted, self._outline = Fitted(fixed, surrogate), np.array(record["outline"], dtype=float)
         self._marks = np.array(record.get("marks", []), dtype=float).reshape(-1, len(self.sizes) + 1)
+        self._checked: Hashable = None  # the family that last passed, as it was then
 
     @property
     def converged(self) -> bool:
@@ -105,7 +106,11 @@ class Formula:
         if load != self._load:
             raise ValueError(f"the formula is for {self._load}, not for {load!r}")
         empty = shape._with(())
-        if shape._fits and shape._fits.is_open:
+        if (snapshot := empty._snapshot()) is not None:
+            if (empty, snapshot) != self._checked:
+                self._check_family(empty, None)
+                self._checked = empty, snapshot
+        elif shape._fits and shape._fits.is_open:
             shape._fits.check_once((self, empty), lambda: self._check_family(empty, None))
         else:
             self._check_family(empty, shape._values)

@@ -1,7 +1,7 @@
 """What is solved for, or read off the outline, at each row of sizes. See _fitting/sampler.py."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,6 +61,9 @@ class OfShape:
 
     def review(self, row: Sequence[float]) -> list[Warning]:
         return []
+
+    def snapshot(self) -> Hashable | None:
+        return self.empty._snapshot()
 
     def preview(self, inputs: Sequence[float]) -> Preview:
         try:

@@ -21,6 +21,12 @@ _MANY = 200_000  # points, on which putting nu into the polynomials saves as muc
 
 def tables_of(kind: type[Family], load: str) -> list[ShippedTable]:
     """Most shapes have none."""
+    own: Any = kind
+    return _tables_of(own, load) if kind._table_ratios else []
+
+
+@functools.cache
+def _tables_of(kind: type[Family], load: str) -> list[ShippedTable]:
     return [
         ShippedTable(
             f"solids/{kind.__name__}.{load}.{number}",

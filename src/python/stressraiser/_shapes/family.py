@@ -4,7 +4,7 @@ import inspect
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -16,6 +16,7 @@ from .._base.elementwise import extent
 from .._base.errors import InputError
 from .._base.names import public
 from .._base.sizes import Rule, Shape, field
+from .._base.snapshot import snapshot
 from .._outline.drawing import Drawing, check_load
 from .._outline.faces import Solid
 from .._outline.profile import Profile
@@ -75,6 +76,10 @@ class Family(Shape):
 
     def _title(self) -> str:
         return type(self).__name__
+
+    def _snapshot(self) -> Hashable | None:
+        """Of whatever decides its outlines beside the sizes, or None if that cannot be known."""
+        return snapshot(self._draw) if self._is_users_function else ()
 
     def _caption(self) -> str:
         return self._title()
