@@ -144,7 +144,7 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
   double nominal;
   if (outline.bounded()) {
     Sections sections(loops, round);
-    const Section net = sections.most_stressed(load, outline.drawn[0], outline.drawn[1]);
+    const Section net = sections.most_stressed(load, outline.watched.low.x, outline.watched.high.x);
     nominal = options.nominal.value_or(net.nominal(load));
     scale = options.feature.value_or(options.tip && !unbounded ? options.tip->y - net.centre : net.reach);
     beam_stress = [sections = std::move(sections), box = outline.box, load, nominal](double x) {
@@ -162,13 +162,17 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
   Boundary boundary(linked_segments(loops, ends));
   number_features(boundary.segments);
   for (Segment& segment : boundary.segments)
-    segment.is_drawn =
-        outline.drawn[0] <= segment.curve.middle.x && segment.curve.middle.x <= outline.drawn[1];
+    segment.is_watched = outline.watched.reaches({segment.curve.middle, segment.curve.middle}, 0);
   load_ends(boundary.segments, ends, round, load, nominal, origin.y);
+  const auto is_mirror = [&](Direction way) {
+    const double low = outline.watched.low[way], high = outline.watched.high[way];
+    const bool is_centred = std::isinf(low) || std::abs(low + high - 2 * origin[way]) <= 1e-6 * (high - low);
+    return is_centred && boundary.is_symmetric({way, origin[way]});
+  };
   // An infinite body's mirrors would need more panels than they save.
   x_mirror = options.may_mirror_x && outline.bounded() && (!options.tip || options.tip->x == origin.x) &&
-             boundary.is_symmetric({kX, origin.x});
-  y_mirror = options.may_mirror_y && outline.bounded() && !round && boundary.is_symmetric({kY, origin.y});
+             is_mirror(kX);
+  y_mirror = options.may_mirror_y && outline.bounded() && !round && is_mirror(kY);
   odd_in_y = y_mirror && load == Load::kBending;
   if (y_mirror) boundary.halve({kY, origin.y}, load == Load::kTension ? 0b10 : odd_in_y);
   if (x_mirror) boundary.halve({kX, origin.x}, 0b1);

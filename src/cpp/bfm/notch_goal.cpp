@@ -97,7 +97,7 @@ void add_rest_of_surface(Assessment& all, const Field& field, const SurfaceModel
   for (std::size_t p = 0; p < field.mesh.size(); ++p) {
     const Curve& curve = field.mesh[p].curve;
     const Segment& segment = field.problem.segments[field.mesh[p].segment];
-    if (segment.support != Support::kFree || !segment.is_drawn || !reaches(curve, span)) continue;
+    if (segment.support != Support::kFree || !segment.is_watched || !reaches(curve, span)) continue;
     const double stress = largest_stress(field, model, p);
     const double level =
         std::max(stress, std::min({beam(curve.start.x), beam(curve.middle.x), beam(curve.end.x)}));

@@ -27,12 +27,12 @@ struct Segment {
   // The first component of the traction is constant + slope (y - axis), for kLoaded.
   double constant = 0, slope = 0;
   int region = 0;
-  int twin = -1;         // the other region's copy, for kJoined
-  int next = -1;         // the segment that starts where this one ends
-  int notch = 0;         // counts the outline's concave arcs from 1
-  int feature = 0;       // counts the runs of such arcs that are tangent to each other
-  bool pressed = false;  // a flank of the crack, which bears Problem::pressure
-  bool is_drawn = true;  // and so may hold the peak; see Outline::drawn
+  int twin = -1;           // the other region's copy, for kJoined
+  int next = -1;           // the segment that starts where this one ends
+  int notch = 0;           // counts the outline's concave arcs from 1
+  int feature = 0;         // counts the runs of such arcs that are tangent to each other
+  bool pressed = false;    // a flank of the crack, which bears Problem::pressure
+  bool is_watched = true;  // and so may hold the peak; see Outline::watched
 };
 
 struct Problem {

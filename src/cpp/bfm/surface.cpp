@@ -137,7 +137,7 @@ std::vector<Peak> SurfaceModel::panel_peaks(const Field& field, Measure kind, do
   };
   for (int p = 0; p < static_cast<int>(peaks.size()); ++p) {
     const Segment& segment = field.problem.segments[field.mesh[p].segment];
-    if (segment.support != Support::kFree || !segment.is_drawn) continue;
+    if (segment.support != Support::kFree || !segment.is_watched) continue;
     for (int i = 0; i <= 8; ++i) improve(p, i / 4.0 - 1);
   }
   const double sampled = highest(peaks).value;

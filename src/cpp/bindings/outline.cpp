@@ -1,5 +1,7 @@
 #include "bindings/outline.hpp"
 
+#include <pybind11/complex.h>
+
 #include "outline/sections.hpp"
 
 namespace stressraiser {
@@ -72,7 +74,12 @@ void bind_outline(py::module_& module) {
   });
   py::class_<Outline>(module, "Outline")
       .def(py::init(&make_outline))
-      .def_readwrite("drawn", &Outline::drawn)
+      .def("watch",
+           [](Outline& outline, std::complex<double> low, std::complex<double> high) {
+             outline.watched = {{low.real(), low.imag()}, {high.real(), high.imag()}};
+           })
+      .def_property_readonly("watched_span",
+                             [](const Outline& o) { return std::pair(o.watched.low.x, o.watched.high.x); })
       .def("nominal_between",
            [](const Outline& outline, Load load, const Doubles& spans) {
              const Sections sections(outline.loops, outline.round);
@@ -85,7 +92,8 @@ void bind_outline(py::module_& module) {
            })
       .def("nominal", [](const Outline& outline, Load load, std::optional<double> x) {
         const Sections sections(outline.loops, outline.round);
-        if (!x) return sections.most_stressed(load, outline.drawn[0], outline.drawn[1]).nominal(load);
+        if (!x)
+          return sections.most_stressed(load, outline.watched.low.x, outline.watched.high.x).nominal(load);
         const double step = 1e-11 * outline.box.size().y;  // on a step, the more stressed side counts
         return std::max(sections.at(*x - step).nominal(load), sections.at(*x + step).nominal(load));
       });

@@ -25,6 +25,7 @@ StressTree make_tree(const Doubles& stresses, const Doubles& factors, const Doub
 void raise_usage(StressTree& tree, const Criterion& criterion, const Doubles& weights,
                  py::array_t<double, py::array::c_style> usage) {
   if (weights.size() != kWeights * usage.size()) throw py::value_error("each case needs its weights");
+  if (usage.size() > 1 << 30) throw py::value_error("too many cases at once");
   LoadCases cases{{}, static_cast<std::size_t>(usage.size()), usage.mutable_data(), nullptr};
   for (int w = 0; w < kWeights; ++w) cases.weights[w] = weights.data() + w * cases.size;
   const py::gil_scoped_release released;

@@ -40,7 +40,9 @@ struct Outline {
   bool round;
   Box box;
   std::array<int, 2> ends{};  // the positions in loops[0] of the left and the right end
-  std::array<double, 2> drawn{-HUGE_VAL, HUGE_VAL};  // the span of x beyond which a tapered end was prolonged
+  // The peak and the net section are sought here alone: not where a tapered end was prolonged, or at one
+  // notch.
+  Box watched{{-HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL}};
 };
 
 }  // namespace stressraiser

@@ -49,6 +49,38 @@ StressTree::StressTree(std::vector<UnitStresses> points, std::vector<Weights> fa
   cells_.push_back(root);
 }
 
+std::vector<int> StressTree::alike_together(const std::array<const double*, kWeights>& weights,
+                                            int size) const {
+  // A key has three digits: the signs of the six shares, and then two binary places of their sizes.
+  constexpr int kDigits = 3, kRadix = 1 << kWeights;
+  Weights stresses{};
+  for (int w = 0; w < kWeights; ++w) stresses[w] = importance_[w] > 0 ? 1 / importance_[w] : 0;
+  std::vector<std::array<unsigned char, kDigits>> keys(size);
+  for (int i = 0; i < size; ++i) {
+    double largest = 1e-300;
+    for (int w = 0; w < kWeights; ++w) largest = std::max(largest, std::abs(weights[w][i]) * stresses[w]);
+    const double scale = 3.99 / largest;
+    for (int w = 0; w < kWeights; ++w) {
+      const double share = std::abs(weights[w][i]) * stresses[w] * scale;
+      const int quarters = share < 4 ? static_cast<int>(share) : 0;  // a NaN has none
+      // Reversing all amplitudes, or all means, changes nothing.
+      const bool opposes_bending = weights[w][i] * weights[w - w % kLoads + kBending][i] < 0;
+      keys[i][0] |= (quarters & 1) << w, keys[i][1] |= (quarters >> 1) << w,
+          keys[i][2] |= opposes_bending << w;
+    }
+  }
+  std::vector<int> order(size), sorted(size);
+  std::iota(order.begin(), order.end(), 0);
+  for (int digit = 0; digit < kDigits; ++digit) {
+    std::array<int, kRadix + 1> starts{};
+    for (const auto& key : keys) ++starts[key[digit] + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (const int i : order) sorted[starts[keys[i][digit]]++] = i;
+    order.swap(sorted);
+  }
+  return order;
+}
+
 StressTree::Interval StressTree::interval(int point, int weight, int component, Range planes) const {
   const UnitStresses& unit = points_[point];
   const double factor = factors_[point][weight];

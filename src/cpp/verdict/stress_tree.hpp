@@ -59,6 +59,8 @@ class StressTree {
 
   int point_of(const Cell& leaf) const { return order_[leaf.points.first]; }
   static double angle_of(int plane);
+  // The cases, so ordered that neighbours have their loads in like proportions and so visit the same cells.
+  std::vector<int> alike_together(const std::array<const double*, kWeights>& weights, int size) const;
 
  private:
   struct Interval {

@@ -104,11 +104,13 @@ void search(StressTree& tree, const Criterion& rule, const Cases& cases, std::ve
 
 void raise_usage(StressTree& tree, const Criterion& rule, const LoadCases& all) {
   std::vector<Pending> pending;
-  for (std::size_t first = 0; first < all.size; first += kLanes) {
-    const int lanes = static_cast<int>(std::min<std::size_t>(kLanes, all.size - first));
+  const int size = static_cast<int>(all.size);
+  const std::vector<int> order = tree.alike_together(all.weights, size);
+  for (int first = 0; first < size; first += kLanes) {
+    const int lanes = std::min(kLanes, size - first);
     const auto read = [&](const double* values) {
       Vec own{};
-      for (int lane = 0; lane < kLanes; ++lane) own[lane] = values[first + std::min(lane, lanes - 1)];
+      for (int lane = 0; lane < kLanes; ++lane) own[lane] = values[order[first + std::min(lane, lanes - 1)]];
       return own;
     };
     Cases cases;
@@ -118,9 +120,10 @@ void raise_usage(StressTree& tree, const Criterion& rule, const LoadCases& all) 
     }
     Vec usage = read(all.usage), leaves{};
     search(tree, rule, cases, pending, usage, leaves);
-    store_first(all.usage + first, usage, lanes);
-    for (int lane = 0; all.leaves && lane < lanes; ++lane)
-      all.leaves[first + lane] = static_cast<int>(leaves[lane]);
+    for (int lane = 0; lane < lanes; ++lane) {
+      all.usage[order[first + lane]] = usage[lane];
+      if (all.leaves) all.leaves[order[first + lane]] = static_cast<int>(leaves[lane]);
+    }
   }
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._formulas.loads import RESULTANTS
-from .output import check_not_input, note, write_records
+from .output import FORMATS, check_not_input, note, write_records
 
 # The options that stand for a key of the description: its table, and their help.
 _NUMBERS = {
@@ -17,6 +17,7 @@ _NUMBERS = {
     "smooth_limit": ("material", "the fatigue limit of a polished specimen"),
     "strength": ("material", "the tensile strength"),
     "yield_stress": ("material", "for a check of first yield"),
+    "axial_factor": ("material", "on the limit under an alternating force, such as 0.85 (default: 1)"),
     "nu": ("material", "Poisson's ratio (default: 0.3)"),
     "length": ("model", "the material length of the Kf model (default: 0, so that Kf is Kt)"),
 }
@@ -24,7 +25,7 @@ _WORDS = {
     "body": ("part", "round or flat (default: round)"),
     "layer": ("part", "the outline's"),
     "axis": ("part", "x or y for the part's direction on the sheet, or a line such as y=120"),
-    "correction": ("material", "for the mean stress: goodman (default), gerber, soderberg or elliptic"),
+    "correction": ("material", "for the mean stress: goodman (default), gerber, soderberg, elliptic or swt"),
     "surface_factor": ("material", "a number, or ground, machined, hot-rolled or forged"),
     "size_factor": ("material", "a number, or marin"),
 }
@@ -33,7 +34,7 @@ _WORDS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a DXF drawing, or a description; see examples/gearbox.toml")
     parser.add_argument("-o", "--output", help="a report (.html), or the table (.csv, .json, .xlsx or .txt)")
-    parser.add_argument("--format", choices=("table", "csv", "json", "xlsx"), help="of the table")
+    parser.add_argument("--format", choices=FORMATS, help="of the table")
     parser.add_argument(
         "--required", type=float, help="the safety factor below which the exit status is 1 (default: 1)"
     )
@@ -56,7 +57,7 @@ def _overrides(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for option, (table, key) in places.items():
         if (value := getattr(options, option)) is not None:
-            is_number = option.endswith("_factor") and value.replace(".", "", 1).isdecimal()
+            is_number = option in _WORDS and option.endswith("_factor") and value.replace(".", "", 1).isdecimal()
             found.setdefault(table, {})[key] = float(value) if is_number else value
     return found
 

@@ -14,7 +14,7 @@ from .toml_files import read_toml, section
 
 FORMAT_VERSION = 1
 _DRAWING_KEYS = "body", "layer", "axis", "sharp_radius", "near", "gap"
-_MATERIAL_KEYS = "strength", "yield_stress", "correction", "surface_factor", "size_factor", "nu"
+_MATERIAL_KEYS = "strength", "yield_stress", "correction", "surface_factor", "size_factor", "axial_factor", "nu"
 
 
 class Check(NamedTuple):
@@ -54,25 +54,48 @@ def _named_shape(table: dict[str, Any], where: str, others: tuple[str, ...]) -> 
     return kind(**{name: check_number(f"{where} {name}", table[name]) for name in kind._fields if name in table})
 
 
+def _tables(document: dict[str, Any], name: str) -> list[Any]:
+    if not isinstance(tables := document.get(name, []), list):
+        raise ValueError(f"there may be many of {name}, so start each with [[{name}]], in double brackets")
+    return tables
+
+
+def _given_factors(tables: list[Any]) -> dict[str, dict[float, Any]]:
+    given: dict[str, dict[float, Any]] = {"kt": {}, "kf": {}}
+    for table in tables:
+        x = check_number("[[factor]] x", section(table, "[[factor]]", ("x",), tuple(given))["x"])
+        if len(table) == 1:
+            raise ValueError(f"the [[factor]] at x = {x:g} needs a kt or a kf, such as kt = {{bending = 1.7}}")
+        for name in given.keys() & table.keys():
+            if x in given[name]:
+                raise ValueError(f"two [[factor]] give a {name} at x = {x:g}: join them")
+            given[name][x] = section(table[name], f"[[factor]] {name}", (), tuple(RESULTANTS))
+    return given
+
+
 def _interpret(document: dict[str, Any], source: Path) -> Check:
-    optional = "version", "title", "required", "model", "amplitude", "mean", "feature"
+    optional = "version", "title", "required", "model", "amplitude", "mean", "peak", "feature", "factor"
     section(document, "the file", ("part", "material"), optional)
     part, files = document["part"], [source]
     if isinstance(part, dict) and "shape" in part:
         shape = _named_shape(part, "[part]", ("thickness",))
     else:
         part = section(part, "[part]", ("drawing",), (*_DRAWING_KEYS, "thickness"))
+        if not isinstance(part["drawing"], str):
+            raise ValueError(f"[part] drawing must be the name of a file in quotes, not {part['drawing']!r}")
         files = list(dict.fromkeys([source, drawing := source.parent / part["drawing"]]))
         shape = _drawn(drawing, part)
 
     arguments = section(document["material"], "[material]", ("smooth_limit",), _MATERIAL_KEYS)
     arguments |= {
-        key: section(document.get(key, {}), f"[{key}]", (), tuple(RESULTANTS.values())) for key in ("amplitude", "mean")
+        key: section(document.get(key, {}), f"[{key}]", (), tuple(RESULTANTS.values()))
+        for key in ("amplitude", "mean", "peak")
     }
     arguments["thickness"], arguments["features"] = part.get("thickness"), []
-    for feature in document.get("feature", []):
+    for feature in _tables(document, "feature"):
         section(feature, "[[feature]]", ("shape", "x"), tuple(feature) if isinstance(feature, dict) else ())
         arguments["features"].append((feature["x"], _named_shape(feature, "[[feature]]", ("x",))))
+    arguments |= _given_factors(_tables(document, "factor"))
     if "model" not in document:
         note("no material length is given, so Kf is taken as Kt, which is on the safe side")
     model = document.get("model", {"length": 0.0})

@@ -33,6 +33,7 @@ class Drawing(NamedTuple):
     net_section: float | None = None
     feature: float | None = None  # its size, where a huge plate stands in for a half-plane
     end_details: tuple[EndDetail, ...] = ()  # how the ends of a shaft differ from those that were drawn
+    focus: tuple[complex, complex] | None = None  # the corners of a box round the one notch that is meant
 
     def check_load(self, load: str) -> None:
         check_load(self.is_round, load)
@@ -44,6 +45,7 @@ class Drawing(NamedTuple):
     def numbers(self) -> Any:
         """Enough to tell it from another. Formula files hold them."""
         settings = [self.is_round, self.ends == "drawn", self.net_section is None, self.net_section or 0.0]
+        settings += [number for corner in self.focus or () for number in (corner.real, corner.imag)]
         return np.array([*settings, *(number for loop in self.loops for row in loop for number in row)], dtype=float)
 
     def layout(self) -> Hashable:

@@ -52,6 +52,7 @@ class Profile:
     """Of length, if a drawing has told it."""
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """What was chosen, healed, rounded or left out on the way from a drawing."""
+    _focus: tuple[complex, complex] | None = field(default=None, repr=False)  # see Drawing.focus
 
     def __init__(
         self,
@@ -148,11 +149,9 @@ class Profile:
             holes=tuple(holes),
             net_section=drawing.net_section,
             ends=drawing.ends,
+            _focus=drawing.focus,
         )
         return profile
-
-    def _at_notch(self, peak: complex, span: tuple[float, float]) -> "Profile":
-        return self
 
     def _loops(self) -> tuple[tuple[Segment, ...], ...]:
         return self.holes if self.outline is None else (self.outline, *self.holes)
@@ -174,8 +173,13 @@ class Profile:
             except _core.OutlineError as other:
                 # The first error counts the segments as they were drawn.
                 raise self._explained(other if details else error) from None
-            outline.drawn = [corner.real for corner in box(drawn[0])]
-        return Drawing(outline, rows, is_round, bounded, self.ends, self.net_section, end_details=tuple(details))
+            low, high = box(drawn[0])
+            outline.watch(complex(low.real, -math.inf), complex(high.real, math.inf))
+        if self._focus:
+            outline.watch(*self._focus)
+        return Drawing(
+            outline, rows, is_round, bounded, self.ends, self.net_section, end_details=tuple(details), focus=self._focus
+        )
 
     def _rows(self) -> list[list[Row]]:
         return [[segment._row() for segment in loop] for loop in self._loops()]

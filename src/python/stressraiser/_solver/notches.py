@@ -22,6 +22,7 @@ from .model import Model
 # (Papkovich and Fadle), 5.1 in torsion and pi / 2 in antiplane shear. A tube's is not below 1.9.
 _BAR, _OTHER, _TORSION, _ANTIPLANE = 2.6, 1.9, 4.5, 1.5
 _NEGLECTED = 0.3  # the share of the tolerance that the notches beyond a cut may take
+_AROUND_NOTCH = 1e-3  # the tolerance of a part that is cut down to one notch
 
 
 @public
@@ -47,7 +48,8 @@ class Window(NamedTuple):
     neglected: float  # the relative error from what is cut away
 
 
-def _windows(drawing: Drawing, load: str, tol: float) -> list[Window]:
+def _windows(drawing: Drawing, load: str, tol: float, only: float | None = None) -> list[Window]:
+    """They cover all notches, or only those at one x."""
     whole = [Window(drawing._replace(net_section=None) if not drawing.feature else drawing, (-math.inf, math.inf), 0.0)]
     if not drawing.bounded or drawing.ends == "drawn" or len(drawing.loops[0]) < 12:
         return whole
@@ -92,7 +94,27 @@ def _windows(drawing: Drawing, load: str, tol: float) -> list[Window]:
         part = Drawing(_core.Outline(rows, True, drawing.is_round, neglected > 0), rows, drawing.is_round)
         return Window(part if neglected else whole[0].drawing, (cuts[first], cuts[last + 1]), neglected)
 
+    if only is not None:
+        block = int(np.clip(np.searchsorted(cuts, only) - 1, 0, len(fading) - 1))
+        return [window(block, block)]
     return list(itertools.starmap(window, best[-1][1])) or whole
+
+
+def around_notch(drawing: Drawing, low: complex, high: complex) -> Drawing:
+    """As much of a part as the notch in this box feels, with that notch for its peak and its net section.
+
+    A plate is turned over if the notch lies below its middle, so that positive bending opens it.
+    """
+    (window,) = _windows(drawing, "bending", _AROUND_NOTCH, (low + high).real / 2)
+    loops = as_curves(window.drawing.loops)
+    (section,) = _core.sections(list(map(as_rows, loops)), drawing.is_round, [(low + high).real / 2])
+    if not drawing.is_round and (low + high).imag / 2 < section["centre"] - 1e-6 * section["reach"]:
+        loops = [[curve.mapped(1, -1j) for curve in loop] for loop in loops]
+        low, high = complex(low.real, -high.imag), complex(high.real, -low.imag)
+    rows = list(map(as_rows, loops))
+    outline = _core.Outline(rows, True, drawing.is_round, False)
+    outline.watch(low, high)
+    return Drawing(outline, rows, drawing.is_round, ends=drawing.ends or "long", focus=(low, high))
 
 
 def _beside(loops: list[Loop], x: float, side: int) -> list[Loop]:
@@ -163,7 +185,7 @@ class Survey:
     def __init__(self, drawing: Drawing, load: str, nu: float, tol: float, whole_surface: bool = False) -> None:
         """Without `whole_surface`, only the peaks of the notches are sure."""
         self.solves = [WindowSolve(window, load, nu, tol, whole_surface) for window in _windows(drawing, load, tol)]
-        first, last = drawing.outline.drawn
+        first, last = drawing.outline.watched_span
         found = (NotchStress(solve, k) for solve in self.solves for k in range(len(solve.survey.notches())))
         drawn = (notch for notch in found if first < (notch.low + notch.high).real / 2 < last)
         # From left to right.

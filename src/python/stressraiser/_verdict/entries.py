@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.errors import collecting_warnings, warn_all
-from .._outline.profile import Profile
-from .._shapes.family import Family, Named
+from .._shapes.family import Named
 from .cases import cases_of
 from .diagram import Floats
 from .judge import YIELD, Cases, Check, checks_of, reliefs_of, safety_of, tree_of
@@ -139,7 +138,11 @@ def _judged(
         raiser.error if raiser else 0.0,
     )
     if raiser and raiser.solved:
-        vars(verdict)["_uncracked"] = _uncracked(part, raiser)
+        notch = next(iter(raiser.solved.values()))
+        is_alone = isinstance(part.shape, Named) and len(part.surface.raisers) == 1
+        vars(verdict).update(
+            {"_part": part.shape} if is_alone else {"_part": part.profile, "_box": (notch.low, notch.high)}
+        )
     return Judged(verdict, raiser, spot.loads)
 
 
@@ -147,10 +150,3 @@ def _kind(raiser: Raiser | None) -> str:
     if raiser is None:
         return "plain section"
     return raiser.kind + (" with given Kt" if raiser.given_kt else " with given Kf" if raiser.given_kf else "")
-
-
-def _uncracked(part: SolvedPart, notch: Raiser) -> Family | Profile:
-    """The part, as a shape whose crack starts at this notch and whose nominal stress is that of its net section."""
-    if isinstance(part.shape, Named) and len(part.surface.raisers) == 1:
-        return part.shape
-    return part.profile._at_notch(complex(*notch.position), notch.span)

@@ -24,6 +24,7 @@ from .._solver.solve import solve
 _MOST_ARCS = 16
 _SEARCH_TOL = 1e-3
 _ROUNDS = 22
+_SMALLEST_ARC = 0.01  # of the room; a smaller one gains nothing, and no tool can cut it
 _CROWDINGS = 1.0, 1.7  # the powers by which the arcs' turns shrink towards the start
 _GAINS = 2.5, 4.0  # shear changes less with the radius than normal stress does
 
@@ -46,9 +47,10 @@ class _Room:
     """Arcs are given by their lengths and their shares of the whole turn, and are then scaled to fill the room."""
 
     def __init__(self, shoulder: Any, load: str, length: float, height: float, least_radius: float, nu: float) -> None:
-        self.shoulder, self.load, self.length, self.least_radius, self.nu = shoulder, load, length, least_radius, nu
+        self.shoulder, self.load, self.length, self.nu = shoulder, load, length, nu
         self.step = (shoulder.D - shoulder.d) / 2
         self.height = min(height, self.step)
+        self.least_radius = max(least_radius, _SMALLEST_ARC * min(length, self.height))
 
     @staticmethod
     def _joints(lengths: Any, turns: Any) -> Any:
@@ -102,12 +104,19 @@ class _Room:
 
 @public
 def best_fillet(
-    shoulder: Any, load: str, *, length: float, height: float, arcs: int = 8, least_radius: float = 0.0, nu: float = 0.3
+    shoulder: Named,
+    load: str,
+    *,
+    length: float,
+    height: float,
+    arcs: int = 8,
+    least_radius: float = 0.0,
+    nu: float = 0.3,
 ) -> Fillet:
     """The transition of least Kt for a shoulder of a bar, a tube or a plate, as tangent arcs.
 
     It takes up to `length` of the small diameter and up to `height` of the face. The shoulder's own r plays no part. No
-    arc is smaller than `least_radius`, such as that of the tool's nose.
+    arc is smaller than `least_radius`, such as that of the tool's nose, nor than a hundredth of the room.
     """
     if not isinstance(shoulder, Named) or shoulder._fields not in (("D", "d", "r"), ("D", "d", "r", "bore")):
         raise TypeError(f"best_fillet takes a shoulder such as ShoulderedBar(D, d, r), not {shoulder!r}")

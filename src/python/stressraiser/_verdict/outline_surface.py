@@ -27,7 +27,7 @@ class OutlineSurface:
     ) -> None:
         loops = as_curves(drawing.loops)
         beam = Beam(loops, drawing.is_round, thickness)
-        samples = _on_free_surface(sample(loops, drawing.is_round), drawing, beam)
+        samples = _on_free_surface(sample(loops, drawing.is_round), drawing, drawn)
         self.raisers, numbers = _notch_raisers(samples, surveys, thickness, angle)
 
         sections = beam.sections(samples.points.real)
@@ -72,11 +72,10 @@ class OutlineSurface:
         return Points.joined([self.points, added])
 
 
-def _on_free_surface(samples: Samples, drawing: Drawing, beam: Beam) -> Samples:
+def _on_free_surface(samples: Samples, drawing: Drawing, drawn: Beam) -> Samples:
     """Not on the end faces, nor on what was not drawn, nor where the load enters a taper, but for its notches."""
     x = samples.points.real
-    is_inner = (beam.first + beam.sliver < x) & (x < beam.last - beam.sliver)
-    is_kept = is_inner & (drawing.outline.drawn[0] <= x) & (x <= drawing.outline.drawn[1])
+    is_kept = (drawn.first + drawn.sliver < x) & (x < drawn.last - drawn.sliver)
     for detail in drawing.end_details:
         if detail.kind == "taper":
             is_kept &= (x < detail.first) | (x > detail.last) | (samples.notches != NO_NOTCH)

@@ -10,6 +10,7 @@ from .._base.names import public
 from .._base.pictures import axes
 from .._outline.profile import Profile
 from .._shapes.family import Family
+from .._solver.notches import around_notch
 from . import plot, report
 from .diagram import Floats
 from .part import SolvedPart
@@ -45,7 +46,9 @@ class NotchVerdict:
     """Against first yield, with Kt. It is infinite if no yield stress is given."""
     error: float
     """An estimate of the relative error of its Kt."""
-    _uncracked: ClassVar[Family | Profile | None] = None
+    # Not fields, so that `dataclasses.asdict` gives numbers alone.
+    _part: ClassVar[Family | Profile | None] = None
+    _box: ClassVar[tuple[complex, complex] | None] = None  # round the notch, in a part that has others
 
     @property
     def safety(self) -> float:
@@ -55,12 +58,15 @@ class NotchVerdict:
     def crack(self, depth: Values, half_length: Values = math.inf) -> "AtNotch":
         """A crack at this notch, for `sr.crack` and `sr.growth`: a ring or through crack, or a semi-ellipse.
 
-        Its stress is the nominal one of the notch's net section, which `nominal_stress(crack.shape, ...)` gives.
+        Its stress is the nominal one of the notch's net section, which `nominal_stress(crack.shape, ...)` gives. In a
+        plate, a positive bending stress is one that opens the notch, on whichever edge that lies.
         """
         from ..crack import AtNotch
 
-        if self._uncracked is not None:
-            return AtNotch(self._uncracked, depth, half_length)
+        if isinstance(self._part, Profile) and self._box:
+            return AtNotch(Profile._of(around_notch(self._part._drawing(), *self._box)), depth, half_length)
+        if self._part is not None:
+            return AtNotch(self._part, depth, half_length)
         if self.kind.startswith("notch"):
             raise ValueError("this verdict was stored without its part, so it has no crack: assess the part again")
         raise ValueError(f"a crack starts at a notch of the outline, and this is a {self.kind}: see stressraiser.crack")

@@ -54,7 +54,7 @@ def fit(model: Model | type[Model], geometry: Any, load: str, measured: Values, 
 
     geometry, measured, used = _specimens(as_shape(geometry, "fit"), measured)
     if isinstance(model, type) and issubclass(model, Model):
-        guesses: dict[type, list[float]] = {Kishida: [], JSME: [500.0]}
+        guesses: dict[type, list[float]] = {Kishida: [0.3, 0.2, 0.35], JSME: [500.0]}
         model = model(*(guesses[model] if model in guesses else [0.2 * _typical_radius(geometry, load)]))
     check_model(model)
     kind, names = type(model), model._names()

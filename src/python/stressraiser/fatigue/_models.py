@@ -23,6 +23,7 @@ from .._shapes.kinds import Stepped
 from ._mean_stress import Floats
 
 _MPA_PER_KGF_MM2 = 9.80665
+_STRONGEST_FOR_JSME = 800  # MPa; the measured strengths that it overrates start here
 
 
 class UnderPeak(Protocol):
@@ -194,6 +195,11 @@ class Kishida(Model):
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
         (D, d, r, angle), (a1, b1, c1) = _groove_sizes("Kishida", load, shape), constants
+        if all(np.ndim(own) == 0 for own in constants) and cls(*map(float, constants)) == cls():
+            warn(
+                "Kishida's default constants are those of his mild steel, and have given stronger steels as little as "
+                "0.36 of their measured Kf: fit them with fatigue.fit, or use fatigue.Peterson"
+            )
         return 1 + a1 * (1 - angle / 180) ** c1 / (b1 + 2 * r / d) + 0 * D
 
 
@@ -207,6 +213,12 @@ class JSME(Model):
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
         D, d, r, angle = _groove_sizes("JSME", load, shape)
+        if np.any(constants[0] > _STRONGEST_FOR_JSME):
+            warn(
+                f"the JSME formula has given steels of over {_STRONGEST_FOR_JSME} MPa as little as 0.57 of their "
+                "measured Kf: use fatigue.Peterson, or fit a model to tests",
+                RangeWarning,
+            )
         product = 3.9 + 0.016 * constants[0] / _MPA_PER_KGF_MM2
         with np.errstate(divide="ignore"):
             for rate in (0.070 * d, 0.082 * d / r, 12 * (1 - d / D), 1.7 * np.radians(180 - angle)):
