@@ -16,7 +16,7 @@ from stressraiser import _core, crack
 from stressraiser._base.elementwise import evaluate
 from stressraiser._base.shipped_table import FOLDER
 from stressraiser._fitting.polynomial import Basis, Polynomial, closed, fit_polynomial, horner_form
-from stressraiser.crack._tables import BODIES, DEGREES, TABLES
+from stressraiser.crack._tables import DEGREES, KERNEL_BODIES, TABLES
 
 SOLVES = {
     "Plate": 1024, "Bar": 448, "BarEmbedded": 1408, "PipeCircumferential": 1280, "PipeAxial": 896, "Edge": 64,
@@ -38,7 +38,7 @@ def coordinates(name: str, samples: list[dict[str, Any]]) -> Any:
     sizes = np.array([[*sample["sizes"], np.inf, 0.0][:4] for sample in samples]).T[..., None]
     phi, nu = np.degrees([sample["phi"] for sample in samples]), np.array([[sample["nu"]] for sample in samples])
     one = 0.0, *horner_form(Polynomial([(0,) * AXES], np.ones(1), None), range(AXES))
-    kernels = (_core.crack_table_kernel(list(BODIES).index(name), [one, one], range(AXES), k) for k in range(AXES))
+    kernels = (_core.crack_table_kernel(KERNEL_BODIES[name], [one, one], range(AXES), k) for k in range(AXES))
     return np.stack([evaluate(kernel, [*sizes, phi, nu, 1.0]).values for kernel in kernels], axis=-1)
 
 

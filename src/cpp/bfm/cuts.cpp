@@ -165,9 +165,9 @@ std::vector<int> open_crack(Boundary& boundary, double axis, Point mouth, Point 
   double least = HUGE_VAL;
   for (const double degrees : {180., 135., 90., 60., 45., 30., 20., 10., 5., 2., 1., 0.3}) {
     for (const double angle : {degrees * kPi / 180, -degrees * kPi / 180}) {  // from the flanks
-      const Point way = heading * -std::cos(angle) + Point{-heading.y, heading.x} * std::sin(angle);
-      const double cost = cost_of(cast(segments, axis, tip, way), angle, depth);
-      if (Boundary trial = boundary; cost < least && cut_in_two(trial, axis, in, way))
+      const Point direction = heading * -std::cos(angle) + Point{-heading.y, heading.x} * std::sin(angle);
+      const double cost = cost_of(cast(segments, axis, tip, direction), angle, depth);
+      if (Boundary trial = boundary; cost < least && cut_in_two(trial, axis, in, direction))
         best = std::move(trial.segments), least = cost;
     }
   }

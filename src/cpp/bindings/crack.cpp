@@ -1,5 +1,6 @@
 #include "bindings/solid.hpp"
 #include "crack/body.hpp"
+#include "formulas/crack_table.hpp"
 #include "simd/dispatch.hpp"
 
 namespace stressraiser {
@@ -21,6 +22,29 @@ CrackedBody make_body(const std::vector<PatchRow>& patches, const FaceRow& row, 
 }  // namespace
 
 void bind_crack(py::module_& module) {
+  py::enum_<CrackFormula>(module, "CrackFormula")
+      .value("EXACT_ELLIPSE", CrackFormula::kExactEllipse)
+      .value("NEWMAN_RAJU", CrackFormula::kNewmanRaju)
+      .value("ISIDA_PLATE", CrackFormula::kIsidaPlate)
+      .value("BEND_SPECIMEN", CrackFormula::kBendSpecimen)
+      .value("PIPE_CIRCUMFERENTIAL", CrackFormula::kPipeCircumferential)
+      .value("PIPE_AXIAL", CrackFormula::kPipeAxial)
+      .value("BAR_EMBEDDED", CrackFormula::kBarEmbedded);
+  py::enum_<CrackLoad>(module, "CrackLoad")
+      .value("TENSION", CrackLoad::kTension)
+      .value("BENDING", CrackLoad::kBending)
+      .value("THREE_POINT", CrackLoad::kThreePoint)
+      .value("FOUR_POINT", CrackLoad::kFourPoint)
+      .value("PRESSURE", CrackLoad::kPressure)
+      .value("SEALED_PRESSURE", CrackLoad::kSealedPressure);
+  py::enum_<CrackBody>(module, "CrackBody")
+      .value("PLATE", CrackBody::kPlate)
+      .value("BAR", CrackBody::kBar)
+      .value("BAR_EMBEDDED", CrackBody::kBarEmbedded)
+      .value("PIPE_CIRCUMFERENTIAL", CrackBody::kPipeCircumferential)
+      .value("PIPE_AXIAL", CrackBody::kPipeAxial)
+      .value("EDGE", CrackBody::kEdge)
+      .value("THROUGH", CrackBody::kThrough);
   py::class_<CrackedBody>(module, "CrackedBody")
       .def(py::init(&make_body))
       .def_property_readonly("unknowns", &CrackedBody::unknowns)

@@ -114,11 +114,8 @@ void bind_formulas(py::module_& module) {
   module.def("notch_factor_kernel", [](Sensitivity model) {
     return Kernel{4, [=](const Block& block) { return kernels().notch_factors(model, block); }};
   });
-  module.def("crack_kernel", [](int formula, int load) {
-    return Kernel{6, [=](const Block& block) {
-                    return kernels().crack_intensities(static_cast<CrackFormula>(formula),
-                                                       static_cast<CrackLoad>(load), block);
-                  }};
+  module.def("crack_kernel", [](CrackFormula formula, CrackLoad load) {
+    return Kernel{6, [=](const Block& block) { return kernels().crack_intensities(formula, load, block); }};
   });
   module.def("quick_log2", [](double x) { return kernels().table_log2(x); });
   module.attr("SHAPE_CHECK") = Kernel{4, [](const Block& block) { return kernels().check_shapes(block); }};

@@ -317,11 +317,15 @@ void bind_solver(py::module_& module) {
           },
           without_gil);
 
+  py::enum_<Motion>(module, "Motion")
+      .value("ACROSS", Motion::kAcross)
+      .value("ALONG", Motion::kAlong)
+      .value("OUT_OF_PLANE", Motion::kOutOfPlane);
   py::class_<Probe>(module, "Probe")
-      .def(py::init([](int motion, double near, double far, double scale, std::vector<double> opposed,
+      .def(py::init([](Motion motion, double near, double far, double scale, std::vector<double> opposed,
                        std::vector<double> common) {
         if (opposed.empty()) throw py::value_error("a probe needs a power to read");
-        return Probe{static_cast<Motion>(motion), near, far, scale, opposed, common};
+        return Probe{motion, near, far, scale, opposed, common};
       }));
 }
 

@@ -108,17 +108,16 @@ Kernel proportions_kernel(
 }
 
 // `polynomials` are the scale and then the responses. See CrackTable for the rest.
-Kernel crack_table_kernel(int body, const std::vector<PolynomialRow>& polynomials,
+Kernel crack_table_kernel(CrackBody body, const std::vector<PolynomialRow>& polynomials,
                           const std::array<int, kCrackCoordinates>& columns, int shown) {
   const int inputs = kCrackInputs + static_cast<int>(polynomials.size()) - 1, places[] = {0, 1, 2, 3, 4, 5};
-  require(body >= 0 && body <= static_cast<int>(CrackBody::kThrough) && shown < kCrackCoordinates &&
-              inputs > kCrackInputs && inputs <= kMostInputs &&
+  require(shown < kCrackCoordinates && inputs > kCrackInputs && inputs <= kMostInputs &&
               std::is_permutation(columns.begin(), columns.end(), places),
           "the table");
   const std::vector<Polynomial> all = from_rows<Polynomial>(polynomials);
   for (const Polynomial& p : all) check(p, kCrackCoordinates);
-  const auto table = std::make_shared<CrackTable>(
-      CrackTable{static_cast<CrackBody>(body), all[0], {all.begin() + 1, all.end()}, columns, shown});
+  const auto table =
+      std::make_shared<CrackTable>(CrackTable{body, all[0], {all.begin() + 1, all.end()}, columns, shown});
   return {inputs, [table](const Block& block) { return kernels().tabled_intensities(*table, block); }};
 }
 

@@ -43,11 +43,11 @@ class CellTree {
     if (std::max(points[0], points[1]) > std::max(12, source_.fewest_points()) && depth < 40) {
       if (cell.children < 0) {
         cells_[index].children = static_cast<int>(cells_.size());
-        const int way = cell.reach[1] > cell.reach[0];
+        const int axis = cell.reach[1] > cell.reach[0] ? 1 : 0;
         for (const double side : {-0.5, 0.5}) {
           auto centre = cell.centre, half = cell.half;
-          centre[way] += side * half[way];
-          half[way] /= 2;
+          centre[axis] += side * half[axis];
+          half[axis] /= 2;
           cells_.push_back(make_cell(centre, half));
         }
       }
@@ -66,7 +66,7 @@ class CellTree {
 
  private:
   struct Cell {
-    std::array<double, 2> centre, half, reach;  // reach is half the length each way, in space
+    std::array<double, 2> centre, half, reach;  // reach is half the length in each direction, in space
     Point3 samples[9];
     int children = -1;
   };
@@ -83,21 +83,22 @@ class CellTree {
     return cell;
   }
 
-  // Each way, the kernel's pole lies on a Bernstein ellipse round the nearest of three lines across the cell.
+  // In each direction, the kernel's pole lies on a Bernstein ellipse round the nearest of three lines across
+  // the cell.
   std::array<int, 2> points_for(const Cell& cell, const Point3& target) const {
     double gaps[9];
     for (int k = 0; k < 9; ++k) gaps[k] = distance(cell.samples[k], target);
     const double nearest = *std::min_element(gaps, gaps + 9);
     std::array<int, 2> points;
-    for (int way = 0; way < 2; ++way) {
+    for (int axis = 0; axis < 2; ++axis) {
       // Between two lines the target may be nearer still.
-      const double along = cell.reach[way] / 2, across = cell.reach[1 - way] / 2;
+      const double along = cell.reach[axis] / 2, across = cell.reach[1 - axis] / 2;
       const double height = std::sqrt(std::max(nearest * nearest - along * along - across * across, 0.0)) /
                             (2 * along + 1e-300);
       const double rate =
           std::log(static_cast<float>(std::min(height + std::sqrt(1 + height * height), 1e9))) + 1e-3;
-      const double needed = 0.5 * log_accuracy_ / rate + source_.extra_points() * std::sqrt(cell.half[way]);
-      points[way] = static_cast<int>(std::ceil(std::max(needed, source_.fewest_points() * cell.half[way])));
+      const double needed = 0.5 * log_accuracy_ / rate + source_.extra_points() * std::sqrt(cell.half[axis]);
+      points[axis] = static_cast<int>(std::ceil(std::max(needed, source_.fewest_points() * cell.half[axis])));
     }
     return points;
   }

@@ -9,7 +9,6 @@
 
 namespace stressraiser {
 
-// In the order of BODIES in crack/_tables.py.
 enum class CrackBody { kPlate, kBar, kBarEmbedded, kPipeCircumferential, kPipeAxial, kEdge, kThrough };
 
 // The inputs are the four sizes of the crack's class, phi and nu, and then a weight for each response.

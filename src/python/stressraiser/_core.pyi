@@ -43,7 +43,7 @@ def fitted_kernel(
     nominal_slope: float,
 ) -> Kernel: ...
 def notch_factor_kernel(model: Sensitivity, /) -> Kernel: ...
-def crack_kernel(formula: int, load: int, /) -> Kernel: ...
+def crack_kernel(formula: CrackFormula, load: CrackLoad, /) -> Kernel: ...
 def quick_log2(x: float, /) -> float: ...
 def surrogate_kernel(surrogate: Sequence[Any], /) -> Kernel: ...
 
@@ -53,7 +53,9 @@ class Ratio:
 def proportions_kernel(
     inputs: int, per_length: bool, tables: Sequence[tuple[Sequence[Ratio], Sequence[Any] | None]], /
 ) -> Kernel: ...
-def crack_table_kernel(body: int, polynomials: Sequence[Any], columns: Sequence[int], shown: int, /) -> Kernel: ...
+def crack_table_kernel(
+    body: CrackBody, polynomials: Sequence[Any], columns: Sequence[int], shown: int, /
+) -> Kernel: ...
 def extent(values: Any, /) -> tuple[float, float]: ...
 def normals(key: int, first: int, size: int, mean: float, deviation: float, exponential: bool, /) -> Any: ...
 def panel_influence(physics: Physics, nu: float, segment: tuple[float, ...], terms: int, targets: Any, /) -> Any: ...
@@ -159,7 +161,14 @@ def usual_recipe(index: int, /) -> list[float]: ...
 
 class Probe:
     def __init__(
-        self, motion: int, near: float, far: float, scale: float, opposed: Sequence[float], common: Sequence[float], /
+        self,
+        motion: Motion,
+        near: float,
+        far: float,
+        scale: float,
+        opposed: Sequence[float],
+        common: Sequence[float],
+        /,
     ) -> None: ...
 
 class Model:
@@ -216,6 +225,37 @@ class CrackedBody:
     def polynomials(self, points: Any, /) -> Any: ...
     def surface_rows(self, nodes: Any, first: int, /) -> Any: ...
     def face_rows(self, points: Any, /) -> Any: ...
+
+class CrackFormula(_Enum):
+    EXACT_ELLIPSE: ClassVar[CrackFormula]
+    NEWMAN_RAJU: ClassVar[CrackFormula]
+    ISIDA_PLATE: ClassVar[CrackFormula]
+    BEND_SPECIMEN: ClassVar[CrackFormula]
+    PIPE_CIRCUMFERENTIAL: ClassVar[CrackFormula]
+    PIPE_AXIAL: ClassVar[CrackFormula]
+    BAR_EMBEDDED: ClassVar[CrackFormula]
+
+class CrackLoad(_Enum):
+    TENSION: ClassVar[CrackLoad]
+    BENDING: ClassVar[CrackLoad]
+    THREE_POINT: ClassVar[CrackLoad]
+    FOUR_POINT: ClassVar[CrackLoad]
+    PRESSURE: ClassVar[CrackLoad]
+    SEALED_PRESSURE: ClassVar[CrackLoad]
+
+class CrackBody(_Enum):
+    PLATE: ClassVar[CrackBody]
+    BAR: ClassVar[CrackBody]
+    BAR_EMBEDDED: ClassVar[CrackBody]
+    PIPE_CIRCUMFERENTIAL: ClassVar[CrackBody]
+    PIPE_AXIAL: ClassVar[CrackBody]
+    EDGE: ClassVar[CrackBody]
+    THROUGH: ClassVar[CrackBody]
+
+class Motion(_Enum):
+    ACROSS: ClassVar[Motion]
+    ALONG: ClassVar[Motion]
+    OUT_OF_PLANE: ClassVar[Motion]
 
 class LawKind(_Enum):
     PARIS: ClassVar[LawKind]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .checks import check_choice
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6, "in": 0.0254, "ft": 0.3048}
+DXF_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "µm"}  # by a drawing's $INSUNITS
 ANGLES = ("deg", "rad")
 FORCES = ("N", "kN", "MN", "lbf", "kip", "kgf")
 STRESSES = ("MPa", "GPa", "kPa", "Pa", "psi", "ksi", "bar", "kgf/mm2")

@@ -72,7 +72,7 @@ def _check_median_part(part: NotchedPart, variables: dict[str, Any]) -> None:
     try:
         shape = part._geometry(sizes, "raise")
     except GeometryError as error:
-        swapped = " Are D and d swapped?" * (error.field == "d" and sizes["d"] > sizes["D"])
+        swapped = " Are D and d swapped?" if error.field == "d" and sizes["d"] > sizes["D"] else ""
         raise ValueError(f"[variables] describe an impossible part: at their medians, {error}.{swapped}") from None
     stress, resultant = float(part._nominal(shape, amplitude)), RESULTANTS[part.load]
     figures = f"the median amplitude gives a nominal stress of {stress:.4g}, against a strength of {strength:.4g}"

@@ -40,14 +40,16 @@ def run(options: argparse.Namespace) -> int:
             results[f"{method}_percent"] = 100 * (results[method] / results["kt"] - 1)
         return Answer(results)
 
-    names = ["kt", *["gradient"] * options.gradient, *(method + end for method in others for end in ("", "_percent"))]
+    names = ["kt", "gradient"] if options.gradient else ["kt"]
+    names += [method + end for method in others for end in ("", "_percent")]
     return run_rows(options, Job(PART_COLUMNS, names, compute, part_needs, cheap=True))
 
 
 def _where_covered(part: Any, load: str, method: str, nu: Any) -> Any:
     """NaN for the shapes, angles and Poisson's ratios that the method does not cover."""
     case = case_for(type(part), load)
-    values, left = np.full(len(nu), np.nan), np.arange(len(nu) * (covers(case, method) if case else method == "fitted"))
+    is_covered = covers(case, method) if case else method == "fitted"
+    values, left = np.full(len(nu), np.nan), np.arange(len(nu) if is_covered else 0)
     while left.size:
         try:
             values[left] = kt(part._with([size[left] for size in part._values]), load, method=method, nu=nu[left])

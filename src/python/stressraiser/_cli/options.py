@@ -33,7 +33,9 @@ def add_row_arguments(parser: argparse.ArgumentParser, columns: Sequence[Column]
 
 def add_column_options(group: Any, columns: Sequence[Column]) -> None:
     for column in columns:
-        flags = ["-" + column.name] * (len(column.name) == 1) + ["--" + column.name.replace("_", "-")]
+        flags = ["--" + column.name.replace("_", "-")]
+        if len(column.name) == 1:
+            flags.insert(0, "-" + column.name)
         default = "" if column.default is None else f" (default: {column.default})"
         kind = str if column.kind == "word" else float
         group.add_argument(*flags, dest=column.name, type=kind, metavar=column.kind.upper(), help=column.help + default)

@@ -104,7 +104,7 @@ def _identify(cell: str, columns: Sequence[Column]) -> tuple[Column, str, str, b
     readings, in_brackets = [(cell.strip('"').lstrip("# "), "")], []
     if match := _BRACKETED.fullmatch(readings[0][0]):
         unit = known_unit(match[2])
-        in_brackets = [(match[1], match[2])] * (unit is None)  # an unknown unit, unless it describes the column
+        in_brackets = [(match[1], match[2])] if unit is None else []  # an unknown unit, or words on the column
         readings += [(match[1], unit)] if unit is not None else []
     else:
         readings += _trailing_units(readings[0][0])
@@ -133,9 +133,8 @@ def _contradicted(name: str, column: Column, columns: Sequence[Column]) -> bool:
 def count_known(header: Sequence[str], columns: Sequence[Column]) -> int:
     """A guess alone does not make a header, since any letter could be one."""
     known = {identity[0].name: identity for cell in header if (identity := _identify(cell, columns))}
-    return len(known) * (
-        len(known) > 1 or any(len(spelling) > 1 or spelling == c.name for c, _, spelling, _ in known.values())
-    )
+    is_sure = any(len(spelling) > 1 or spelling == c.name for c, _, spelling, _ in known.values())
+    return len(known) if is_sure or len(known) > 1 else 0
 
 
 def joined_header(above: Sequence[str], row: Sequence[str], columns: Sequence[Column]) -> list[str]:
@@ -146,9 +145,10 @@ def joined_header(above: Sequence[str], row: Sequence[str], columns: Sequence[Co
         group = _BRACKETED.fullmatch(upper)
         name, unit = (group[1], f" [{group[2]}]") if group and known_unit(group[2]) else (upper, "")
         identity = _identify(lower, columns)
-        options = [lower + unit] * bool(
+        takes_unit = (
             identity and not identity[1] and (identity[0].kind == "length") == (known_unit(unit[2:-1]) in METRES)
         )
+        options = [lower + unit] if takes_unit else []
         options += [lower, *([f"{lower} {name}{unit}", f"{name} {lower}{unit}"] if lower else [upper])]
         header.append(next((option for option in options if _identify(option, columns)), row[k] if lower else ""))
     while len(header) > len(row) and not header[-1]:

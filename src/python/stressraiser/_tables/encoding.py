@@ -54,7 +54,7 @@ def detect_encoding(path: Path, given: str | None, note: Callable[[str], None]) 
     block = _first_fault(path, "utf-8")
     if block is None:
         return "utf-8"
-    for guess in ("cp932",) * bool(_JAPANESE.search(block)) + ("cp1252",):
+    for guess in ("cp932", "cp1252") if _JAPANESE.search(block) else ("cp1252",):
         if _first_fault(path, guess) is None:
             sample = re.search(r"[^\x00-\x7f]+\w*", block.decode(guess, "ignore"))
             shown = f", as in {sample[0][:20]!r}" if sample else ""

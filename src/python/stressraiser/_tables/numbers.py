@@ -56,9 +56,9 @@ class NumberReader:
 
     def read(self, cells: Any, column: Column) -> Numbers:
         doubtful = "".join(mark for mark in ",." if not self._is_decimal(mark))
-        for attempt in range(2 * self._is_decimal(".")):
+        for has_gaps in (False, True) if self._is_decimal(".") else ():
             try:
-                values = pc.cast(pc.if_else(pc.equal(cells, ""), None, cells) if attempt else cells, pa.float64())
+                values = pc.cast(pc.if_else(pc.equal(cells, ""), None, cells) if has_gaps else cells, pa.float64())
             except pa.ArrowInvalid:
                 continue
             if np.count_nonzero(np.isnan(plain := values.to_numpy(zero_copy_only=False))) == values.null_count:

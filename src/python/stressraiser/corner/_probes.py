@@ -9,6 +9,7 @@ from .. import _core
 from ._williams import bisector_stress, exponent
 
 _WINDOW = 1500.0  # its far end over its near end
+_MOTIONS = {1: _core.Motion.ACROSS, 2: _core.Motion.ALONG, 3: _core.Motion.OUT_OF_PLANE}  # of the flanks, by mode
 
 
 @functools.lru_cache(maxsize=256)
@@ -49,7 +50,7 @@ def probe(mode: int, angle: float, nu: float, far: float, reach: float) -> _core
             2 * (1 - nu) * math.sin((power - 1) * half_solid)
         )
     scale = math.sqrt(math.tau) * stress_per_motion * far**-power * reach ** (power - 1)
-    return _core.Probe(mode - 1, far / _WINDOW, far, scale, *_fitted_powers(mode, angle))
+    return _core.Probe(_MOTIONS[mode], far / _WINDOW, far, scale, *_fitted_powers(mode, angle))
 
 
 def read_tip(

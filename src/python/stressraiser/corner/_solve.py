@@ -2,6 +2,7 @@
 
 import functools
 import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +35,7 @@ class Intensities:
     K3: Values
     error: Values
     converged: Values
-    failures: dict[Any, str]
+    failures: dict[int | tuple[int, ...], str]
 
 
 def solve(
@@ -46,7 +47,7 @@ def solve(
     nu: Values = 0.3,
     tol: float = 1e-4,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: bool | None = False,
 ) -> Intensities:
     """Solve a shape with r = 0 under the net-section nominal `stress` (the remote stress, for a half-plane).

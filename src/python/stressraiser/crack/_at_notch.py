@@ -13,7 +13,7 @@ from .._base.checks import refuse
 from .._base.errors import GeometryError, RangeWarning, warn
 from .._base.sizes import Rule, field, positive
 from .._outline.drawing import LOADS
-from .._shapes.custom import as_shape
+from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
 from .._solver.ends import warn_of_ends
 from ._cracks import Bar, Crack, Elliptical, PipeCircumferential, Plate
@@ -37,7 +37,9 @@ class AtNotch(Crack):
     depth = field(0, "From the root, along the crack.")
     half_length = field(1, "Along the root.")
 
-    def __init__(self, shape: Any, depth: Values, half_length: Values = math.inf, *, invalid: str = "raise") -> None:
+    def __init__(
+        self, shape: Geometry, depth: Values, half_length: Values = math.inf, *, invalid: str = "raise"
+    ) -> None:
         shape = as_shape(shape, "AtNotch")
         self._kind = shape._with(())
         self._set((depth, half_length, *shape._values), "nan" if shape._invalid == "nan" else invalid)
@@ -64,7 +66,7 @@ class AtNotch(Crack):
         return super()._impossible() | self.shape._impossible()
 
     def _check(self) -> None:
-        """The ligament depends on the load, and of many shapes it is dear, so the rest is checked when K is found."""
+        """The ligament depends on the load, and of many shapes it is costly, so the rest is checked when K is found."""
         super()._check()
         shape = self.shape
         if self._invalid == "raise" and all(type(size) is float and size == size for size in shape._values):

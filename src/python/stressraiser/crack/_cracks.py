@@ -281,7 +281,7 @@ class PipeAxial(Pipe):
     def _stress(self, load: str, y: Any) -> Any:
         inner, outer = self.inner_radius, self.inner_radius + self.thickness
         hoop = inner**2 / (outer**2 - inner**2) * (1 + (outer / (inner + y)) ** 2)  # Lame
-        return hoop + (load == "pressure")
+        return hoop + 1 if load == "pressure" else hoop
 
     def _stress_at_mouth(self, load: str) -> Any:
         return self._stress(load, 0.0)

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.arrays import plain_floats
 from .._base.checks import check_number
 from ._beam import JIS_INNER_SPAN, JIS_SPAN, beam_stress
 from ._cracks import Crack, Plate
 
-Load = str | Callable[..., Any]
+Load = str | Callable[..., ArrayLike]
 Stress = Callable[[Any, Any], Any]
 
 

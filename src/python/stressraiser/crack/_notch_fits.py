@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -20,7 +20,7 @@ from ._cracks import Elliptical, Plate, front_end
 from ._fitted import tabled, warn_of, weighted
 from ._loads import Load
 from ._profiles import interpolation, series_of
-from ._root import ELLIPSE_RANGE, FLAT, Root, outline_text, root_of
+from ._root import ELLIPSE_RANGE, FLAT, Root, root_of
 from ._straight import Site
 from ._tables import BODIES, DEGREES
 
@@ -40,17 +40,13 @@ class _AtRoot(OfShape):
             root = root_of(self.shape_at(row), self.load, nu)
             values, error = self.measured(root, root.ligament * sum(ratio) / (1 + sum(ratio)), nu, tol)
         doubt = disturbance(root.site.model, root.solution._result) if root.solution and not ratio else 0.0
-        return Reading((0,), np.array([values]), error, doubt * (doubt > NOTICEABLE))
+        return Reading((0,), np.array([values]), error, doubt if doubt > NOTICEABLE else 0.0)
 
     def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         raise NotImplementedError
 
     def review(self, row: Sequence[float]) -> list[Warning]:
         return review_ends(self.shape_at(row), self.load, row[len(self.empty._fields)])
-
-    def fingerprint(self, row: Sequence[float]) -> Hashable:
-        with self.naming(row):
-            return outline_text(self.shape_at(row))
 
 
 class Geometry(NamedTuple):
@@ -215,6 +211,6 @@ def _magnified(
     below = radius - np.hypot(body.half_length * np.cos(np.radians(phi)), radius - depth * np.sin(np.radians(phi)))
     angle = np.degrees(np.arcsin(np.clip(below / depth, 0, 1)))
     on_flat = functools.partial(weighted, flat, phi=angle, nu=nu, threads=threads)
-    fall = depth / radius / 2 * (load == "bending")
+    fall = depth / radius / 2 if load == "bending" else 0.0
     ratio = on_flat(range(DEGREES), field).values / on_flat(range(2), [1 - fall, -fall]).values
     return tabled(body, load, phi, np.maximum(ratio * relief, plain), nu, threads)

@@ -7,11 +7,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._base.arrays import Floats
 from .._base.errors import collecting_warnings
 
-Floats = NDArray[np.float64]
 Sampler = Callable[[Floats], Floats]  # gives the stress as [side of the centre, depth]
 
 _SAMPLES, _FEWEST_SAMPLES = 4096, 64  # across all panels, and in each

@@ -14,12 +14,13 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.polynomial.legendre import leggauss
 
+from .._base.arrays import Floats
 from .._base.elementwise import extent
 from .._base.errors import RangeWarning, outside_range, warn
 from ._beam import JIS_INNER_SPAN, JIS_SPAN, beam_stress
 from ._cracks import Crack
 from ._loads import Load, Stress, checked_stress, takes_y_alone
-from ._panels import Floats, Panels, find_panels
+from ._panels import Panels, find_panels
 from ._tables import DEGREES
 
 TERMS = 24  # of a series, and the samples of a smooth stress

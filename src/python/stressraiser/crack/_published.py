@@ -8,14 +8,16 @@ from .. import _core
 from .._base.checks import refuse
 from .._base.elementwise import evaluate
 from .._base.errors import outside_range, warn
+from .._core import CrackFormula
 from ._cracks import BarEmbedded, Crack, Embedded, PipeAxial, PipeCircumferential, Plate
 
-_LOADS = ("tension", "bending", "three_point", "four_point", "pressure", "sealed_pressure")  # CrackLoad in block.hpp
-_PLAIN = _LOADS[:2]
+_LOADS = {name.lower(): load for name, load in _core.CrackLoad.__members__.items()}
+_PLAIN = "tension", "bending"
 _PIPE_RANGE = "0.25 <= depth/half_length <= 1, depth/thickness <= 0.6 and thickness/inner_radius <= 0.5"
 
 
 class Formula(NamedTuple):
+    kernel: CrackFormula
     kind: type[Crack]
     method: str
     loads: tuple[str, ...]
@@ -23,10 +25,10 @@ class Formula(NamedTuple):
     checked_range: str
 
 
-# In the order of CrackFormula in block.hpp.
 FORMULAS = (
-    Formula(Embedded, "irwin", _PLAIN, (), ""),
+    Formula(CrackFormula.EXACT_ELLIPSE, Embedded, "irwin", _PLAIN, (), ""),
     Formula(
+        CrackFormula.NEWMAN_RAJU,
         Plate,
         "newman_raju",
         _PLAIN,
@@ -34,6 +36,7 @@ FORMULAS = (
         "0.2 <= depth/half_length <= 2, depth/thickness <= 0.8 and half_length < width/4",
     ),
     Formula(
+        CrackFormula.ISIDA_PLATE,
         Plate,
         "isida",
         _PLAIN,
@@ -41,15 +44,17 @@ FORMULAS = (
         "0.125 <= depth/half_length <= 1, depth/thickness <= 0.6 and half_length <= width/10",
     ),
     Formula(
+        CrackFormula.BEND_SPECIMEN,
         Plate,
         "mori",
-        _LOADS[2:4],
+        ("three_point", "four_point"),
         (90,),
         "0.5 <= depth/half_length <= 1, half_length <= 0.3 width, and a section of 3 by 4",
     ),
-    Formula(PipeCircumferential, "mori", _PLAIN, (90,), _PIPE_RANGE),
-    Formula(PipeAxial, "mori", _LOADS[4:], (90,), _PIPE_RANGE),
+    Formula(CrackFormula.PIPE_CIRCUMFERENTIAL, PipeCircumferential, "mori", _PLAIN, (90,), _PIPE_RANGE),
+    Formula(CrackFormula.PIPE_AXIAL, PipeAxial, "mori", ("pressure", "sealed_pressure"), (90,), _PIPE_RANGE),
     Formula(
+        CrackFormula.BAR_EMBEDDED,
         BarEmbedded,
         "mori",
         _PLAIN,
@@ -79,7 +84,7 @@ def published_intensity(formula: Formula, load: Any, threads: int | None, crack:
     sizes = [*crack._values, 1.0, 1.0][:4]
     if crack._invalid == "nan":
         sizes[0] = np.where(crack._impossible(), np.nan, sizes[0])
-    kernel = _core.crack_kernel(FORMULAS.index(formula), _LOADS.index(load))
+    kernel = _core.crack_kernel(formula.kernel, _LOADS[load])
     values, outside, _ = evaluate(kernel, [*sizes, phi, stress], threads)
     if outside:
         limits = f"the stated range of method {formula.method!r}: {formula.checked_range}"

@@ -124,8 +124,8 @@ def _remembered(outline: _Outline, load: str, nu: float) -> Root:
 
 
 def root_of(shape: Family, load: str, nu: float) -> Root:
-    return _remembered(_Outline(outline_text(shape), shape), load, nu)
+    return _remembered(_Outline(_outline_text(shape), shape), load, nu)
 
 
-def outline_text(shape: Family) -> str:
+def _outline_text(shape: Family) -> str:
     return repr(shape if isinstance(shape, Sharpens) else shape._drawing()[1:])

@@ -1,13 +1,18 @@
 """K along a solved front."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.arrays import Values, plain_floats, unwrap
 from .._base.errors import RangeWarning, warn
-from .._base.pictures import draw
+from .._base.pictures import axes
+from . import _solution_plot
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # The front is sampled at Chebyshev points, from which a series of this many terms gives K at any angle.
 FRONT_TERMS = 72
@@ -55,10 +60,10 @@ class Solution:
     converged: Values
     phi_range: tuple[Values, Values]
     """The angles at which the front meets the surface; -90 and 270 for an embedded, ring or through crack."""
-    failures: dict[Any, str]
+    failures: dict[int | tuple[int, ...], str]
     _record: Any = field(repr=False, compare=False)
 
-    def K(self, phi: Any) -> Values:
+    def K(self, phi: ArrayLike) -> Values:
         """K at angles in degrees, with the cracks' axes first and then those of `phi`.
 
         Where the front meets a surface the singularity is not a square root and K is not defined. What is reported
@@ -72,8 +77,8 @@ class Solution:
             )
         return unwrap([self.deepest])[1](values) if np.ndim(phi) == 0 and values.ndim else values[()]
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw K along the front of one crack, and return the matplotlib axes."""
         if self._record.ndim > 1:
             raise TypeError("plot draws one crack, not an array of them")
-        return draw("crack", self, ax)
+        return _solution_plot.plot(self, axes(ax))

@@ -3,7 +3,8 @@
 import functools
 import math
 from collections.abc import Sequence
-from typing import Any
+from concurrent.futures import Executor
+from typing import Any, overload
 
 import numpy as np
 
@@ -25,6 +26,34 @@ from ._tabulated import Tabulated
 _RECORD = 5 + FRONT_TERMS  # the error, the front's error, and then what `intensity` reads
 
 
+@overload
+def solve(
+    crack: Crack,
+    load: Load,
+    *,
+    stress: Values = 1.0,
+    nu: Values = 0.3,
+    tol: float = 5e-3,
+    span: float | None = None,
+    inner_span: float | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = False,
+) -> Solution: ...
+@overload
+def solve(
+    crack: Crack,
+    load: list[Load] | tuple[Load, ...],
+    *,
+    stress: Values = 1.0,
+    nu: Values = 0.3,
+    tol: float = 5e-3,
+    span: float | None = None,
+    inner_span: float | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = False,
+) -> list[Solution]: ...
 def solve(
     crack: Crack,
     load: Load | Sequence[Load],
@@ -35,9 +64,9 @@ def solve(
     span: float | None = None,
     inner_span: float | None = None,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: bool | None = False,
-) -> Any:
+) -> Solution | list[Solution]:
     """K along the front, as a `Solution`; for a list of loads, a list of them from one factorisation.
 
     `stress` is the extreme-fibre stress or the pressure in the uncracked body. A load may also be a function of

@@ -110,7 +110,8 @@ def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:
     def part(load: str, sign: int) -> tuple[float, float]:
         def pressure(y: Any) -> Any:
             one, other = stress(0 * y, y), sign * stress(0 * y, -y)
-            return (one + other) / 2 * (np.abs(one + other).max() > 1e-12 * np.abs(one).max())
+            cancels = np.abs(one + other).max() <= 1e-12 * np.abs(one).max()
+            return np.zeros_like(y) if cancels else (one + other) / 2
 
         return Site(Model(drawing, load), 0j, 1j).under_stress(reach, 0.0, tol, pressure)
 

@@ -56,17 +56,24 @@ def patches(body: Body, front: Any, breaks_surface: bool, growth: float, smalles
     `front` runs from its end at the surface, if it has one, to phi = 90 degrees. All faces take their knots from one
     set for each coordinate, so that both sides of a thin wall can bend alike.
     """
-    ways = {face: (0 if face[0] == 2 else 2, int(face[0] != 1)) for face in body.faces}
-    sizings = {(face, way): _Sizing(body, face, way, front, growth, smallest) for face in ways for way in ways[face]}
-    breaks = {way: _breaks([s for (_, w), s in sizings.items() if w == way]) for way in {w for _, w in sizings}}
+    coordinates = {face: (0 if face[0] == 2 else 2, 0 if face[0] == 1 else 1) for face in body.faces}
+    sizings = {
+        (face, coordinate): _Sizing(body, face, coordinate, front, growth, smallest)
+        for face in coordinates
+        for coordinate in coordinates[face]
+    }
+    breaks = {
+        coordinate: _breaks([s for (_, w), s in sizings.items() if w == coordinate])
+        for coordinate in {w for _, w in sizings}
+    }
     found = []
     for face in body.faces:
         splines = []
-        for way in ways[face]:
-            mirrors = [body.mirrors.get((way, end), -1) for end in (0, 1)]
+        for coordinate in coordinates[face]:
+            mirrors = [body.mirrors.get((coordinate, end), -1) for end in (0, 1)]
             if breaks_surface and face == body.faces[0] and mirrors[0] == 2:  # the mouth opens
                 mirrors[0] = -1
-            splines.append(_spline(sizings[face, way], breaks[way], mirrors))
+            splines.append(_spline(sizings[face, coordinate], breaks[coordinate], mirrors))
         flat, end = face
         found.append(
             (flat, (body.low, body.high)[end][flat], 2.0 * end - 1, body.axis, body.centre, body.side, splines)
@@ -75,16 +82,18 @@ def patches(body: Body, front: Any, breaks_surface: bool, growth: float, smalles
 
 
 class _Sizing:
-    """The length that a face's elements should have, along one way. Its factors come from trials on 16 bodies."""
+    """The length that a face's elements should have along one coordinate. Its factors are from trials on 16 bodies."""
 
-    def __init__(self, body: Body, face: tuple[int, int], way: int, front: Any, growth: float, smallest: float) -> None:
+    def __init__(
+        self, body: Body, face: tuple[int, int], coordinate: int, front: Any, growth: float, smallest: float
+    ) -> None:
         points = body.coordinates(front)
         nearest = np.clip(points, body.low, body.high)
         nearest[:, face[0]] = (body.low, body.high)[face[1]][face[0]]
-        is_angle = body.axis >= 0 and way == 1
+        is_angle = body.axis >= 0 and coordinate == 1
         metric = (nearest[0, 0] if face[0] == 0 else body.high[0]) if is_angle else 1.0
         distances = np.linalg.norm(points - nearest, axis=1) / metric
-        self.low, self.high, self.places = body.low[way], body.high[way], nearest[:, way]
+        self.low, self.high, self.places = body.low[coordinate], body.high[coordinate], nearest[:, coordinate]
         # Where the front runs beside the face, the displacement changes only as fast as their distance does.
         apart = np.abs(self.places[:, None] - self.places)
         reach = np.where(distances > 2 * distances[:, None], apart, apart.max()).min(axis=1)

@@ -19,7 +19,7 @@ _IN_WALL, _IN_BAR = Range("depth/thickness", 0, 0.8), Range("depth/diameter", 0,
 _ACROSS_PLATE, _FILL = Range("half_length/width", 0, 0.4), Range("size/(that which would touch the surface)", 0, 0.9)
 _EDGE, _THROUGH = Range("depth/width", 0, 0.95), Range("half_length/width", 0, 0.475)
 _PIPE = *_ELLIPSE, _IN_WALL, Range("inner_radius/thickness", 1, 50)
-# In the order of CrackBody. The error is over the front's largest K.
+# The error is over the front's largest K.
 TABLES = {
     body: ShippedTable(f"cracks/{body}", ranges, error=5e-3)
     for body, ranges in {
@@ -33,6 +33,11 @@ TABLES = {
     }.items()
 }
 BODIES = {body: in_words(*table.ranges) for body, table in TABLES.items()}
+KERNEL_BODIES = {
+    "Plate": _core.CrackBody.PLATE, "Bar": _core.CrackBody.BAR, "BarEmbedded": _core.CrackBody.BAR_EMBEDDED,
+    "PipeCircumferential": _core.CrackBody.PIPE_CIRCUMFERENTIAL, "PipeAxial": _core.CrackBody.PIPE_AXIAL,
+    "Edge": _core.CrackBody.EDGE, "Through": _core.CrackBody.THROUGH,
+}  # fmt: skip
 _ALONG, _NU = 0, 5  # their places among the coordinates
 SURFACE_ANGLE = (
     5.0  # of the 90 degrees from a free surface to the deepest point: where K stands for that at the surface
@@ -62,7 +67,7 @@ def _horner_form(body: str, column: str, nu: float | None, along: float | None) 
 def table_kernel(body: str, columns: tuple[str, ...], nu: float | None, along: float | None) -> _core.Kernel:
     """A column is a load's name or a degree. `nu` and the coordinate `along` the front are None if they vary."""
     polynomials = [_horner_form(body, column, nu, along) for column in ("scale", *columns)]
-    return _core.crack_table_kernel(list(BODIES).index(body), polynomials, np.argsort(_order(body, along)).tolist(), -1)
+    return _core.crack_table_kernel(KERNEL_BODIES[body], polynomials, np.argsort(_order(body, along)).tolist(), -1)
 
 
 def usual_place(body: str, phi: Any) -> float | None:

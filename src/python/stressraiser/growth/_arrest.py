@@ -11,7 +11,7 @@ from .._base.arrays import Values
 from .._base.errors import RangeWarning, warn
 from .._base.tolerance import check_nu
 from .._base.units import unit_ratio
-from .._shapes.custom import as_shape
+from .._shapes.custom import Geometry, as_shape
 from ..crack._at_notch import AtNotch
 from ..crack._notch_fits import notch_geometry, notch_intensity
 from ._inputs import checked, flattened, rows_of
@@ -45,7 +45,7 @@ def el_haddad_length(threshold: Values, smooth_limit: Values, factor: Values = E
 
 
 def notch_limit(
-    shape: Any,
+    shape: Geometry,
     load: str,
     *,
     threshold: Values,
@@ -86,7 +86,9 @@ def _search(shape: Any, load: str, nu: float, threshold: Any, smooth: Any, stres
     geometry = notch_geometry(crack, load, nu, None)
     length = el_haddad_length(threshold, smooth, 1.0 if load in ("torsion", "antiplane") else EDGE)
     is_sharp = geometry.deepest_ellipse < 1e-8 * geometry.ligament  # where the solver has a shortest crack
-    low = np.maximum(_SHALLOWEST * np.minimum(length, geometry.ligament), 2e-5 * geometry.deepest_ring * is_sharp)
+    low = np.maximum(
+        _SHALLOWEST * np.minimum(length, geometry.ligament), np.where(is_sharp, 2e-5 * geometry.deepest_ring, 0)
+    )
     high = np.minimum(0.5 * geometry.deepest_ring, 1e3 * length)
     step = np.log(high / low) / (_DEPTHS - 1)
     depths = np.atleast_2d(low * np.exp(step * np.arange(_DEPTHS)))

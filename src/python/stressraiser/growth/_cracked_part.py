@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Values
 from .._base.errors import RangeWarning, warn
 from .._base.fit_plan import FitCursor
 from .._outline.profile import Profile
@@ -34,7 +35,7 @@ class CrackedPart:
     `grow`. The life ends at fracture, at the final size, or where K leaves its checked range.
     """
 
-    def __init__(self, kind: Any, load: Load, law: Law, **options: Any) -> None:
+    def __init__(self, kind: type[Crack] | type[Family] | Profile, load: Load, law: Law, **options: object) -> None:
         if not isinstance(kind, Profile) and (
             not (isinstance(kind, type) and issubclass(kind, Crack | Family)) or kind is AtNotch
         ):
@@ -42,8 +43,10 @@ class CrackedPart:
         check_law(law)
         if unknown := [name for name in options if name not in DEFAULTS or name == "max_cycles"]:
             raise TypeError(f"CrackedPart has no option {', '.join(unknown)}")
-        self.kind, self.load, self.law, self.options = kind, load, law, options
-        self._block = None if options.get("history") is None else Block(options["history"], load == ROTATING)
+        self.kind, self.load, self.law = kind, load, law
+        self.options: dict[str, Any] = options
+        history: Any = options.get("history")
+        self._block = None if history is None else Block(history, rotates=load == ROTATING)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self.kind, self.load, self.law, self.options
@@ -94,7 +97,7 @@ class CrackedPart:
             warn("cracks that grow outside the checked range of K count as failed from there on", RangeWarning)
         return lives
 
-    def __call__(self, /, cycles: Any, **variables: Any) -> Any:
+    def __call__(self, /, cycles: Values, **variables: Values) -> Values:
         return self._margin({"cycles": cycles, **variables}, None)
 
     def _margin(self, variables: Mapping[str, Any], fits: FitCursor | None) -> Any:

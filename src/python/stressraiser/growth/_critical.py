@@ -53,7 +53,7 @@ def critical_size(
     }  # fmt: skip
     advance, depths, lengths, reasons = solved(arguments)
     return arrays.apply(
-        _found, lengths if isinstance(crack, Through) else depths, (reasons == "fracture") * 1.0, advance
+        _found, lengths if isinstance(crack, Through) else depths, 1.0 * (reasons == "fracture"), advance
     )
 
 

@@ -50,7 +50,7 @@ def fit(
     length_unit: str | None = None,
     law_unit: str | None = None,
     nu: float = 0.3,
-    **constants: Any,
+    **constants: float | str | bool,
 ) -> Fit:
     """Fit a law, such as `Paris`, to tests at constant amplitude.
 
@@ -68,7 +68,7 @@ def fit(
     unit = unit_ratio(length_unit, law_unit)
     slope = [name for name in _POWERS if name in kind._names()][:1]
     names = list(dict.fromkeys([*(name for name in ("C", *slope) if name not in constants), *free]))
-    start = {"C": 1.0, **dict.fromkeys(slope, 3.0), **constants}
+    start: dict[str, Any] = {"C": 1.0, **dict.fromkeys(slope, 3.0), **constants}
     for name in names:
         if name not in kind._names() or not start.get(name, 0) > 0:
             raise ValueError(

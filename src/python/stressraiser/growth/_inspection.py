@@ -4,19 +4,27 @@ import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._base.arrays import plain_floats
+from .._base.arrays import Floats, plain_floats
 from .._base.checks import check_confidence, check_count, check_number, refuse
 from .._base.errors import ConvergenceWarning, RangeWarning, prefixed, warn
 from .._base.parallel import Workers, in_order, run_tasks
-from .._base.pictures import draw
-from ..reliability._analysis import MOST_SAMPLES, clopper_pearson, whole_seed
+from .._base.pictures import axes
+from ..reliability._analysis import MOST_SAMPLES, Seed, clopper_pearson, whole_seed
 from ..reliability._limit_state import LimitState, while_sampling
+from ..reliability._variables import Distribution, Variable
+from . import _failure_plot
 from ._cracked_part import CrackedPart
 from ._paths import paths, sizes_at
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Detection = Callable[[Floats], ArrayLike] | Distribution
 
 MOST_INSPECTIONS = 1024
 _CHUNK, _TRACED = 32_768, 2048
@@ -27,21 +35,21 @@ _ROUNDS, _CANDIDATES = 2, 12
 class FailureCurve:
     """The probability of failure against cycles."""
 
-    cycles: Any
-    pf: Any
+    cycles: Floats
+    pf: Floats
     """The probability of failure by each of `cycles`. A part whose crack was found does not fail."""
-    interval: tuple[Any, Any]
+    interval: tuple[Floats, Floats]
     """The confidence limits of `pf`."""
-    uninspected: Any
+    uninspected: Floats
     """`pf` if there were no inspections."""
     samples: int
     invalid: int
     """Samples that were impossible. They count as failures from the start."""
     seed: int
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the probability against cycles, and return the matplotlib axes."""
-        return draw("failure_curve", self, ax)
+        return _failure_plot.plot(self, axes(ax))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +58,19 @@ class Schedule:
 
     interval: float
     """The cycles between inspections: infinite if none is needed, and NaN if no interval meets the target."""
-    inspections: Any
+    inspections: Floats
     curve: FailureCurve
 
 
 def failure_curve(
     part: CrackedPart,
-    variables: Mapping[str, Any],
+    variables: Mapping[str, Variable],
     cycles: Sequence[float],
     *,
     inspections: Sequence[float] = (),
-    detection: Any = None,
+    detection: Detection | None = None,
     samples: int = 100_000,
-    seed: Any = None,
+    seed: Seed | None = None,
     correlation: Mapping[tuple[str, str], float] | None = None,
     confidence: float = 0.95,
     threads: int | None = None,
@@ -85,13 +93,13 @@ def failure_curve(
 
 def inspection_interval(
     part: CrackedPart,
-    variables: Mapping[str, Any],
+    variables: Mapping[str, Variable],
     cycles: float,
     *,
     target: float,
-    detection: Any,
+    detection: Detection,
     samples: int = 100_000,
-    seed: Any = None,
+    seed: Seed | None = None,
     correlation: Mapping[tuple[str, str], float] | None = None,
     confidence: float = 0.95,
     threads: int | None = None,
@@ -190,7 +198,8 @@ class _Fleet:
         lives = np.where(impossible, 0, lives)
         failing = np.flatnonzero(lives <= self.life)
         missed = np.ones((len(schedules), len(failing)))
-        for start in range(0, len(failing) * any(map(len, schedules)), _TRACED):
+        traced = len(failing) if any(map(len, schedules)) else 0
+        for start in range(0, traced, _TRACED):
             rows = failing[start : start + _TRACED]
             with while_sampling(), self.state.plan.cursor() as fits:
                 path = paths(self.part._arguments(fixed | {n: v[rows] for n, v in random.items()}, 3 * self.life, fits))

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.arrays import without_units
+from .._base.arrays import Floats, without_units
 
 MOST_POINTS = 200_000_000
 _MOST_CLASSES, _CLASS_WIDTH = 1024, 0.02
@@ -16,9 +16,9 @@ _MOST_CLASSES, _CLASS_WIDTH = 1024, 0.02
 class Cycles(NamedTuple):
     """Counted cycles, as arrays with an entry for each."""
 
-    range: NDArray[np.float64]
-    mean: NDArray[np.float64]
-    count: NDArray[np.float64]  # type: ignore[assignment]
+    range: Floats
+    mean: Floats
+    count: Floats  # type: ignore[assignment]
     """1, or 0.5 for a half cycle."""
 
 

@@ -2,24 +2,27 @@
 
 import pickle
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base import arrays
-from .._base.arrays import Values
-from .._base.pictures import draw
+from .._base.arrays import Floats, Values
+from .._base.pictures import axes
+from . import _curve_plot, _fronts_plot
 from ._paths import paths
 from ._run import named_sizes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Curve(NamedTuple):
     """Size against cycles. The last axis runs along each life, and one that has ended repeats its last entry."""
 
-    cycles: NDArray[np.float64]
-    depth: NDArray[np.float64]
-    half_length: NDArray[np.float64]
+    cycles: Floats
+    depth: Floats
+    half_length: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +55,13 @@ class Growth:
         _, *sizes = arrays.unwrap([self.cycles, *crack._values])[0]
         return Curve(cycles, *named_sizes(crack._with([np.expand_dims(size, -1) for size in sizes]), first, second))
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw size against cycles, for up to 200 cracks, and return the matplotlib axes."""
-        return draw("growth", self, ax)
+        return _curve_plot.plot(self, axes(ax))
 
-    def plot_fronts(self, ax: Any = None) -> Any:
+    def plot_fronts(self, ax: "Axes | None" = None) -> "Axes":
         """Draw one elliptical crack's front at equal intervals of its life."""
-        return draw("fronts", self, ax)
+        return _fronts_plot.plot(self, axes(ax))
 
     def __getstate__(self) -> dict[str, Any]:
         try:

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.extras import optional_import
+from ..._base.units import DXF_UNITS
 from ..curves import Curve
 from .splines import spline_curves
 
 MOST_BYTES, MOST_ENTITIES, DEEPEST_BLOCKS, FARTHEST = 20 << 20, 20_000, 16, 1e9
-UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "µm"}  # by $INSUNITS
 
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
 _CENTRE_TYPE = re.compile(r"(?i)cent|dashdot|dash.?dot|mitte|chain|phantom|iso(04|05|08|09|10|12)")
@@ -90,7 +90,7 @@ class _Reader:
             names = ", ".join(map(repr, sorted(seen)[:30]))
             raise _Refusal(f"there is no line on the layer {min(missing)!r}: choose from {names}")
         listed = ", ".join(f"{count} × {kind}" for kind, count in sorted(self.left_out.items()))
-        unit = UNITS.get(self.document.header.get("$INSUNITS", 0))
+        unit = DXF_UNITS.get(self.document.header.get("$INSUNITS", 0))
         return Sheet(curves, centre_lines, unit, [f"These were left out: {listed}."] if listed else [])
 
     def _kind(self, layer: str, style: str) -> str:

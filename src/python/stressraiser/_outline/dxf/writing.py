@@ -6,9 +6,9 @@ from typing import Any
 
 from ..._base.extras import optional_import
 from ..._base.files import replacing
+from ..._base.units import DXF_UNITS
 from ..curves import Curve, box, cross
 from ..segments import Row
-from .entities import UNITS
 
 
 def _pair(point: complex) -> tuple[float, float]:
@@ -36,7 +36,7 @@ def add_curve(space: Any, curve: Curve) -> None:
 
 
 def write_loops(loops: list[list[Row]], is_round: bool, unit: str | None, path: str | os.PathLike[str]) -> None:
-    codes = {name: code for code, name in UNITS.items()}
+    codes = {name: code for code, name in DXF_UNITS.items()}
     document = optional_import("ezdxf", "dxf").new("R2010", setup=["linetypes"], units=codes.get(unit or "", 0))
     curves = [Curve.of(row) for loop in loops for row in loop]
     for curve in curves:

@@ -1,27 +1,29 @@
 """Size against cycles."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.pictures import legend_below
-from ..growth import Growth
+
+if TYPE_CHECKING:
+    from ._result import Growth
 
 _MOST_CRACKS = 200
 
 
-def paths_of(growth: Growth, most: int) -> Any:
+def paths_of(growth: "Growth", most: int) -> Any:
     if np.size(growth.cycles) > most:
         raise ValueError(f"this picture takes at most {most}, not {np.size(growth.cycles):,} cracks")
     return growth._paths()
 
 
-def unit_label(growth: Growth, name: str) -> str:
+def unit_label(growth: "Growth", name: str) -> str:
     unit = growth._arguments and growth._arguments["length_unit"]
     return f"{name}, {unit}" if unit else name
 
 
-def plot(growth: Growth, ax: Any) -> Any:
+def plot(growth: "Growth", ax: Any) -> Any:
     cycles, *sizes = paths_of(growth, _MOST_CRACKS)
     # A crack that stops is drawn level from well before its last, endless step.
     stops = np.isinf(cycles[:, -1:])

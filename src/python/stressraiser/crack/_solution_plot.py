@@ -1,16 +1,18 @@
 """K along a crack's front."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.pictures import legend_below
-from ..crack import Solution
+
+if TYPE_CHECKING:
+    from ._solution import Solution
 
 _DOTTED = "near the surface, where the front's end\nbends the field and K is only a guide"
 
 
-def plot(solution: Solution, ax: Any) -> Any:
+def plot(solution: "Solution", ax: Any) -> Any:
     phi = np.linspace(*solution.phi_range, 361)
     values = solution.K(phi)
     sure = (np.abs(phi - 90) <= 0.8 * (90 - phi[0])) | (phi[0] == -90)

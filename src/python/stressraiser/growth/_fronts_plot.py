@@ -1,22 +1,24 @@
 """The successive fronts of a growing ellipse, as they would show on the broken part."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..crack import AtNotch, BarEmbedded, Plate
-from ..crack._cracks import front_end
+from ..crack._at_notch import AtNotch
+from ..crack._cracks import BarEmbedded, Plate, front_end
 from ..crack._notch_fits import notch_geometry
-from ..growth import Growth
-from ..growth._paths import sizes_at
-from ..growth._rotating import ROTATING
-from .growth import paths_of, unit_label
+from ._curve_plot import paths_of, unit_label
+from ._paths import sizes_at
+from ._rotating import ROTATING
+
+if TYPE_CHECKING:
+    from ._result import Growth
 
 _FRONTS = 11
 _FARTHEST_WALL = 6
 
 
-def plot(growth: Growth, ax: Any) -> Any:
+def plot(growth: "Growth", ax: Any) -> Any:
     if not np.isfinite([np.asarray(growth.depth), np.asarray(growth.half_length)]).all():
         raise ValueError("only an elliptical crack has fronts to draw")
     cycles, depths, lengths = paths_of(growth, 1)

@@ -1,14 +1,16 @@
 """The probability of failure against cycles."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.pictures import legend_below
-from ..growth import FailureCurve
+
+if TYPE_CHECKING:
+    from ._inspection import FailureCurve
 
 
-def plot(curve: FailureCurve, ax: Any) -> Any:
+def plot(curve: "FailureCurve", ax: Any) -> Any:
     order = np.argsort(curve.cycles)
     order = order[curve.pf[order] > 0]
     cycles, (low, high) = curve.cycles[order], curve.interval
