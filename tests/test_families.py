@@ -247,7 +247,7 @@ def test_bad_ranges(sizes, message):
         sr.fit_formula(Neck, "torsion", **RANGES | sizes)
 
 
-def test_too_dear_a_fit_is_refused_before_it_starts(solves):
+def test_too_costly_a_fit_is_refused_before_it_starts(solves):
     wide = {"D": (21, 200), "d": (10, 20), "r": (0.001, 0.4), "length": (1, 100)}
     with pytest.raises(ValueError, match=r"about [\d,]+ solves.*fix some sizes"):
         sr.fit_formula(Neck, "tension", **wide, nu=(0, 0.5), tol=1e-5)

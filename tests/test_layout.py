@@ -51,6 +51,14 @@ def test_imports_point_one_way():
     graphlib.TopologicalSorter(graph).prepare()  # raises on a circle
 
 
+def test_no_import_by_a_string_goes_round_that():
+    by_string = {
+        module for module, path in MODULES.items() if re.search(r"import_module|__import__", path.read_text("utf-8"))
+    }
+    # Other people's packages, the modules that old pickles name, and the files of the shapes.
+    assert by_string == {("_base", "extras"), ("_base", "names"), ("_shapes", "__init__")}
+
+
 @pytest.mark.parametrize("kind", [kind for kind in NAMED.values() if not kind._is_standard], ids=lambda k: k.__name__)
 def test_a_shape_is_named_in_its_own_file_alone(kind):
     pattern = rf"\b{kind.__name__}\b|{kind._name}"

@@ -31,11 +31,6 @@ def public(thing: Named) -> Named:
     return thing
 
 
-def by_name(module: str) -> ModuleType:
-    """For a method whose work is done in a higher layer, which cannot be imported from below."""
-    return importlib.import_module(f"{_PACKAGE}.{module}")
-
-
 def claim_classes(namespace: Mapping[str, Any]) -> None:
     """Makes a subpackage the home of the classes that it exports."""
     for name in namespace["__all__"]:

@@ -6,12 +6,6 @@ from typing import Any
 
 from .extras import optional_import
 from .files import replacing
-from .names import by_name
-
-
-def draw(subject: str, result: Any, ax: Any) -> Any:
-    """What a result's `plot` method calls. Pictures sit above results, so they are found by name and not imported."""
-    return by_name(f"_plots.{subject}").plot(result, axes(ax))
 
 
 def axes(ax: Any) -> Any:

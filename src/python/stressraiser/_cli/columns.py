@@ -8,7 +8,7 @@ from .._outline.drawing import LOADS
 from .._shapes import NAMED
 from .._shapes.family import Named
 from .._solver.model import depends_on_nu
-from .._tables.columns import DIAMETER_SIGNS, Column, Quantity
+from .._tables.columns import DIAMETER_SIGNS, Column, Dimension
 
 Arrays = Mapping[str, Any]
 
@@ -18,7 +18,7 @@ LOAD = Column(
 NU = Column("nu", "number", "Poisson's ratio", ("ν", "poisson", "poisson ratio", "poisson's ratio"), 0.3, ("v",))
 STRESS_GUESSES = ("sigma", "σ", "S", "applied stress", "remote stress", "sigma nom", "σ nom", "sigma n", "σ n", "σ0")
 STRESS = Column(
-    "stress", "number", "nominal stress", ("nominal stress",), 1.0, STRESS_GUESSES, quantity=Quantity.STRESS
+    "stress", "number", "nominal stress", ("nominal stress",), 1.0, STRESS_GUESSES, quantity=Dimension.STRESS
 )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.pictures import detached_axes, picture_format, save
 from .._base.words import squeezed
-from .._tables.columns import Quantity
+from .._tables.columns import Dimension
 from . import grow_options
 from .columns import Arrays, choose
 from .crack_columns import crack_columns, crack_sizes, make_crack
@@ -90,7 +90,7 @@ class _Grower:
         make_law(**{name: values[name] for name in constants})  # to name the bad rows
         if self.history and np.any(values["scale"] == 1):
             self.agreement.claim(
-                Quantity.STRESS, self.history.units.get("stress", ""), f"{options.history}, with no scale,"
+                Dimension.STRESS, self.history.units.get("stress", ""), f"{options.history}, with no scale,"
             )
         for nu in np.unique(values["nu"]):
             rows = 0 if not options.file else slice(None) if np.ptp(values["nu"]) == 0 else values["nu"] == nu

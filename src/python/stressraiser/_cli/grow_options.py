@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base.units import METRES
-from .._tables.columns import Column, Quantity
+from .._tables.columns import Column, Dimension
 from .columns import NU
 from .crack_columns import CRACK_FLAGS, add_crack_arguments
 from .options import add_solver_options
@@ -17,7 +17,7 @@ FORMAT_VERSION = 1
 _LAWS = ("paris", "walker", "forman", "nasgro", "hartman-schijve", "table")
 _UNITS = tuple(METRES)
 ZONES = {"plane-stress": 1.0, "plane-strain": math.sqrt(3)}  # Willenborg's alpha
-_K, _STRESS = Quantity.LAW_INTENSITY, Quantity.STRESS
+_K, _STRESS = Dimension.LAW_INTENSITY, Dimension.STRESS
 
 CYCLING = (
     Column(
@@ -31,16 +31,18 @@ CYCLING = (
 ENDS = (
     Column("toughness", "number", "in the law's units", ("fracture toughness", "KIc"), math.inf, quantity=_K),
     Column("final_size", "length", "a depth, or a through crack's half length", default=math.inf),
-    Column("max_cycles", "number", "at which to stop", default=math.inf, quantity=Quantity.COUNT),
+    Column("max_cycles", "number", "at which to stop", default=math.inf, quantity=Dimension.COUNT),
 )
 LAW = Column("law", "word", ", ".join(_LAWS), ("growth law",), choices=_LAWS)
 CONSTANTS = (
-    Column("C", "number", "of the law", quantity=Quantity.LAW_RATE),
+    Column("C", "number", "of the law", quantity=Dimension.LAW_RATE),
     *(Column(name, "number", "of the law") for name in ("m", "n", "p", "q")),
     *(Column(name, "number", "of the law", quantity=_K) for name in ("Kc", "A")),
     Column("gamma", "number", "of the law"),
     Column("threshold", "number", "the range of K under which nothing grows", ("ΔKth", "dKth"), 0.0, quantity=_K),
-    Column("short_crack", "number", "El Haddad's length, in the law's unit", default=0.0, quantity=Quantity.LAW_LENGTH),
+    Column(
+        "short_crack", "number", "El Haddad's length, in the law's unit", default=0.0, quantity=Dimension.LAW_LENGTH
+    ),
     *(Column(name, "number", "of NASGRO", default=0.0) for name in ("Cth", "Cth_negative")),
     Column("alpha", "number", "of NASGRO", default=2.0),
     Column("flow_ratio", "number", "of NASGRO", default=0.3),

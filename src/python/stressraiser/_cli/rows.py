@@ -70,11 +70,11 @@ def _table(
     import pyarrow as pa
 
     from .._tables.columns import Found
-    from .._tables.reader import Reading, Table, open_table
+    from .._tables.reader import ReadOptions, Table, open_table
     from .._tables.rows import Rows
 
     if options.file:
-        reading = Reading(options.encoding, options.decimal, options.sheet, agreement=agreement)
+        reading = ReadOptions(options.encoding, options.decimal, options.sheet, agreement=agreement)
         with open_table(options.file, columns, reading, functools.cache(note)) as table:
             yield table
         return

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.errors import InputError
-from .._tables.columns import Column, Quantity, TableError
+from .._tables.columns import Column, Dimension, TableError
 from .columns import STRESS_GUESSES
 from .inputs import holds_numbers
 from .output import check_not_input, note
@@ -18,7 +18,12 @@ _MOST_PROFILE_ROWS = 100_000
 _PROFILE = (
     Column("y", "length", "the depth", ("depth",), guesses=("z", "x", "distance")),
     Column(
-        "stress", "number", "the opening stress", ("residual stress",), guesses=STRESS_GUESSES, quantity=Quantity.STRESS
+        "stress",
+        "number",
+        "the opening stress",
+        ("residual stress",),
+        guesses=STRESS_GUESSES,
+        quantity=Dimension.STRESS,
     ),
 )
 _MOST_HISTORY_ROWS = 20_000_000
@@ -29,13 +34,13 @@ _COUNTS = re.compile(
 )
 _CLOCKS = re.compile(r"(?:time|t|index|i|step|point|sample|row|no|nr)(?![a-z])")
 _RATES = (
-    Column("delta_K", "number", "the range of K", ("dK", "ΔK", "K range"), quantity=Quantity.LAW_INTENSITY),
-    Column("rate", "number", "the growth in one cycle", ("da/dN", "dadN", "growth rate"), quantity=Quantity.LAW_RATE),
+    Column("delta_K", "number", "the range of K", ("dK", "ΔK", "K range"), quantity=Dimension.LAW_INTENSITY),
+    Column("rate", "number", "the growth in one cycle", ("da/dN", "dadN", "growth rate"), quantity=Dimension.LAW_RATE),
     Column("ratio", "number", "Kmin / Kmax", ("R", "stress ratio", "load ratio", "R ratio"), 0.0),
 )
 _INTENSITIES = (
     Column("depth", "length", "of the crack", ("crack depth", "size"), guesses=("a",)),
-    Column("K", "number", "for a unit stress", ("KI", "K1", "SIF"), quantity=Quantity.INTENSITY),
+    Column("K", "number", "for a unit stress", ("KI", "K1", "SIF"), quantity=Dimension.INTENSITY),
 )
 
 
@@ -49,12 +54,12 @@ def read_numbers(
     options: argparse.Namespace, path: str, columns: Sequence[Column], most: int, agreement: Any
 ) -> Sequences:
     """Every cell is a finite number. A column of numbers that is left out is named."""
-    from .._tables.reader import Reading, open_table
+    from .._tables.reader import ReadOptions, open_table
 
     for target in (options.output, options.plot, getattr(options, "plot_fronts", None)):
         check_not_input(target, path)
     batches, count, tell = [], 0, functools.cache(note)
-    reading = Reading(options.encoding, options.decimal, None, len(columns) == 1, agreement)
+    reading = ReadOptions(options.encoding, options.decimal, None, len(columns) == 1, agreement)
     with open_table(path, columns, reading, tell) as table:
         for column in columns:
             if column.name not in table.found and column.default is None:

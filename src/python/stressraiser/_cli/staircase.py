@@ -73,12 +73,12 @@ def run(options: argparse.Namespace) -> int:
 
 def _read(options: argparse.Namespace) -> tuple[list[float], list[bool], str | None]:
     """A staircase is one sequence, so a bad row stops it."""
-    from .._tables.reader import Reading, open_table
+    from .._tables.reader import ReadOptions, open_table
     from ..fatigue._staircase import MOST_SPECIMENS
 
     amplitudes, marks, places = [], [], []
     with open_table(
-        options.file, _COLUMNS, Reading(options.encoding, options.decimal, options.sheet), functools.cache(note)
+        options.file, _COLUMNS, ReadOptions(options.encoding, options.decimal, options.sheet), functools.cache(note)
     ) as table:
         for column in _COLUMNS:
             if column.name not in table.found:

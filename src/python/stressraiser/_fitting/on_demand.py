@@ -25,7 +25,7 @@ _MOST_PREVIEWED = 10 * MOST_READ_DIRECTLY  # which takes about as long
 _FEWEST_FITTED = 50  # rows; no fit needs fewer solves than this
 
 
-class Found(NamedTuple):
+class Measured(NamedTuple):
     """An array for each quantity, and what the public call is to warn of."""
 
     values: list[Any]
@@ -79,7 +79,7 @@ def values_of(
     threads: int | None,
     may_fit: bool = True,
     fits: FitCursor | None = None,
-) -> Found:
+) -> Measured:
     """Each of the measure's quantities, for floats and arrays that broadcast. `void` masks rows that are to be NaN.
 
     `fits` are those of a run of which these rows are one batch. Without them the rows get a fit of their own.
@@ -90,9 +90,9 @@ def values_of(
     if fits and is_planned:
         fitted = fits.next_fit(measure, lambda: _fitted(measure, columns, void, tol, threads)[0])
         if fitted and fits.is_preparing:  # the values are not used, so what the fit leaves out may stay NaN
-            return Found(fitted.evaluate(every, columns, void, threads)[0], list(fitted.warnings))
+            return Measured(fitted.evaluate(every, columns, void, threads)[0], list(fitted.warnings))
         if fits.fits_only:
-            return Found([np.full(axes, np.nan) for _ in every], [])
+            return Measured([np.full(axes, np.nan) for _ in every], [])
     elif may_fit and axes:
         fitted, sampler = _fitted(measure, columns, void, tol, threads)
         warnings = list(fitted.warnings) if fitted else []
@@ -106,7 +106,7 @@ def values_of(
         warnings += rest.warnings
         for array, found in zip(values, rest.values, strict=True):
             array[left] = found
-    return Found(values, warnings)
+    return Measured(values, warnings)
 
 
 def shortfalls(measure: Measure, errors: Sequence[float], tol: float, advice: str = "") -> list[Warning]:
@@ -126,7 +126,7 @@ def values_at(
     threads: int | None,
     may_fit: bool = True,
     sampler: Sampler | None = None,
-) -> Found:
+) -> Measured:
     """Flat arrays for the wanted rows, which no formula at hand covers. `sampler` may have read some already."""
     rows = np.array([np.broadcast_to(column, wanted.shape)[wanted] for column in columns], dtype=float)
     values = np.empty((len(measure.quantities), rows.shape[1]))
@@ -151,7 +151,7 @@ def values_at(
         warnings += shortfall(measure.quantities[0].name, max(reading.error for reading in readings), tol)
     if not known:
         warnings += sampler.review()
-    return Found(list(values), warnings)
+    return Measured(list(values), warnings)
 
 
 def _hidden_voids(measure: Measure, rows: Any) -> Any:

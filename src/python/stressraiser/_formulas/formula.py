@@ -15,7 +15,7 @@ from .._base.parallel import Executor, Workers, progress_bar
 from .._base.tolerance import USUAL_NU, check_nu, check_tol
 from .._fitting.adaptive import MOST_SOLVES, expected_solves, fit
 from .._fitting.domain import Box
-from .._fitting.on_demand import READING_SHARE, Fitted, Found, shortfalls, values_at
+from .._fitting.on_demand import READING_SHARE, Fitted, Measured, shortfalls, values_at
 from .._fitting.sampler import Quantity, Sampler
 from .._fitting.scout import Scout
 from .._fitting.surrogate import MOST_INPUTS, Surrogate
@@ -102,7 +102,7 @@ class Formula:
 
     def _evaluate(
         self, shape: Family, load: str, wanted: Sequence[Quantity], columns: list[Any], void: Any, threads: int | None
-    ) -> Found:
+    ) -> Measured:
         if load != self._load:
             raise ValueError(f"the formula is for {self._load}, not for {load!r}")
         empty = shape._with(())
@@ -129,7 +129,7 @@ class Formula:
             warnings += [warning, *solved.warnings]
             for array, number in zip(values, numbers, strict=True):
                 array[outside] = solved.values[number]
-        return Found(values, warnings)
+        return Measured(values, warnings)
 
     def _check_family(self, empty: Family, asked: Sequence[Any] | None) -> None:
         """A formula knows its family by its drawings, since a name may change or be used again."""

@@ -16,7 +16,7 @@ from .._base.names import public
 from .._base.sizes import sampling
 from .._base.tolerance import USUAL_NU, check_tol
 from .._core import one_notch
-from .._fitting.on_demand import Found, values_of
+from .._fitting.on_demand import Measured, values_of
 from .._fitting.sampler import Quantity
 from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
@@ -122,7 +122,7 @@ def _measured(
     threads: int | None,
     extras: Sequence[Any] = (),
     known: Any = False,
-) -> Found:
+) -> Measured:
     """NaN where the values are `known` already."""
     columns, void = solver_inputs(shape, measure.load, nu)
     void = void | known | shape._unsolvable()
@@ -151,7 +151,7 @@ def peak_values(
     tol: float | None = None,
     threads: int | None = None,
     out: Any = None,
-) -> Found:
+) -> Measured:
     """The wanted quantities for plain arrays. A shipped table may write into `out`."""
     if isinstance(method, Formula):
         return method._evaluate(shape, load, wanted, *solver_inputs(shape, load, nu), threads)
@@ -161,17 +161,17 @@ def peak_values(
             name = "kt" if quantity == KT else "gradient"
             found[quantity], outside = shipped.evaluate_quietly(shape, case, method, name, nu, threads, out)
         warnings = shipped.range_warnings(method, outside, np.size(found[wanted[0]]))
-        return Found([found[quantity] for quantity in wanted], warnings)
+        return Measured([found[quantity] for quantity in wanted], warnings)
     tol, tabled = shape._formula_tol if tol is None else tol, []
     if (own := solid_tables.tables_of(type(shape), load)) and tol >= own[0].error:
         outcomes = [solid_tables.look_up(shape, load, quantity, nu, threads) for quantity in wanted]
         tabled = [outcome.values for outcome in outcomes]
         if not outcomes[0].outside:
-            return Found(tabled, [])
+            return Measured(tabled, [])
     measure = AtPeaks(shape._with(()), load, tuple(quantity for quantity in wanted if quantity != KT))
     values, warnings = _measured(measure, shape, nu, tol, threads, known=~np.isnan(tabled[0]) if tabled else False)
     solved = [values[measure.quantities.index(quantity)] for quantity in wanted]
-    return Found(list(map(np.fmax, tabled, solved)) if tabled else solved, warnings)
+    return Measured(list(map(np.fmax, tabled, solved)) if tabled else solved, warnings)
 
 
 def worst_peak(

@@ -53,7 +53,8 @@ def _notches(loops: list[Loop]) -> list[complex]:
     for loop in loops:
         for curve, kink in zip(loop, kinks(loop), strict=True):
             is_tip = curve.end.imag == 0 and abs(kink) < math.pi / 2 - KINK and kink != 0
-            found += [curve.end] * (kink < -KINK or is_tip)
+            if kink < -KINK or is_tip:
+                found.append(curve.end)
     return found
 
 
@@ -166,7 +167,7 @@ def _with_level_end(loops: list[Loop], slack: float) -> tuple[Loop, list[EndDeta
     if (bottom := _past_chamfer(end.inner, 1, end.x, radius, clear, slack)) is None:
         return loops[0], []
     filled = max(end.outer[top].start.real, end.inner[bottom].start.real)
-    details = [EndDetail("chamfer", end.x, filled)] * (filled > end.x + slack)
+    details = [EndDetail("chamfer", end.x, filled)] if filled > end.x + slack else []
     kept = end.inner[bottom : len(end.inner) - top]
     if len(kept) < 2:
         return loops[0], []

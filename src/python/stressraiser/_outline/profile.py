@@ -192,7 +192,9 @@ class Profile:
         corners = list(map(place, self._sharp_corners())) if error.fault == _core.Fault.SHARP_CORNER else []
         if not corners:
             return GeometryError(message, "outline", index=index)
-        listed = ", ".join(corners[:20]) + f" and {len(corners) - 20} more" * (len(corners) > 20)
+        listed = ", ".join(corners[:20])
+        if len(corners) > 20:
+            listed += f" and {len(corners) - 20} more"
         message += f". The sharp inner corners lie at {listed}: sharp_radius gives them all the radius of the tool"
         return GeometryError(message, "outline", index=index, count=len(corners))
 

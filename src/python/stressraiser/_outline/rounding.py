@@ -78,5 +78,8 @@ def rounded(loop: Loop, radius: float, is_round: bool, ignored: Collection[compl
             )
     found = []
     for k, (curve, (low, high)) in enumerate(zip(loop, kept, strict=True)):
-        found += [curve.part(low, high)] * (high - low > 1e-9) + ([arcs[k]] if k in arcs else [])
+        if high - low > 1e-9:
+            found.append(curve.part(low, high))
+        if k in arcs:
+            found.append(arcs[k])
     return found

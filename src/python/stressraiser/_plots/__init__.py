@@ -1,1 +1,1 @@
-"""Pictures of results. matplotlib is an optional extra."""
+"""The design chart, and the sketches of shapes. matplotlib is an optional extra."""

@@ -1,7 +1,7 @@
 """The warning for a drawn part that is so short that lengthening it changes Kt."""
 
 from .. import _core
-from .._base.errors import EndsWarning, warn_all
+from .._base.errors import EndsWarning
 from .._shapes.family import Family
 from .model import Model
 
@@ -26,10 +26,6 @@ def ends_warnings(model: Model, result: _core.Result, nu: float, subject: str = 
         f"{drawn:.3f} with the load on the ends as drawn. Choose with Profile(..., ends='long') or ends='drawn'"
     )
     return [EndsWarning(message)]
-
-
-def warn_of_ends(model: Model, result: _core.Result, nu: float, subject: str = "the part") -> None:
-    warn_all(ends_warnings(model, result, nu, subject))
 
 
 def review_ends(shape: Family, load: str, nu: float) -> list[Warning]:

@@ -14,7 +14,7 @@ class TableError(ValueError):
     """A table that cannot be read without guessing."""
 
 
-class Quantity(enum.Enum):
+class Dimension(enum.Enum):
     LENGTH = "a length"
     STRESS = "a stress"
     INTENSITY = "a K"  # in the sizes' unit
@@ -36,7 +36,7 @@ class Column(NamedTuple):
     signs: str = ""  # those that may stand before a number, as Ø does in Ø40
     choices: tuple[str, ...] = ()  # of a word
     is_rare: bool = False  # so its name may well be the user's own, and its faults count only where it is needed
-    quantity: Quantity | None = None  # of a number whose unit must agree with others
+    quantity: Dimension | None = None  # of a number whose unit must agree with others
     alias_hint: str = ""  # added to a fault of the header if this column goes by another name
 
 

@@ -25,7 +25,7 @@ class Table(NamedTuple):
     units: dict[str, str] = {}  # of the columns of numbers, and of "length"; cells add theirs as they are read
 
 
-class Reading(NamedTuple):
+class ReadOptions(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
@@ -34,7 +34,9 @@ class Reading(NamedTuple):
 
 
 @contextlib.contextmanager
-def open_table(name: str, columns: Sequence[Column], reading: Reading, note: Callable[[str], None]) -> Iterator[Table]:
+def open_table(
+    name: str, columns: Sequence[Column], reading: ReadOptions, note: Callable[[str], None]
+) -> Iterator[Table]:
     """Read a CSV, TSV or xlsx file, or standard input for "-". `note` hears of each choice made for the user."""
     with contextlib.ExitStack() as stack:
         path = Path(name)
@@ -60,7 +62,7 @@ def open_table(name: str, columns: Sequence[Column], reading: Reading, note: Cal
             raise TableError(f"{name}: {error}") from None
 
 
-def _source(path: Path, columns: Sequence[Column], reading: Reading, note: Callable[[str], None]) -> Source:
+def _source(path: Path, columns: Sequence[Column], reading: ReadOptions, note: Callable[[str], None]) -> Source:
     with path.open("rb") as file:
         magic = file.read(4)
     if not magic:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.units import ANGLES, FORCES, METRES, STRESSES, Parts, intensity_parts, rate_parts
-from .columns import Column, Found, Quantity, TableError
+from .columns import Column, Dimension, Found, TableError
 from .numbers import Numbers
 
 _OF_COUNTS = ("cycles", "cycle", "cyc", "n", "1")
 _EXAMPLES = {
-    Quantity.LENGTH: "mm", Quantity.LAW_LENGTH: "m", Quantity.STRESS: "MPa", Quantity.INTENSITY: "MPa√mm",
-    Quantity.LAW_INTENSITY: "MPa√m", Quantity.LAW_RATE: "m/cycle", Quantity.COUNT: "cycles",
+    Dimension.LENGTH: "mm", Dimension.LAW_LENGTH: "m", Dimension.STRESS: "MPa", Dimension.INTENSITY: "MPa√mm",
+    Dimension.LAW_INTENSITY: "MPa√m", Dimension.LAW_RATE: "m/cycle", Dimension.COUNT: "cycles",
 }  # fmt: skip
 
 
@@ -25,12 +25,12 @@ class Agreement:
     """One unit of length and one of stress for all tables and options. A growth law may have its own of length."""
 
     def __init__(self, length: str | None = None, law_length: str | None = None, has_law: bool = False) -> None:
-        self._claims = {Quantity.LENGTH: _Claim(length, "the unit given for the sizes")} if length else {}
-        self._law, self._has_law = Quantity.LAW_LENGTH if law_length else Quantity.LENGTH, has_law
+        self._claims = {Dimension.LENGTH: _Claim(length, "the unit given for the sizes")} if length else {}
+        self._law, self._has_law = Dimension.LAW_LENGTH if law_length else Dimension.LENGTH, has_law
         if law_length:
             self._claims[self._law] = _Claim(law_length, "the unit given for the law")
 
-    def claim(self, quantity: Quantity | None, unit: str, source: str) -> None:
+    def claim(self, quantity: Dimension | None, unit: str, source: str) -> None:
         """Raises if this unit is not one of that quantity, or contradicts an earlier one."""
         if quantity is None or not unit:
             return
@@ -39,38 +39,38 @@ class Agreement:
             raise TableError(
                 f"{source} is in {unit}, which is no known unit of {quantity.value}, such as {_EXAMPLES[quantity]}"
             )
-        of_law = quantity in (Quantity.LAW_LENGTH, Quantity.LAW_INTENSITY, Quantity.LAW_RATE)
+        of_law = quantity in (Dimension.LAW_LENGTH, Dimension.LAW_INTENSITY, Dimension.LAW_RATE)
         for length, stress in parts:
-            self._agree(self._law if of_law else Quantity.LENGTH, _Claim(length, source))
-            self._agree(Quantity.STRESS, _Claim(stress, source))
+            self._agree(self._law if of_law else Dimension.LENGTH, _Claim(length, source))
+            self._agree(Dimension.STRESS, _Claim(stress, source))
 
-    def _agree(self, base: Quantity, new: _Claim) -> None:
+    def _agree(self, base: Dimension, new: _Claim) -> None:
         if not new.unit or (old := self._claims.setdefault(base, new)).unit == new.unit:
             return
-        may_differ = self._has_law and base is self._law is Quantity.LENGTH
+        may_differ = self._has_law and base is self._law is Dimension.LENGTH
         advice = ", or give --length-unit and --law-unit if only the law's differs" if may_differ else ""
-        what = "stress" if base is Quantity.STRESS else "length"
+        what = "stress" if base is Dimension.STRESS else "length"
         raise TableError(
             f"{new.source} has its {what} in {new.unit}, but {old.source} has {old.unit}: convert one of them{advice}"
         )
 
 
-def _parts(quantity: Quantity, unit: str) -> list[Parts] | None:
+def _parts(quantity: Dimension, unit: str) -> list[Parts] | None:
     """A unit of length or of stress that is not known here may still be compared with others."""
-    if quantity is Quantity.COUNT:
+    if quantity is Dimension.COUNT:
         return [] if unit.lower() in _OF_COUNTS else None
-    if quantity is Quantity.LAW_RATE:
+    if quantity is Dimension.LAW_RATE:
         return rate_parts(unit)
-    if quantity in (Quantity.INTENSITY, Quantity.LAW_INTENSITY):
+    if quantity in (Dimension.INTENSITY, Dimension.LAW_INTENSITY):
         found = intensity_parts(unit) or (Parts(unit[1:]) if unit[0] == "√" else None)
         return [found] if found else None
-    if quantity is Quantity.STRESS:
+    if quantity is Dimension.STRESS:
         return None if unit in (*METRES, *ANGLES, *FORCES) else [Parts("", unit)]
     return None if unit in (*STRESSES, *ANGLES, *FORCES) else [Parts(unit)]
 
 
-def _quantity(column: Column) -> Quantity | None:
-    return Quantity.LENGTH if column.kind == "length" else column.quantity
+def _quantity(column: Column) -> Dimension | None:
+    return Dimension.LENGTH if column.kind == "length" else column.quantity
 
 
 class UnitKeeper:

@@ -59,7 +59,7 @@ class _Room:
     def _turns(self, lengths: Any, shares: Any) -> Any:
         """A quarter turn; or less, where a long room reaches the top of the step and the curve can run out there."""
         low, high = 0.0, math.pi / 2
-        for _ in range(50 * (self.height == self.step)):
+        for _ in range(50 if self.height == self.step else 0):
             end = self._joints(lengths, shares * (middle := (low + high) / 2))[-1]
             low, high = (low, middle) if end.imag * self.length > end.real * self.height else (middle, high)
         return shares * high
@@ -76,8 +76,9 @@ class _Room:
         stops = (self._joints(lengths, turns) + 0.5j * self.shoulder.d).tolist()
         surface = [(p.real, p.imag, r) for p, r in zip(stops, [0.0, *(lengths / turns).tolist()], strict=True)]
         x, y, radius = surface[-1]
-        is_at_top = self.shoulder.D / 2 - y < 1e-9 * self.step
-        return lengths, [*surface[: len(surface) - is_at_top], (x, self.shoulder.D / 2, radius * is_at_top)]
+        if self.shoulder.D / 2 - y < 1e-9 * self.step:  # the last arc ends at the top
+            return lengths, [*surface[:-1], (x, self.shoulder.D / 2, radius)]
+        return lengths, [*surface, (x, self.shoulder.D / 2, 0.0)]
 
     def drawing(self, surface: Surface) -> Drawing:
         return bar(surface, getattr(self.shoulder, "bore", 0.0)) if self.shoulder._round else plate(surface)

@@ -10,12 +10,11 @@ import numpy as np
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import refuse
-from .._base.errors import GeometryError, RangeWarning, warn
+from .._base.errors import GeometryError, RangeWarning, warn, warn_all
 from .._base.sizes import Rule, field, positive
 from .._outline.drawing import LOADS
 from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
-from .._solver.ends import warn_of_ends
 from ._cracks import Bar, Crack, Elliptical, PipeCircumferential, Plate
 from ._ellipse import solve_ellipse
 from ._loads import Load, stress_function
@@ -143,7 +142,7 @@ def solve_at_notch(crack: AtNotch, load: Load, nu: float, tol: float, threads: i
     depth, stress = crack.depth, stress_function(crack, load, (None, None)) if callable(load) else None
     check_ligament(depth, root.ligament)
     if root.solution and stress is None:
-        warn_of_ends(root.solution._model, root.solution._result, nu)
+        warn_all(root.solution._warnings())
     if crack.half_length == math.inf:
         path = root.site
         if stress is None or len(root.paths) > 1:

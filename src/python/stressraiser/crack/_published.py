@@ -16,7 +16,7 @@ _PLAIN = "tension", "bending"
 _PIPE_RANGE = "0.25 <= depth/half_length <= 1, depth/thickness <= 0.6 and thickness/inner_radius <= 0.5"
 
 
-class Formula(NamedTuple):
+class Published(NamedTuple):
     kernel: CrackFormula
     kind: type[Crack]
     method: str
@@ -26,8 +26,8 @@ class Formula(NamedTuple):
 
 
 FORMULAS = (
-    Formula(CrackFormula.EXACT_ELLIPSE, Embedded, "irwin", _PLAIN, (), ""),
-    Formula(
+    Published(CrackFormula.EXACT_ELLIPSE, Embedded, "irwin", _PLAIN, (), ""),
+    Published(
         CrackFormula.NEWMAN_RAJU,
         Plate,
         "newman_raju",
@@ -35,7 +35,7 @@ FORMULAS = (
         (),
         "0.2 <= depth/half_length <= 2, depth/thickness <= 0.8 and half_length < width/4",
     ),
-    Formula(
+    Published(
         CrackFormula.ISIDA_PLATE,
         Plate,
         "isida",
@@ -43,7 +43,7 @@ FORMULAS = (
         (90,),
         "0.125 <= depth/half_length <= 1, depth/thickness <= 0.6 and half_length <= width/10",
     ),
-    Formula(
+    Published(
         CrackFormula.BEND_SPECIMEN,
         Plate,
         "mori",
@@ -51,9 +51,9 @@ FORMULAS = (
         (90,),
         "0.5 <= depth/half_length <= 1, half_length <= 0.3 width, and a section of 3 by 4",
     ),
-    Formula(CrackFormula.PIPE_CIRCUMFERENTIAL, PipeCircumferential, "mori", _PLAIN, (90,), _PIPE_RANGE),
-    Formula(CrackFormula.PIPE_AXIAL, PipeAxial, "mori", ("pressure", "sealed_pressure"), (90,), _PIPE_RANGE),
-    Formula(
+    Published(CrackFormula.PIPE_CIRCUMFERENTIAL, PipeCircumferential, "mori", _PLAIN, (90,), _PIPE_RANGE),
+    Published(CrackFormula.PIPE_AXIAL, PipeAxial, "mori", ("pressure", "sealed_pressure"), (90,), _PIPE_RANGE),
+    Published(
         CrackFormula.BAR_EMBEDDED,
         BarEmbedded,
         "mori",
@@ -66,7 +66,7 @@ FORMULAS = (
 METHODS = ("irwin", "newman_raju", "isida", "mori")
 
 
-def formula_for(crack: Crack, load: Any, method: str) -> Formula:
+def formula_for(crack: Crack, load: Any, method: str) -> Published:
     usable = {f.method: f for f in FORMULAS if isinstance(crack, f.kind) and load in f.loads}
     if method not in usable:
         case = f"{type(crack).__name__} {'with a function as its load' if callable(load) else f'in {load}'}"
@@ -74,7 +74,7 @@ def formula_for(crack: Crack, load: Any, method: str) -> Formula:
     return usable[method]
 
 
-def published_intensity(formula: Formula, load: Any, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
+def published_intensity(formula: Published, load: Any, threads: int | None, crack: Crack, phi: Any, stress: Any) -> Any:
     if formula.angles:
         covered = " or ".join(map(str, formula.angles))
         rule = f"must be {covered}, since method {formula.method!r} covers no other point of the front ('fitted' does)"

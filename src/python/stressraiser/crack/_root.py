@@ -82,7 +82,7 @@ class Root:
     def deepest_ellipse(self) -> float:
         """The checked range of a semi-ellipse. See ELLIPSE_RANGE."""
         drawing = self.site.model.drawing
-        return self.radius * (0.5 if len(drawing.loops) > drawing.bounded else 10)
+        return self.radius * (0.5 if len(drawing.loops) > 1 or not drawing.bounded else 10)
 
     def fall(self, depth: float) -> float:
         """The stress at half the depth over that at the whole, without the share that plain bending has in it."""

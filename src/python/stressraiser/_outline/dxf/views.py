@@ -138,7 +138,9 @@ def _upper_half(curves: list[Curve], gap: float) -> list[Curve]:
 def _closed_on_axis(loop: Loop, gap: float) -> Loop:
     closed = []
     for curve, after in pairs(_upper_half(loop, gap)):
-        closed += [curve] + [Curve(curve.end, after.start)] * (abs(curve.end - after.start) > 2 * gap)
+        closed.append(curve)
+        if abs(curve.end - after.start) > 2 * gap:
+            closed.append(Curve(curve.end, after.start))
     return closed
 
 
