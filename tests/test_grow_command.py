@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 import stressraiser as sr
@@ -48,7 +49,9 @@ def test_a_description_with_its_history_and_pictures(command, examples, tmp_path
     assert "cycles" in (tmp_path / "size.svg").read_text()
 
 
-@pytest.mark.parametrize("text", ["0\n100.0\n", "gauge 7\n0\n1e2\n", "time;Stress [MPa]\n0,5;0\n1,5;100\n"])
+@pytest.mark.parametrize(
+    "text", ["0\n100.0\n", "gauge 7\n0\n1e2\n", "time;Stress [MPa]\n0,5;0\n1,5;100\n", "time,stress\n#N/A,0\n1,100\n"]
+)
 def test_histories_with_any_heading_or_none(command, tmp_path, text):
     (path := tmp_path / "history.txt").write_text(text)
     steady = command(*EDGE, *PARIS, "--stress-range", 100, *CSV).numbers("cycles")
@@ -218,6 +221,13 @@ def test_a_crash_does_not_exit_as_a_check_that_is_not_met(command, monkeypatch):
     monkeypatch.setattr(growth, "grow", lambda *_, **__: {}["missing"])
     done = command(*EDGE, *PARIS, "--stress-range", 100)
     assert done.status == 2 and "unforeseen KeyError" in done.err
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_picture_that_cannot_be_written_names_the_cause(command, tmp_path):
+    (tmp_path / "size.pdf").symlink_to("/dev/full")
+    done = command(*EDGE, *PARIS, "--stress-range", 100, "--plot", tmp_path / "size.pdf")
+    assert done.status == 2 and "No space left" in done.err and "Traceback" not in done.err
 
 
 def test_csv_for_excel_starts_with_a_byte_order_mark(command, tmp_path):

@@ -119,6 +119,8 @@ def test_a_narrow_band_on_an_ellipse_is_not_missed():
         assert 20 < crack.sif(crack.Plate(2, 20, math.inf), band) < 40
     with pytest.warns(sr.ConvergenceWarning, match="too rough"):
         assert not crack.solve(crack.Embedded(2, 2), lambda y: 1.0 * (y > 1.999)).converged
+    with pytest.warns(sr.ConvergenceWarning, match="too rough"):
+        crack.solve(crack.Embedded(2, 2), lambda x, y: 1 + 50.0 * ((x > 0.5) & (x < 0.52)))
 
 
 def test_a_function_may_end_at_the_tip_and_noise_is_owned_to():

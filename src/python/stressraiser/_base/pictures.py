@@ -1,5 +1,6 @@
 """What every plot shares. matplotlib is an optional extra."""
 
+import io
 import os
 from pathlib import Path
 from typing import Any
@@ -40,5 +41,7 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 
 def save(ax: Any, path: str | os.PathLike[str]) -> None:
     kind = picture_format(path)
+    # Drawn in memory first, since matplotlib's PDF writer hides a failed write behind an error of its own.
+    ax.figure.savefig(picture := io.BytesIO(), format=kind, dpi=130)
     with replacing(path) as draft:
-        ax.figure.savefig(draft, format=kind, dpi=130)
+        draft.write_bytes(picture.getbuffer())

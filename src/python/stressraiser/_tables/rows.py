@@ -121,8 +121,8 @@ class RowParser:
             if 0 not in trimmed:  # but not without any size beside it
                 sized = [lengths_of(trimmed[self.found[column.name].position]) > 0 for column in self.numeric]
                 comments |= _mask(pc.starts_with(batch.columns[0], "#")) & ~np.any(sized, axis=0)
-            if 0 in trimmed:  # a spreadsheet's error, such as #N/A, is a bad cell
-                comments &= ~_mask(pc.match_substring_regex(trimmed[0], _SHEET_ERROR))
+            # A spreadsheet's error, such as #N/A, is a bad cell.
+            comments &= ~_mask(pc.match_substring_regex(_trimmed(batch.columns[0]), _SHEET_ERROR))
             if comments.any():
                 self.note("rows that start with # are left out as comments")
             keep &= ~comments

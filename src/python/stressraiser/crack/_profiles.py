@@ -18,7 +18,7 @@ from .._base.arrays import Floats
 from .._base.elementwise import extent
 from .._base.errors import RangeWarning, outside_range, warn
 from ._beam import JIS_INNER_SPAN, JIS_SPAN, beam_stress
-from ._cracks import Crack
+from ._cracks import Crack, Elliptical, front_end
 from ._loads import Load, Stress, checked_stress, takes_y_alone
 from ._panels import Panels, find_panels
 from ._tables import DEGREES
@@ -210,13 +210,21 @@ def series_of(crack: Crack, load: Load, is_straight: bool) -> list[Any]:
     return list(found.terms[:needed].reshape(needed, *np.shape(reach)))
 
 
-def unseen_share(crack: Crack, function: Callable[..., Any]) -> float:
-    """The error in K of an ellipse from the jumps and peaks along its middle that the solver's points may miss."""
-    profile, reach = profile_of(crack, function), crack._values[0]
-    if not profile.is_rough(reach, TERMS):
-        return 0.0
-    found = profile.series(np.array([reach]), BOTH_ENDS, 3 * TERMS // 4)
-    return float(found.rest[0] / max(found.mean[0], 1e-300) / 3)
+def unseen_share(crack: Any, function: Callable[..., Any]) -> float:
+    """The error in K of an ellipse from jumps and peaks that the solver may miss, along both of its axes."""
+    down = profile_of(crack, function)
+    lines = [(down, crack.depth)]
+    if not down.of_y_alone:
+        is_curved = isinstance(crack, Elliptical) and math.isfinite(radius := crack._surface_radius())
+        sine = max(0.5, front_end(crack.depth, crack.half_length, radius)) if is_curved else 0.5
+        along = StressProfile(lambda _, x: down(x, np.full_like(x, sine * crack.depth)), from_surface=False)
+        lines.append((along, crack.half_length * math.sqrt(1 - sine * sine)))
+    shares = [0.0]
+    for line, reach in lines:
+        if line.is_rough(reach, TERMS):
+            found = line.series(np.array([reach]), BOTH_ENDS, 3 * TERMS // 4)
+            shares.append(float(found.rest[0] / max(found.mean[0], 1e-300) / 3))
+    return max(shares)
 
 
 @functools.cache
