@@ -1,10 +1,11 @@
-"""Checking a shaft of ten notches against NGSolve, the cost of more notches, and that of the best fillet."""
+"""Checking a shaft of ten notches against NGSolve; a million load cases; more notches; and the best fillet."""
 
-from harness import check, race, target  # isort: split
+from harness import check, peak_megabytes, race, target  # isort: split
 
 import functools
 import itertools
 import time
+from pathlib import Path
 from typing import Any
 
 import ngsolve
@@ -68,6 +69,50 @@ def ten_notches() -> None:
     target("the same against sr.fem at its defaults", seconds["defaults"] / seconds["ours"], at_least=20)
 
 
+def million_cases() -> None:
+    rng, count = np.random.default_rng(0), 1_000_000
+    part, sizes = sr.analyse(shaft(), threads=1), {"force": 4e4, "moment": 2e5, "torque": 4e5}
+    steel = sr.Material(320, strength=700, yield_stress=550, model=sr.fatigue.Peterson(0.15))
+    shoulders = sr.ShoulderedBar(40, rng.uniform(25, 35, count), rng.uniform(0.5, 2, count))
+    diagram = sr.Diagram([(-20, 0), (95, 1), (300, 0)])
+
+    def loads(*names: str, least: float = 0) -> dict[str, Any]:
+        return {name: sizes[name] * rng.uniform(least, 1, count) for name in names}
+
+    works = {
+        "three loads": (loads("force", "moment"), loads("torque"), 1),
+        "three loads, the moment a diagram": (loads("force", "moment"), loads("torque"), diagram),
+        "an amplitude and a mean of each, of either sign": (loads(*sizes, least=-1), loads(*sizes, least=-1), 1),
+    }
+    for name, (amplitude, mean, along) in works.items():
+
+        def case(k: int | slice, amplitude: Any = amplitude, mean: Any = mean, along: Any = along) -> dict[str, Any]:
+            own = {load: values[k] * (along if load == "moment" else 1) for load, values in amplitude.items()}
+            return {"amplitude": own, "mean": {load: values[k] for load, values in mean.items()}}
+
+        seconds, answers = race(
+            {
+                "safety": functools.partial(part.safety, steel, **case(slice(None))),
+                "kt": functools.partial(sr.kt, shoulders, "bending", threads=1),
+            }
+        )
+        verdicts = [part.assess(steel, **case(k)).safety for k in range(0, count, 50_000)]
+        check(np.allclose(answers["safety"][::50_000], verdicts, rtol=1e-3), name)
+        title = f"a million cases of {name}, {seconds['safety']:.2f} s, in millions of points of kt"
+        target(title, seconds["safety"] / seconds["kt"], at_most=200)
+
+    code = (
+        "import sys; sys.path.append(sys.argv[2]); import numpy as np, stressraiser as sr, stepped_shafts\n"
+        "loads = np.linspace(1, 2, int(sys.argv[1])); part = sr.analyse(stepped_shafts.shaft(), threads=1)\n"
+        "part.safety(sr.Material(320, strength=700), amplitude={'moment': loads, 'force': loads}, mean={'torque': loads})"
+    )
+    tools = str(Path(__file__).resolve().parents[1] / "tools")
+    small, large = (peak_megabytes(code, str(size), tools) - 16 * size / 2**20 for size in (count, 10 * count))
+    target(
+        f"MB beyond input and output, {small:.0f} for a million cases; more for ten million", large - small, at_most=5
+    )
+
+
 def more_notches() -> None:
     seconds, answers = race({str(k): functools.partial(verdict, k) for k in (1, 2, 4, 8)}, rounds=3)
     check(np.allclose(peaks_of(answers["8"])[:, 31:39], peaks_of(answers["1"])[:, 1:9], rtol=2 * TOL), "80 notches")
@@ -94,5 +139,6 @@ if __name__ == "__main__":
     ngsolve.SetNumThreads(1)
     print(f"Checking a part ({sr.simd.active()})")
     ten_notches()
+    million_cases()
     more_notches()
     fillets()

@@ -66,6 +66,7 @@ def test_jsme_predicts_kishidas_measurements():
         fatigue.kf(sr.ShoulderedBar(9, 5, 1), "tension", fatigue.Kishida())
 
 
+@pytest.mark.filterwarnings("ignore:Kishida's default constants")
 def test_kishidas_formula_and_its_fit():
     rows = read("kishida_3-3")
     angle, sharpness = (np.array([row[name] for row in rows]) for name in ("theta_deg", "a_over_rho"))
@@ -190,6 +191,7 @@ def test_elastic_plastic_stress_carries_the_load_and_respects_yield(amplitude):
 @pytest.mark.parametrize(("correction", "share"), [("goodman", 0.8), ("gerber", 0.96), ("swt", None)])
 def test_limit_and_life(correction, share):
     part, options = (BAR, "tension", fatigue.Peterson(0.2)), {"mean": 100, "strength": 500, "correction": correction}
+    options["kf_on_mean"] = correction == "swt"
     reversed_limit, limit = fatigue.fatigue_limit(*part, 240), fatigue.fatigue_limit(*part, 240, **options)
     assert reversed_limit == pytest.approx(240 / fatigue.kf(*part))
     assert limit == pytest.approx(share * reversed_limit if share else reversed_limit**2 / (limit + 100))
@@ -201,6 +203,27 @@ def test_limit_and_life(correction, share):
         fatigue.life(*part, 9 * reversed_limit, 240, slope=5)
     with pytest.raises(ValueError, match="needs `strength`"):
         fatigue.fatigue_limit(*part, 240, mean=10)
+
+
+def test_kf_on_the_mean_is_a_choice():
+    part, options = (sr.ShoulderedBar(40, 30, 1.5), "bending", fatigue.Peterson(0.15)), {"slope": 5, "strength": 700}
+    with pytest.warns(UserWarning, match="Kf is left off the mean"):
+        assert fatigue.life(*part, 105, 320, mean=200, **options) == np.inf
+    factor = fatigue.kf(*part)
+    cycles = 1e6 / (factor * 105 / (1 - factor * 200 / 700) / 320) ** 5
+    assert fatigue.life(*part, 105, 320, mean=200, kf_on_mean=True, **options) == pytest.approx(cycles)
+    with pytest.warns(sr.RangeWarning, match="leaves no amplitude"):
+        assert fatigue.fatigue_limit(*part, 320, mean=400, strength=700, kf_on_mean=True) == 0
+    for slope in (0.09, -0.09):
+        with pytest.raises(ValueError, match="Basquin's exponent"):
+            fatigue.life(*part, 200, 320, slope=slope)
+
+
+def test_empirical_formulas_caution_against_strong_steels():
+    with pytest.warns(UserWarning, match="those of his mild steel"):
+        fatigue.kf(BAR, "tension", fatigue.Kishida())
+    with pytest.warns(sr.RangeWarning, match="steels of over 800 MPa"):
+        fatigue.kf(BAR, "tension", fatigue.JSME(1400))
 
 
 def test_a_fit_pairs_by_label_and_leaves_out_masked_entries():
@@ -228,7 +251,7 @@ def test_a_staircase_pairs_by_label():
 def test_static_failure_is_warned_of(correction, mean):
     part, options = (
         (sr.ShoulderedBar(38, 32, 3), "bending", fatigue.Peterson(0.15)),
-        {"strength": 700, "correction": correction},
+        {"strength": 700, "correction": correction, "kf_on_mean": False},
     )
     with pytest.warns(sr.RangeWarning, match="fails statically"):
         fatigue.life(*part, 150, 320, slope=5, mean=mean, **options)

@@ -41,6 +41,26 @@ def test_other_results_of_release_0_1():
     )
 
 
+def test_pickles_of_release_0e74fea():
+    stored = pickle.loads((DATA / "release_0e74fea.pickle").read_bytes())
+    loads = {"amplitude": {"moment": 3e5}, "mean": {"torque": 2e5}}
+    again = sr.assess(stored["profile"], sr.fatigue.Peterson(0.15), smooth_limit=320, strength=700, **loads)
+    assert stored["verdict"].safety == pytest.approx(again.safety, rel=5e-4) and stored["verdict"].assumptions
+    with pytest.raises(ValueError, match="assess the part again"):
+        stored["verdict"].notches[0].crack(1)
+    assert sr.kt(stored["fillet"].profile, "bending") == pytest.approx(stored["fillet"].kt, rel=1e-3)
+    assert stored["solid"].kt == pytest.approx(sr.kt(stored["solid"].geometry, "torsion"), rel=5e-3)
+    assert stored["peak"].principal == pytest.approx(
+        sr.peak_stress(stored["solid"].geometry, moment=1e5, torque=1e5).principal
+    )
+    assert stored["keyway"] == sr.KeyedBar(40, 12, 5, 0.4, 45) and stored["notch"].radius == pytest.approx(1.5)
+    assert stored["models"] == [sr.fatigue.Kishida(), sr.fatigue.LineMethod(0.1)]
+    assert stored["flaw"] == sr.crack.AtNotch(sr.ShoulderedBar(40, 30, 1.5), 0.5)
+    for law in (stored["law"], stored["table"]):
+        life = sr.growth.grow(sr.crack.Edge(1, 40), "tension", law, stress_range=200, toughness=25, length_unit="mm")
+        assert life.reason == stored["life"].reason == "fracture" and life.cycles > 0
+
+
 def test_new_pickles_name_public_names_only():
     things = [pickle.loads((DATA / name).read_bytes()) for name in ("release_0.1.pickle", "release_0.1_results.pickle")]
     things[1]["masked cracks"] = sr.crack.solve(sr.crack.Embedded([1, 2], 1), "tension")

@@ -233,10 +233,18 @@ def test_the_command_on_a_drawing_and_on_a_description(command, tmp_path):
     assert command("check", description, *arguments[2:6], "--format", "csv").numbers("safety") == pytest.approx(
         run.numbers("safety"), rel=2e-4
     )
+    description.write_text(text + "[[factor]]\nx = 0\nkf = {bending = 3}")
+    assert command("check", description, "--format", "csv").numbers("safety") == pytest.approx(
+        [9 / 3 / 113.18], rel=1e-4
+    )
     for fault, message in (
         ("version = 2\n" + text, "reads version 1"),
         (text + "torsion = 1", "unknown key 'torsion'"),
         (text + f"torque = [[0, {10**400}]]", "torque is too large for a number"),
+        (text + "torque = true", "torque cannot be true"),
+        (text + "torque = [[0, 1], [2]]", "its entry 1 is [2]"),
+        (text + "[[factor]]\nx = 0\nkt = {moment = 2}", "unknown key 'moment'"),
+        ("[part]\ndrawing = 5\n[material]", "drawing must be the name of a file"),
         (text.replace("= 9", "= 9\nsurface_factor = [1]"), "part.toml: surface_factor must be one number"),
     ):
         description.write_text(fault)
@@ -306,7 +314,7 @@ def test_best_fillet_beats_the_largest_circle_that_fits(shoulder, load, length, 
     radius = (length**2 + step**2) / (2 * step) if min(length, height) >= step else min(length, height)
     assert best.kt < sr.kt(shoulder._with([*shoulder._values[:2], radius, *shoulder._values[3:]]), load)
     assert best.length <= length * (1 + 1e-9) and best.height <= height * (1 + 1e-9)
-    assert min(arc.radius for arc in best.arcs) >= least
+    assert min(arc.radius for arc in best.arcs) >= max(least, 0.01 * min(length, height, step))
 
 
 def test_best_fillet_refuses():

@@ -14,7 +14,7 @@ import stressraiser as sr
 from numpy.typing import NDArray
 from stressraiser import _core
 from stressraiser._outline.drawing import Drawing
-from stressraiser._solver.model import Model, Support
+from stressraiser._solver.model import Model
 from stressraiser.fem._elements import stress_field
 from stressraiser.fem._mesh import make_mesh
 
@@ -200,7 +200,9 @@ def element_usage(case: Case, order: int = 6) -> float:
         if mesh is None:
             mesh = make_mesh(model, 0.12, 0.02, 0.3)
             mesh.Curve(order)
-            free = "|".join(f"piece{k}" for k, piece in enumerate(model.pieces()) if piece.support == Support.FREE)
+            free = "|".join(
+                f"piece{k}" for k, piece in enumerate(model.segments()) if piece.support == _core.Support.FREE
+            )
             rule = ngsolve.IntegrationRule(
                 [(s,) for s in np.linspace(0.002, 0.998, _EACH_ELEMENT)], [0] * _EACH_ELEMENT
             )
