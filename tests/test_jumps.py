@@ -169,6 +169,17 @@ def test_a_band_of_impossible_shapes_is_found():
         sr.fit_formula(Gapped, "torsion", d=(11, 17))
 
 
+def test_a_slanting_band_of_impossible_shapes_is_found():
+    Gapped = sr.family(lambda d, r: shoulder(d, -1 if 14 < d * r < 14.1 else r))
+    d, r = np.random.default_rng(0).uniform([11, 0.5], [17, 1.4], (6000, 2)).T
+    found, is_impossible = sr.kt(Gapped(d, r, invalid="nan"), "torsion"), (d * r > 14) & (d * r < 14.1)
+    assert np.array_equal(np.isnan(found), is_impossible)
+    some = np.flatnonzero(~is_impossible)[:20]
+    assert found[some] == pytest.approx(truth(Gapped(d[some], r[some])), rel=1e-3)
+    with pytest.raises(sr.GeometryError, match="is impossible"):
+        sr.kt(Gapped(d, r), "torsion")
+
+
 def test_a_slanting_band_is_solved_in_a_small_array_and_warned_of_in_a_large_one():
     Slanting = sr.family(lambda d, r: shoulder(d, r / 2 if 14 < d * r < 14.1 else r))
     d, r = np.random.default_rng(0).uniform([11, 0.5], [17, 1.4], (20_000, 2)).T

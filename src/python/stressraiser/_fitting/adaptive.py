@@ -83,8 +83,12 @@ class _Fitter:
             ]
             self.nodes[index] = [axis, at, *children]
             return index
+        if found.refused is not None:
+            if not self.sampler.measure.is_void(self.sampler.whole(found.refused.tolist())):
+                self.sampler(found.refused[None])  # which raises the function's own error
+            return self._leave_unfitted(index)
         is_torn = found.steps[0] > self.allowed[0]  # by a jump that no polynomial and no split can follow
-        if is_torn and (self.may_read_all or self.scout.refuses_all(domain)):
+        if is_torn and self.may_read_all:
             return self._leave_unfitted(index)
         best, rows, forms = self._refine(domain, np.vstack([rows, _unsolved(found.suspects, rows)]), forms, limit)
         errors = np.maximum(best.errors, found.steps)

@@ -131,11 +131,18 @@ def values_at(
     rows = np.array([np.broadcast_to(column, wanted.shape)[wanted] for column in columns], dtype=float)
     values = np.empty((len(measure.quantities), rows.shape[1]))
     left, warnings = np.ones(rows.shape[1], bool), list[Warning]()
-    if may_fit and (fitted := _fitted(measure, list(rows), False, tol, threads)[0]):
-        values[:], left[:] = fitted.evaluate(range(len(values)), list(rows), False, threads)
-        warnings += [*fitted.warnings, *shortfalls(measure, fitted.surrogate.errors, tol)]
-    void = np.flatnonzero(left)[_hidden_voids(measure, rows[:, left])]
-    values[:, void], left[void] = np.nan, False
+
+    def fit_those_left() -> None:
+        own = np.flatnonzero(left)
+        if fitted := _fitted(measure, list(rows[:, own]), False, tol, threads)[0]:
+            values[:, own], left[own] = fitted.evaluate(range(len(values)), list(rows[:, own]), False, threads)
+            warnings.extend([*fitted.warnings, *shortfalls(measure, fitted.surrogate.errors, tol)])
+
+    if may_fit:
+        fit_those_left()
+    if (void := np.flatnonzero(left)[_hidden_voids(measure, rows[:, left])]).size:
+        values[:, void], left[void] = np.nan, False
+        fit_those_left()
     samples, kinds = distinct_rows(rows[:, left])
     if len(samples) > MOST_READ_DIRECTLY:
         raise ValueError(

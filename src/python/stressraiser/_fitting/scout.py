@@ -26,6 +26,7 @@ class Findings(NamedTuple):
     suspects: Any  # rows that are least like their neighbours, and so are to be read
     steps: Any  # of each quantity, relative: the largest across a jump that no split follows
     split: tuple[int, float] | None = None  # an input, and its last value before a jump
+    refused: Any = None  # a row that the function refuses, among others that no split parts from it
 
 
 class _Gap(NamedTuple):
@@ -100,9 +101,6 @@ class Scout:
             self.rows = np.unique(rows, axis=0)
         return inside()
 
-    def refuses_all(self, domain: Domain) -> bool:
-        return all(self.preview(row).layout is None for row in self.spread_over(domain))
-
     def all_previews(self) -> dict[tuple[float, ...], Preview]:
         """With those of the rows that were read: all that a fit has seen of the user's function."""
         for row in self.sampler.readings if self.sampler.measure.previewed else ():
@@ -117,7 +115,7 @@ class Scout:
         previews = list(map(self.preview, rows))
         is_possible = np.array([preview.layout is not None for preview in previews])
         if not is_possible.any():
-            return Findings(rows[:1], nothing.steps + np.inf)
+            return nothing._replace(refused=rows[0])
         low, high = domain.low[: self.axes], domain.high[: self.axes]
         points = (2 * rows[:, : self.axes] - low - high) / np.where(high > low, high - low, 1)
         leftovers = _leftovers(points, previews)
@@ -143,7 +141,7 @@ class Scout:
             if is_possible.all():
                 steps = np.maximum(steps, self._steps(jump))
         if not is_possible.all():
-            return Findings(rows[~is_possible][:1], steps + np.inf)
+            return nothing._replace(refused=rows[~is_possible][0])
         return Findings(rows[np.unique(suspects)], steps)
 
     def _likeliest_gaps(self, points: Any, previews: Sequence[Preview], leftovers: Any) -> list[Any]:

@@ -150,7 +150,9 @@ class Formula:
         low, high = zip(*(span for span in (*self.sizes.values(), self.nu) if isinstance(span, tuple)), strict=True)
         measure, box = AtPeaks(empty, self._load, _QUANTITIES[1:]), Box(low, high)
         sampler = Sampler(measure, self._fitted.fixed, READING_SHARE * self.tol, Workers(1), int)
-        suspects = Scout(sampler, self.tol).look(box, may_split=False).suspects
+        suspects, _, _, refused = Scout(sampler, self.tol).look(box, may_split=False)
+        if refused is not None:
+            return False
         places = np.vstack([box.spread(_TRIAL_SOLVES, len(low)), suspects])
         try:
             solved = np.transpose([reading.values[0] for reading in sampler(places)])
