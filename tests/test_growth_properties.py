@@ -33,7 +33,7 @@ def stepped(make, law, first, last, stress_range, ratio, residual, toughness, ex
     return reason, sizes[end], cycles
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 116, 462])  # the last two pass just under the toughness
 def test_a_random_peak_or_dip_of_residual_stress_against_fine_steps(seed):
     """The toughness or the threshold is set just inside the peak or the dip of K, where it is easiest to step over."""
     random = np.random.default_rng(seed)

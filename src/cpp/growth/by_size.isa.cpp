@@ -321,8 +321,11 @@ class BySize final : public GrowthRun {
     const Vec ahead =
         select(rise > 0, -2.0 * now / (rise + sqrt(max(squared, 0.25 * rise * rise))), splat(kInfinity));
     const Mask passed = (now > 0) | (late > 0) | (pack.nearness[kEarly] > 0);
-    const Mask is_near = (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (ahead * h < pack.room);
-    const Mask lands = sound & is_near & (abs(ahead * bend) < 30 * problem_.tol);
+    // The rest of a life is extrapolated only where the parabola cuts zero squarely, and within this step's
+    // room.
+    const Mask is_near = (abs(ahead) < 0.25) & (abs(ahead) * h < window_) & (squared >= 0.25 * rise * rise);
+    const Mask has_room = (1.0 + ahead) * h < life.room + 1e-9;
+    const Mask lands = sound & is_near & has_room & (abs(ahead * bend) < 30 * problem_.tol);
     const Mask stumbles = sound & forced & passed & ~lands;
     const Mask taken = lands | stumbles | (sound & ~passed);
 
