@@ -104,7 +104,8 @@ def million_cases() -> None:
     code = (
         "import sys; sys.path.append(sys.argv[2]); import numpy as np, stressraiser as sr, stepped_shafts\n"
         "loads = np.linspace(1, 2, int(sys.argv[1])); part = sr.analyse(stepped_shafts.shaft(), threads=1)\n"
-        "part.safety(sr.Material(320, strength=700), amplitude={'moment': loads, 'force': loads}, mean={'torque': loads})"
+        "steel = sr.Material(320, strength=700)\n"
+        "part.safety(steel, amplitude={'moment': loads, 'force': loads}, mean={'torque': loads})"
     )
     tools = str(Path(__file__).resolve().parents[1] / "tools")
     small, large = (peak_megabytes(code, str(size), tools) - 16 * size / 2**20 for size in (count, 10 * count))

@@ -81,7 +81,8 @@ def test_life_and_the_verdict_have_one_theory(shoulder, correction, model):
     modulus = np.pi * 30**3 / 32
     loads = {"amplitude": {"moment": limit * modulus}, "mean": {"moment": 150 * modulus}}
     assert shoulder.safety(sr.Material(320, model=model, **options), **loads) == pytest.approx(1, rel=1e-3)
-    lives = fatigue.life(SHOULDER, "bending", model, [0.999 * limit, 1.000001 * limit], 320, slope=5, mean=150, kf_on_mean=True, **options)  # fmt: skip
+    near = [0.999 * limit, 1.000001 * limit]
+    lives = fatigue.life(SHOULDER, "bending", model, near, 320, slope=5, mean=150, kf_on_mean=True, **options)
     assert lives == pytest.approx([np.inf, 1e6], rel=1e-4)
 
 

@@ -16,6 +16,7 @@ from .drawing import Drawing
 from .end_details import EndDetail, with_plain_ends
 from .rounding import rounded, sharp_corners
 from .segments import MOST_SEGMENTS, Arc, EllipticalArc, Line, Row, Segment, from_row
+from .steps import stepped_outline
 
 
 def _as_loop(owner: str, segments: Segment | Iterable[Segment]) -> tuple[Segment, ...]:
@@ -93,8 +94,8 @@ class Profile:
             return
         loops, corners = as_curves(self._rows(), self.outline is not None), self._sharp_corners()
         if corners:
-            ignored = {curve.end for loop in loops for curve in loop}.difference(corners)
-            loops = [rounded(loop, radius, self.body == "round", ignored) for loop in loops]
+            radii = dict.fromkeys(corners, radius)
+            loops = [rounded(loop, radii, self.body == "round", "sharp_radius") for loop in loops]
             holes = [tuple(map(from_row, as_rows(loop))) for loop in loops]
             outline, note = self.outline and holes.pop(0), f"Sharp inner corners were given a radius of {radius:g}"
             vars(self).update(outline=outline, holes=tuple(holes), notes=(f"{note}: there were {len(corners)}.",))
@@ -200,6 +201,21 @@ class Profile:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_checked"}
+
+    @classmethod
+    def steps(
+        cls,
+        steps: Iterable[Sequence[float]],
+        radius: float | Sequence[float] = 1.0,
+        bore: float | Sequence[float] = 0.0,
+        chamfer: float = 0.0,
+    ) -> "Profile":
+        """A shaft from x = 0, of steps (length, diameter). A taper is (length, left diameter, right diameter).
+
+        `radius` is that of the fillets: one number, one between each two steps, or one for each step, whose own
+        fillets then have it. `bore` is one diameter, or one for each step. Both ends have the `chamfer`.
+        """
+        return cls(map(from_row, as_rows(stepped_outline(steps, radius, bore, chamfer))))
 
     @staticmethod
     def polygon(corners: Sequence[Sequence[float]]) -> list[Segment]:

@@ -1,7 +1,7 @@
 """Sharp inner corners: finding them, and rounding them as a tool would."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 
 from .._base.errors import GeometryError
 from .curves import Curve, Loop, cross, kinks, place
@@ -47,13 +47,16 @@ def _place_through(curve: Curve, point: complex, radius: float) -> float:
     return low if low < 1 - 1e-9 else math.nan
 
 
-def rounded(loop: Loop, radius: float, is_round: bool, ignored: Collection[complex]) -> Loop:
-    """But for the `ignored` corners. Where a step is lower than the radius, the arc runs out at its top."""
+def rounded(loop: Loop, radii: Mapping[complex, float], is_round: bool, name: str) -> Loop:
+    """The sharp inner corners that have one of the `radii`, which errors call by `name`.
+
+    Where a step is lower than the radius, the arc runs out at its top.
+    """
     count, turns = len(loop), kinks(loop)
     kept, arcs = [[0.0, 1.0] for _ in loop], {}
     for k in sharp_corners(loop, is_round):
         before, after = loop[k], loop[(k + 1) % count]
-        if before.end in ignored:
+        if (radius := radii.get(before.end)) is None:
             continue
         s, t = tangent_places(before, after, radius)
         if (
@@ -71,9 +74,8 @@ def rounded(loop: Loop, radius: float, is_round: bool, ignored: Collection[compl
         kept[k][1], kept[(k + 1) % count][0] = s, t
         if not (s <= 1 and t >= 0 and all(low <= high + 1e-9 for low, high in kept)):
             raise GeometryError(
-                f"sharp_radius={radius:g} does not fit into the corner at {place(before.end)}: choose a smaller one, "
-                "or draw this corner with its radius",
-                "sharp_radius",
+                f"{name}={radius:g} does not fit into the corner at {place(before.end)}: choose a smaller one for it",
+                name,
                 radius,
             )
     found = []
