@@ -22,7 +22,7 @@ _PURE_NUMPY = frozenset((
     "all", "any", "append", "array", "asarray", "clip", "cumsum", "digitize", "imag", "inf", "interp", "linspace",
     "max", "min", "pi", "polyval", "real", "round", "searchsorted", "sum", "where",
 ))  # fmt: skip
-_READS_FILES = frozenset(("from_dxf", "load"))  # of this package's own methods
+_READS_FILES = frozenset(("from_dxf", "from_step", "load"))  # of this package's own methods
 _SCALARS = frozenset((bool, int, float, complex, str, type(None), np.float64, np.float32, np.int64))
 _NUMPY_NAMES = frozenset(dir(np))
 _IMPORT = dis.opmap["IMPORT_NAME"]

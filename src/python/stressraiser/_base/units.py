@@ -7,7 +7,14 @@ from typing import NamedTuple
 from .checks import check_choice
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6, "in": 0.0254, "ft": 0.3048}
-DXF_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "µm"}  # by a drawing's $INSUNITS
+# In the order of a drawing's $INSUNITS, from 1, with their sizes in mm.
+DRAWING_UNITS = {
+    "in": 25.4, "ft": 304.8, "mi": 1609344.0, "mm": 1.0, "cm": 10.0, "m": 1e3, "km": 1e6, "µin": 25.4e-6,
+    "mil": 0.0254, "yd": 914.4, "Å": 1e-7, "nm": 1e-6, "µm": 1e-3, "dm": 100.0, "dam": 1e4, "hm": 1e5, "Gm": 1e12,
+    "au": 1.495978707e14, "ly": 9.4607304725808e18, "pc": 3.0856775814914e19, "US survey ft": 1.2e6 / 3937,
+    "US survey in": 1e5 / 3937, "US survey yd": 3.6e6 / 3937, "US survey mi": 6.336e9 / 3937,
+}  # fmt: skip
+DXF_UNITS = dict(enumerate(DRAWING_UNITS, 1))
 ANGLES = ("deg", "rad")
 FORCES = ("N", "kN", "MN", "lbf", "kip", "kgf")
 STRESSES = ("MPa", "GPa", "kPa", "Pa", "psi", "ksi", "bar", "kgf/mm2")

@@ -1,11 +1,12 @@
 """Parts of any outline."""
 
 import cmath
+import copy
 import math
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from .. import _core
 from .._base.checks import check_choice, check_number
@@ -14,6 +15,7 @@ from .._base.names import public
 from .curves import as_curves, as_rows, box, place
 from .drawing import Drawing
 from .end_details import EndDetail, with_plain_ends
+from .reading.findings import Cut, Tracing
 from .rounding import rounded, sharp_corners
 from .segments import MOST_SEGMENTS, Arc, EllipticalArc, Line, Row, Segment, from_row
 from .steps import stepped_outline
@@ -54,6 +56,12 @@ class Profile:
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """What was chosen, healed, rounded or left out on the way from a drawing."""
     _focus: tuple[complex, complex] | None = field(default=None, repr=False)  # see Drawing.focus
+    features: tuple[tuple[float, Cut], ...] = field(default=(), repr=False)
+    """The keyways and cross holes of a drawing, as pairs of the x of the middle and the shape. `analyse` and `assess`
+    use them; `kt` and `solve` take the outline alone, and warn."""
+    # Each is a Doubt. Plain tuples keep that private name out of pickles.
+    _doubts: tuple[tuple[str, float, float, bool], ...] = field(default=(), repr=False)
+    _tracing: ClassVar[Tracing | None] = None
 
     def __init__(
         self,
@@ -154,6 +162,13 @@ class Profile:
         )
         return profile
 
+    def _outline_alone(self, notes: Iterable[str] = ()) -> "Profile":
+        if not self.features and not self._doubts:
+            return self
+        alone = copy.copy(self)
+        vars(alone).update(vars(self), features=(), _doubts=(), notes=(*self.notes, *notes))
+        return alone
+
     def _loops(self) -> tuple[tuple[Segment, ...], ...]:
         return self.holes if self.outline is None else (self.outline, *self.holes)
 
@@ -200,7 +215,7 @@ class Profile:
         return GeometryError(message, "outline", index=index, count=len(corners))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_checked"}
+        return {name: value for name, value in vars(self).items() if name not in ("_checked", "_tracing")}
 
     @classmethod
     def steps(

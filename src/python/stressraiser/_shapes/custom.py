@@ -10,11 +10,12 @@ import numpy as np
 from .._base.arrays import Values, common_shape
 from .._base.checks import locate
 from .._base.elementwise import extent
-from .._base.errors import GeometryError, InputError
+from .._base.errors import GeometryError, InputError, RangeWarning, warn
 from .._base.names import public
 from .._base.sizes import Rule, Shape
 from .._outline.drawing import Drawing
 from .._outline.profile import Profile
+from .._outline.reading.findings import Doubt
 from .family import Family
 
 # Functions take these beside a shape's sizes.
@@ -210,11 +211,20 @@ def as_shape(geometry: object, function: str) -> Family:
     if isinstance(geometry, Family):
         return geometry
     if isinstance(geometry, Profile):
+        _warn_of_features([geometry], function)
         return Drawn((geometry,), 0.0)
     if isinstance(geometry, list | tuple) and geometry and all(isinstance(item, Profile) for item in geometry):
+        _warn_of_features(geometry, function)
         return Drawn(tuple(geometry), np.arange(float(len(geometry))))
     given = f"the class {geometry.__name__}" if isinstance(geometry, type) else type(geometry).__name__
     raise TypeError(f"{function} takes a shape such as GroovedBar(D, d, r), or a Profile, not {given}")
+
+
+def _warn_of_features(profiles: Sequence[Profile], function: str) -> None:
+    if profile := next((own for own in profiles if own.features or own._doubts), None):
+        left_out = [f"the {cut._cut} at x = {x:.5g}" for x, cut in profile.features]
+        left_out += [str(Doubt._make(doubt)) for doubt in profile._doubts]
+        warn(f"{function} takes the outline alone, without {'; '.join(left_out)}: use assess for all", RangeWarning)
 
 
 def as_class(kind: Any, function: str) -> type[Family]:

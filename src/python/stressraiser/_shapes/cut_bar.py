@@ -8,6 +8,7 @@ from .._base.arrays import Values
 from .._base.elementwise import count_flagged
 from .._outline.drawing import Drawing
 from .._outline.faces import Solid
+from .._outline.reading.findings import CUTS
 from .family import Named
 from .kinds import round_nominal
 
@@ -24,6 +25,10 @@ class CutBar(Named):
     _solve_tol, _formula_tol = 2e-3, 3e-3
     _dimensions, _nominal_section = 3, "plain"
     D: Values
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        CUTS.setdefault(cls._cut, cls)  # type: ignore[arg-type]
 
     @classmethod
     @functools.cache

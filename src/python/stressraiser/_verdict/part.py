@@ -21,6 +21,7 @@ from .._shapes.family import Family, Named
 from .._solver.notches import Survey
 from .beam import Beam
 from .diagram import Floats, corners
+from .drawn import with_drawn_features
 from .features import Feature, check_seat, crowding, plain_bar, read_features, solve_feature
 from .loads import LOADS, Loading
 from .outline_surface import OutlineSurface
@@ -55,10 +56,12 @@ class Inputs(NamedTuple):
         nu: float,
         tol: float,
     ) -> "Inputs":
+        cuts, given = read_features(features), (read_given("kt", kt), read_given("kf", kf))
+        if isinstance(shape, Profile):
+            shape, cuts = with_drawn_features(shape, cuts, [*given[0], *given[1]])
         check_thickness(as_shape(shape, caller)._single(f"{caller} each in turn"), thickness is None)
         thickness = None if thickness is None else check_number("thickness", thickness, 0)
-        given = read_given("kt", kt), read_given("kf", kf)
-        return cls(shape, read_features(features), *given, thickness, check_nu(nu), check_tol(tol))
+        return cls(shape, cuts, *given, thickness, check_nu(nu), check_tol(tol))
 
 
 class Patch(NamedTuple):

@@ -14,6 +14,8 @@ from .. import __version__
 from .._base.checks import check_number
 from .._base.files import replacing
 from .._base.pictures import detached_axes
+from .._outline.profile import Profile
+from .._outline.reading.picture import plot_reading
 from .plot import FAILS, HOLDS, plot, plot_notch, scene_of
 
 if TYPE_CHECKING:
@@ -96,6 +98,14 @@ def _figures(verdict: "Verdict") -> Iterable[str]:
         yield f"<p>Only the {_MOST_PICTURES} weakest are shown.</p>"
 
 
+def _reading(verdict: "Verdict") -> str:
+    shape = scene_of(verdict).part.inputs.shape
+    if not isinstance(shape, Profile) or shape._tracing is None:
+        return ""
+    picture = _picture(plot_reading(shape, detached_axes((10, 5))), "What was read, over the file's own lines")
+    return f"<h2>What was read</h2>\n{picture}"
+
+
 def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, required: float | None) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"a report is an HTML page: end the name {path} in .html")
@@ -131,6 +141,7 @@ surface and size factors. Kt is over the notch's net section, and for a keyway o
 A keyway's Kt is that of its weakest place: the fillet along its side, the fillet at its end, or its wall.</p>
 <h2>Stress at each notch</h2>
 <div class="notches">{"".join(_figures(verdict))}</div>
+{_reading(verdict)}
 <h2>Inputs</h2>
 <table>{inputs}</table>
 <h2>Assumptions</h2>

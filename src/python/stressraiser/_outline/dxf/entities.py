@@ -16,7 +16,7 @@ import numpy as np
 from ..._base.extras import optional_import
 from ..._base.units import DXF_UNITS
 from ..curves import Curve
-from .splines import spline_curves
+from ..reading.splines import spline_curves
 
 MOST_BYTES, MOST_ENTITIES, DEEPEST_BLOCKS, FARTHEST = 20 << 20, 20_000, 16, 1e9
 

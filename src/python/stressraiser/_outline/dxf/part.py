@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 from ..._base.checks import check_number
 from ..._base.errors import GeometryError
 from ..curves import Curve, area, as_rows, box, encloses, place, polygon_of
+from ..reading.healing import heal
+from ..reading.joining import Chain, Figure, extent, join
 from ..segments import MOST_SEGMENTS, Segment, from_row
 from .entities import Sheet, read_sheet
-from .healing import heal
-from .joining import Chain, Figure, extent, join
 from .views import View, parse_axis, views_of
 
 Part = TypeVar("Part")

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..curves import Curve, Loop, area, box, encloses, pairs, parts_beside, polygon_of, with_body_on_left
 from ..end_details import with_plain_ends
-from .healing import heal
-from .joining import Figure, join
+from ..reading.healing import heal
+from ..reading.joining import Figure, join
 
 # What speaks for an axis, with its rank. The lowest rank is believed.
 _RANKS = {

@@ -1,0 +1,100 @@
+"""What a reader finds beside the outline: features, doubts, and the lines for its picture."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple, Protocol
+
+from ..._base.errors import GeometryError
+from ..curves import Curve, box
+
+_MOST_LISTED = 12
+_REACH = 1e-3  # of a span's distance from x = 0, since a question rounds it
+
+
+class Cut(Protocol):
+    """The shape of a keyway or a cross hole."""
+
+    _cut: ClassVar[str]
+
+    def __getattr__(self, size: str) -> float: ...
+
+
+# By what the cut is called. Shapes lie in a higher layer, and enter themselves here.
+CUTS: dict[str, Callable[..., Cut]] = {}
+
+
+class Doubt(NamedTuple):
+    """A place that the outline and the features do not account for. There is no verdict until the user has spoken."""
+
+    what: str
+    first: float  # x
+    last: float
+    is_understood: bool = False  # it is known what it is, but not its Kt
+
+    @classmethod
+    def about(cls, what: str, curves: Iterable[Curve], is_understood: bool = False) -> "Doubt":
+        low, high = box(curves)
+        return cls(what, low.real, high.real, is_understood)
+
+    def holds(self, x: float) -> bool:
+        reach = _REACH * max(abs(self.first), abs(self.last))
+        return self.first - reach <= x <= self.last + reach
+
+    def __str__(self) -> str:
+        first, last = (f"{round(x, 9) + 0.0:.5g}" for x in (self.first, self.last))
+        return f"{self.what} at x = {first}" if first == last else f"{self.what} from x = {first} to {last}"
+
+
+@dataclass
+class Tracing:
+    """The lines of a file in the part's coordinates, by what became of them."""
+
+    used: list[Curve] = field(default_factory=list)
+    left_out: list[Curve] = field(default_factory=list)
+    unclear: list[Curve] = field(default_factory=list)
+    cuts: list[tuple[float, Cut]] = field(default_factory=list)
+
+
+@dataclass
+class Findings:
+    unit: str | None = None
+    features: list[tuple[float, Cut]] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    tracing: Tracing = field(default_factory=Tracing)
+
+    def set_aside(self, places: Sequence[float]) -> None:
+        for x in places:
+            if not any(doubt.holds(x) for doubt in self.doubts):
+                rest = f"only {listed(self.doubts)}" if self.doubts else "all of the part is understood"
+                raise GeometryError(f"there is nothing to ignore at x = {x:g}: {rest}", "ignore", x)
+        left = unanswered(self.doubts, places)
+        self.notes += [f"The verdict leaves out {doubt}, as was asked." for doubt in self.doubts if doubt not in left]
+        self.doubts = left
+
+
+class ReadingError(GeometryError):
+    """With the lines that were read up to then, since a picture of them helps to answer it."""
+
+    tracing: Tracing | None = None
+
+
+def listed(doubts: Sequence[Doubt]) -> str:
+    more = f"; and {len(doubts) - _MOST_LISTED} more" if len(doubts) > _MOST_LISTED else ""
+    return "; ".join(map(str, doubts[:_MOST_LISTED])) + more
+
+
+def unanswered(doubts: Iterable[Doubt], places: Sequence[float]) -> list[Doubt]:
+    return [doubt for doubt in doubts if not any(map(doubt.holds, places))]
+
+
+def question(doubts: Sequence[Doubt]) -> str:
+    places = list[float]()
+    for doubt in sorted(doubts, key=lambda own: own.last - own.first):
+        if unanswered([doubt], places):
+            places.append(float(f"{(doubt.first + doubt.last) / 2:.5g}"))
+    answer = ", ".join(f"{round(x, 9) + 0.0:g}" for x in sorted(places)[:_MOST_LISTED])
+    return (
+        f"the part has what cannot be judged from its file: {listed(doubts)}. Give a factor (kt or kf) or a feature at "
+        f"an x in each such place, or set it aside with ignore=[{answer}]"
+    )
