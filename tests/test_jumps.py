@@ -142,6 +142,16 @@ def test_a_band_is_fitted_to_its_last_bit():
     assert sr.kt(Banded(np.r_[d, np.linspace(11, 17, 100_000)]), "tension")[:7] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.parametrize("radii", [{15: 0.3}, {12.5: 0.5, 14.35: 1.2, 16: 0.3}], ids=str)
+def test_sizes_that_a_table_singles_out_are_found(radii):
+    Tabled = sr.family(lambda d, factor: shoulder(d, factor * radii.get(d, 0.8)))
+    d = np.array([*radii, 13, 15.001])
+    expected, formula = truth(Tabled(d, 1.05)), sr.fit_formula(Tabled, "torsion", d=(11, 17), factor=(1, 1.1))
+    assert sr.kt(Tabled(d, 1.05), "torsion", method=formula) == pytest.approx(expected, rel=1e-3)
+    among_many = np.r_[d, np.random.default_rng(0).uniform(11, 17, 100_000)]
+    assert sr.kt(Tabled(among_many, 1.05), "torsion")[: len(d)] == pytest.approx(expected, rel=1e-3)
+
+
 def test_a_band_reaches_the_nominal_stress_and_the_search_for_a_radius():
     Relieved = sr.family(lambda d, r: shoulder(d - 1 if 14.7 < d < 14.8 else d, r))
     d = np.linspace(11, 17, 400)

@@ -9,6 +9,7 @@ import numpy as np
 
 _POOL = 2000
 _DRAWN_FROM = 40_000  # rows; sorting more would take longer than it is worth
+_MOST_ROUND = 200  # values of one input
 
 
 class Box:
@@ -43,6 +44,15 @@ class Box:
             by_ratio = self.low * (self.high / self.low) ** shares
         others = np.where(self.low > 0, by_ratio, self.low + shares * (self.high - self.low))
         return np.clip(np.vstack([self.low, self.high, evenly, others]), self.low, self.high)
+
+    def round_rows(self, axes: int) -> Any:
+        """One for each round value of each of the first `axes` inputs. The others are not round, so none coincide."""
+        random, rows = np.random.default_rng(0), []
+        for axis in range(axes):
+            values = _round_values(self.low[axis], self.high[axis])
+            rows.append(random.uniform(self.low, self.high, (len(values), len(self.low))))
+            rows[-1][:, axis] = values
+        return np.vstack(rows)
 
     def split(self, axis: int, at: float) -> tuple["Box", "Box"]:
         """`at` belongs to the first alone, since a jump may follow it."""
@@ -89,6 +99,16 @@ class PointSet:
             chosen += holders[np.union1d((shares * (len(levels) - 1)).astype(int), by_value)].tolist()
         return rows[list(dict.fromkeys([*chosen, *range(min(count, len(rows)))]))[:count]]
 
+    def round_rows(self, axes: int) -> Any:
+        """One for each round value that any of the first `axes` inputs takes."""
+        chosen = []
+        for column, low, high in zip(self.columns[:axes], self.low, self.high, strict=False):
+            if len(values := _round_values(low, high)) > 1:
+                nearest = np.rint((column - values[0]) / (values[1] - values[0])).astype(int)
+                holders = np.flatnonzero(column == values.take(nearest, mode="clip"))
+                chosen += holders[np.unique(column[holders], return_index=True)[1]].tolist()
+        return self.columns[:, chosen].T
+
     def _pooled(self) -> Any:
         """The extreme rows, one from each occupied cell of a grid, and a sample of all."""
         count, total = self.columns.shape
@@ -112,6 +132,17 @@ class PointSet:
     def split(self, axis: int, at: float) -> tuple["PointSet", "PointSet"]:
         below = self.columns[axis] <= at
         return PointSet(self.columns[:, below]), PointSet(self.columns[:, ~below])
+
+
+def _round_values(low: float, high: float) -> Any:
+    """The multiples of 1 or 5 times a power of ten, exactly as they would be typed. A table may single them out."""
+    if not 1e-9 * max(abs(low), abs(high), 1e-9) < high - low < math.inf:
+        return np.empty(0)
+    power = math.floor(math.log10(least_step := (high - low) / _MOST_ROUND))
+    step = 5 if least_step <= 5 * 10.0**power else 10
+    multiples = step * np.arange(math.floor(low / step / 10.0**power), math.ceil(high / step / 10.0**power) + 1)
+    values = np.array([float(f"{multiple}e{power}") for multiple in multiples])
+    return values[(values >= low) & (values <= high)]
 
 
 def distinct_rows(columns: Any) -> tuple[Any, Any]:

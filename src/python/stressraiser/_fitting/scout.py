@@ -97,8 +97,13 @@ class Scout:
             return self.rows[((self.rows >= domain.low) & (self.rows <= domain.high)).all(axis=1)]
 
         if len(inside()) < _FEWEST_PREVIEWS:
-            rows = np.vstack([self.rows, domain.spread(_FEWEST_PREVIEWS if len(self.rows) else PREVIEWS, self.axes)])
-            self.rows = np.unique(rows, axis=0)
+            if len(self.rows):
+                more = [domain.spread(_FEWEST_PREVIEWS, self.axes)]
+            else:
+                # An outline that degenerates at one round size is no reason to refuse the whole range.
+                drawn = [row for row in domain.round_rows(self.axes) if self.preview(row).layout is not None]
+                more = [domain.spread(PREVIEWS, self.axes), *drawn]
+            self.rows = np.unique(np.vstack([self.rows, *more]), axis=0)
         return inside()
 
     def all_previews(self) -> dict[tuple[float, ...], Preview]:
