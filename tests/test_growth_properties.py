@@ -250,3 +250,23 @@ def test_the_fronts_in_a_tube_are_drawn_with_its_bore():
     flaw = crack.AtNotch(sr.GroovedTube(40, 30, 2, 20), 0.5, 1)
     lines = grow(flaw, "tension", Paris(1e-12, 3), stress_range=100, final_size=2).plot_fronts().lines
     assert [line.get_ydata().min() for line in lines[-2:]] == pytest.approx([0, 5], abs=1e-3)
+
+
+@pytest.mark.parametrize("cycle_by_cycle", [False, True])
+def test_a_turn_without_load_is_a_cycle_too(cycle_by_cycle):
+    options = {"final_size": 1.5, "length_unit": "mm", "cycle_by_cycle": cycle_by_cycle}
+    loaded = grow(crack.Bar(1, 1, 20), "rotating_bending", STEEL, stress_range=400, **options)
+    idling = grow(crack.Bar(1, 1, 20), "rotating_bending", STEEL, history=[200, 0, 0, 0], **options)
+    assert idling.cycles == pytest.approx(4 * loaded.cycles, rel=1e-4)
+
+
+def test_a_stress_may_be_a_function_of_one_number():
+    def life(residual):
+        law = growth.Walker(1e-12, 3, 0.5)
+        return grow(crack.Edge(1, 50), "tension", law, stress_range=200, residual=residual, final_size=6).cycles
+
+    assert life(lambda y: 100 if y < 3 else 0) == pytest.approx(life(lambda y: 100.0 * (y < 3)), rel=1e-9)
+    one, many = crack.solve(crack.Embedded(1, 2), [lambda x, y: math.exp(x + y), lambda x, y: np.exp(x + y)])
+    assert one.deepest == pytest.approx(many.deepest, rel=1e-9)
+    with pytest.raises(ValueError, match="could not convert"):
+        life(lambda y: float("a slip"))

@@ -1,5 +1,6 @@
 """Each load as the stress that it puts on the crack's plane."""
 
+import contextlib
 import functools
 import inspect
 from collections.abc import Callable
@@ -49,8 +50,17 @@ def takes_y_alone(function: Callable[..., Any]) -> bool:
     return len(positional) < 2 or (positional[1].default is not positional[1].empty and positional[1].name != "y")
 
 
+def _called(function: Callable[..., Any], coordinates: list[Any]) -> Any:
+    """A function with an `if`, or with `math`, takes one point at a time. Any other fault raises again there."""
+    with contextlib.suppress(TypeError, ValueError):
+        return function(*coordinates)
+    points = np.broadcast(*coordinates)
+    values = np.array([function(*point) for point in zip(*points.iters, strict=True)])
+    return values.reshape(points.shape + values.shape[1:])
+
+
 def checked_stress(function: Callable[..., Any], of_y_alone: bool, x: Any, y: Any) -> Any:
-    given = plain_floats("the load function's result", function(y) if of_y_alone else function(x, y))
+    given = plain_floats("the load function's result", _called(function, [y] if of_y_alone else [x, y]))
     if given.shape not in ((), (1,), y.shape):
         raise ValueError(f"the load function gave an array of shape {given.shape} for points of shape {y.shape}")
     values = np.broadcast_to(given, y.shape)

@@ -1,5 +1,6 @@
 """Ring and through cracks, which the two-dimensional solver takes exactly."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -52,8 +53,11 @@ class Site(NamedTuple):
         if depth >= short:
             return self._solved(depth, nu, tol, pressure)
         # Rounding spoils a shorter crack, but there K / sqrt(depth) is linear in the depth.
-        near, near_error = self._solved(short, nu, tol / 2, pressure and (lambda y: pressure(y * depth / short)))
-        far, far_error = self._solved(4 * short, nu, tol / 2, pressure and (lambda y: pressure(y * depth / short / 4)))
+        if pressure is None:
+            (near, near_error), (far, far_error) = _two_shortest(self, short, nu, tol / 2)
+        else:
+            near, near_error = self._solved(short, nu, tol / 2, lambda y: pressure(y * depth / short))
+            far, far_error = self._solved(4 * short, nu, tol / 2, lambda y: pressure(y * depth / short / 4))
         change = far / (2 * near) - 1 if near else 0.0
         value = near * math.sqrt(depth / short) * (1 + change * (depth / short - 1) / 3)
         return value, (4 * near_error + far_error) / 3 + change**2
@@ -95,6 +99,12 @@ class Site(NamedTuple):
         if self.stands_in:
             error += 6 * (depth / self.ligament) ** 2 / (1 - depth / self.ligament)
         return value, error + model.model_error(nu)
+
+
+@functools.lru_cache(maxsize=4)
+def _two_shortest(site: Site, short: float, nu: float, tol: float) -> tuple[tuple[float, float], ...]:
+    """These are the slowest solves, and all shorter cracks share them."""
+    return tuple(site._solved(depth, nu, tol, None) for depth in (short, 4 * short))
 
 
 def solve_strip(crack: Edge | Through, stress: Stress, tol: float) -> Any:

@@ -11,6 +11,7 @@ from .._base.arrays import Floats, without_units
 
 MOST_POINTS = 200_000_000
 _MOST_CLASSES, _CLASS_WIDTH = 1024, 0.02
+_IDLE = 1e-30  # of the greatest stress: a turn without load needs reversals too, or it would not be counted
 
 
 class Cycles(NamedTuple):
@@ -72,7 +73,8 @@ class Block:
     def __init__(self, history: ArrayLike | None = None, rotates: bool = False) -> None:
         """If the part `rotates`, the history holds the bending stress of each turn."""
         if rotates and history is not None:
-            history = np.outer(np.abs(_finite(history)), [-1, 1]).ravel()
+            turns = np.abs(_finite(history))
+            history = np.outer(np.maximum(turns, _IDLE * turns.max(initial=0)), [-1, 1]).ravel()
         history = np.array([0.0, 1.0]) if history is None else as_history(history)
         if len(history) > 2 and len(_core.reversals(history)) < 3:
             trend = "rises" if history[-1] > history[0] else "falls"
