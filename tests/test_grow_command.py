@@ -137,6 +137,7 @@ def test_units_in_headings_that_agree_with_the_options(command, tmp_path, headin
         ({"stress": "stress_range [ksi]", "toughness": "toughness [MPa√m]"}, UNITS, "stress in MPa, but .* has ksi"),
         ({"depth": "depth [mm]", "toughness": "toughness [MPa√m]"}, (), "give --length-unit and --law-unit"),
         ({"stress": "stress_range [kN]"}, UNITS, "no known unit of a stress"),
+        ({"stress": "stress_range [MPa√m]"}, UNITS, "no known unit of a stress"),
     ],
     ids=str,
 )  # fmt: skip
@@ -164,6 +165,24 @@ def test_side_tables_are_held_to_the_same_units_and_drop_no_counts(command, tmp_
     assert done.status and message in done.err and "fracture" not in done.out
 
 
+def test_a_column_of_units_speaks_for_its_own_row(command, tmp_path):
+    (path := tmp_path / "flaws.csv").write_text("depth,Units\n1,mm\n1,inch\n1,boiler 2\n")
+    options = "--body", "edge", "--load", "tension", "--stress-range", 100, "--final-size", 5, *PARIS, *CSV
+    assert command("grow", path, *options).status == 0
+    done = command("grow", path, *options, *UNITS)
+    assert "row 3: the column Units has its length in in" in done.err and "1 of 3 rows failed" in done.err
+    path.write_text("depth,length_unit,law_unit\n1,mm,m\n")
+    assert "give --length-unit and --law-unit" in command("grow", path, *options).err
+    assert command("grow", path, *options, *UNITS).status == 0
+
+
+def test_a_cell_may_state_a_unit_of_k(command, tmp_path):
+    (path := tmp_path / "flaws.csv").write_text("name,toughness\na,10 MPa√m\nb,10\nc,316 MPa sqrt(mm)\n", "utf-8")
+    done = command("grow", path, *EDGE[1:], *PARIS, "--stress-range", 100, *UNITS, *CSV)
+    assert done.numbers("cycles")[0] == done.numbers("cycles")[1] > 0
+    assert "row 4: toughness is '316 MPa sqrt(mm)', with a unit, but its column is in MPa√m" in done.err
+
+
 def test_a_history_of_forces_takes_a_scale_and_names_what_it_leaves_out(command, tmp_path):
     (path := tmp_path / "history.csv").write_text("time,load [kN],mean\n0,0,3\n1,20,3\n")
     done = command(*EDGE, *PARIS, "--history", path, "--scale", 5, *CSV)
@@ -175,7 +194,7 @@ def test_a_history_of_forces_takes_a_scale_and_names_what_it_leaves_out(command,
 
 def test_a_table_of_notched_shapes_is_told_its_option(command, tmp_path):
     (path := tmp_path / "flaws.csv").write_text("shape,load,D,d,r,depth\nshouldered-bar,bending,40,30,1.5,0.5\n")
-    assert "give --at-notch" in command("grow", path, *PARIS, "--stress-range", 100).err
+    assert "flaws.csv: give --at-notch" in command("grow", path, *PARIS, "--stress-range", 100).err
 
 
 def test_the_choices_of_a_law_a_zone_a_load_and_a_table_of_k(command, tmp_path):

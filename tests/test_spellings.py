@@ -135,7 +135,7 @@ def test_any_mixture_of_spellings_gives_the_clean_files_result(run, data):
     ("cells", "message"),
     [
         ("40 mm,30 mm,0.15 cm,120", "r is '0.15 cm', with a unit, but the lengths are in mm"),
-        ("40,30,1/16 in,120", "with a unit that D, d lack"),
+        ("40,30,1/16 in,120", "with a unit, unlike D, d"),
         ("40,30,Ø3,120", "r is 'Ø3', which is not a number"),
         ("R20,30,1.5,120", "D is 'R20', which is not a number"),
         ("40,30,±0.1,120", "r is '±0.1', which is not a number"),

@@ -25,7 +25,7 @@ _HALF_LENGTH = Column(
 _PLAIN = (
     Column(
         "body", "word", ", ".join(_BODIES), ("shape",), choices=tuple(_BODIES),
-        alias_hint="If the column shape names notched shapes, give --at-notch instead",
+        alias_hint="give --at-notch if the column shape names notched shapes",
     ),
     Column("load", "word", ", ".join(dict.fromkeys(_LOADS + LOADS)), guesses=LOAD.aliases, choices=_LOADS),
     _DEPTH,

@@ -37,7 +37,7 @@ class Column(NamedTuple):
     choices: tuple[str, ...] = ()  # of a word
     is_rare: bool = False  # so its name may well be the user's own, and its faults count only where it is needed
     quantity: Dimension | None = None  # of a number whose unit must agree with others
-    alias_hint: str = ""  # added to a fault of the header if this column goes by another name
+    alias_hint: str = ""  # put before a fault of the header if this column goes by another name
 
 
 class Found(NamedTuple):
@@ -216,5 +216,5 @@ def match_header(header: Sequence[str], columns: Sequence[Column]) -> dict[str, 
     for column in columns:
         if column.name in found and (fault := found[column.name].fault) and not column.is_rare:
             hints = [c.alias_hint for c in columns if c.name in found and found[c.name].spelling != c.name]
-            raise TableError(". ".join([fault, *filter(None, hints)]))
+            raise TableError("; otherwise ".join([*filter(None, hints), fault]))
     return found

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .._base.units import ANGLES, METRES, known_unit
-from .columns import Column
+from .._base.units import ANGLES, METRES, intensity_parts, known_unit
+from .columns import Column, Dimension
 from .sources import contains
 
 # One mark that could as well group thousands, as in 1,234 or 12.500.
@@ -19,6 +19,8 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[,.' ])\d{3}(?:(?P=group)\d{3
 _PLAIN = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 _FRACTION = re.compile(r"(?P<sign>[+-]?)(?:(?P<whole>\d{1,9})(?: +| ?- ?))?(?P<above>\d{1,9})/(?P<below>[1-9]\d{0,8})")
 _WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\d\s.,]+\.?|N/mm\^?2?)", re.IGNORECASE)
+_WITH_K = re.compile(r"([\d.,]+(?:[eE][+-]?\d+)?)\s*(\D.*)")
+_OF_K = (Dimension.INTENSITY, Dimension.LAW_INTENSITY)
 _MARK_NAMES = {",": "comma", ".": "point"}
 _NOTHING = frozenset(("-", "--", "–", "—", "n/a", "n.a.", "na", "none"))
 
@@ -91,6 +93,8 @@ class NumberReader:
             if (kind := "length" if unit in METRES else "angle" if unit in ANGLES else "number") != column.kind:
                 raise ValueError(f"which is {'an' if kind == 'angle' else 'a'} {kind.replace('number', 'load')}")
             text = match[1]
+        elif column.quantity in _OF_K and (match := _WITH_K.fullmatch(text)) and intensity_parts(match[2]):
+            text, unit = match[1], match[2]
         return self._read_bare(text), unit
 
     def _read_bare(self, text: str) -> float:

@@ -12,7 +12,7 @@ from .._base.words import squeezed
 from .columns import Column, Found
 from .numbers import NumberReader
 from .sources import OPEN_QUOTE, Cells, Source, contains, lengths_of, text_bytes
-from .units import Agreement, UnitKeeper
+from .units import Agreement, UnitColumns, UnitKeeper
 
 _BLANKS = " \t\r\n\u00a0\u202f\u3000\u200b\ufeff"
 _MOST_REMARK_ROWS = 100
@@ -63,6 +63,7 @@ class RowParser:
     ) -> None:
         self.source, self.columns, self.found, self.note = source, columns, found, note
         self.numbers, self.units = NumberReader(decimal, source.delimiter), UnitKeeper(columns, found, agreement, note)
+        self.unit_columns = UnitColumns(source.header, agreement)
         self.numeric = [column for column in columns if column.kind != "word"]
 
     def batches(self, keep_remarks: bool = False) -> Iterator[Rows]:
@@ -98,7 +99,10 @@ class RowParser:
             if column.kind == "word":
                 if squeezed(cell) in map(squeezed, column.choices):
                     return False
-            elif not np.isnan(rows.values[column.name][i]) or (cell[:1].isdigit() and len(cell.split()) < 3):
+                continue
+            # A number that was refused for its unit is NaN too, and makes a bad row.
+            is_number = not np.isnan(rows.values[column.name][i]) or self.numbers.read(pa.array([cell]), column).units
+            if is_number or (cell[:1].isdigit() and len(cell.split()) < 3):
                 return False
         return True
 
@@ -144,6 +148,7 @@ class RowParser:
             self.numbers.learn(rows.cells[self.found[column.name].position])
         numbers = {c.name: self.numbers.read(rows.cells[self.found[c.name].position], c) for c in self.numeric}
         self.units.check(numbers)
+        rows.faults = self.unit_columns.faults(rows.cells) | rows.faults
         for column in self.columns:
             position = self.found[column.name].position
             rows.values[column.name], faults = rows.cells[position], {}

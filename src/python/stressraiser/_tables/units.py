@@ -1,15 +1,22 @@
 """The units that headings and cells state. Nothing is converted, so all that a command reads must agree."""
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.units import ANGLES, FORCES, METRES, STRESSES, Parts, intensity_parts, rate_parts
+from .._base.units import ANGLES, FORCES, METRES, STRESSES, Parts, intensity_parts, known_unit, rate_parts
+from .._base.words import squeezed
 from .columns import Column, Dimension, Found, TableError
 from .numbers import Numbers
 
 _OF_COUNTS = ("cycles", "cycle", "cyc", "n", "1")
+# The headings of columns that hold each row's unit, and what a unit of length means in them.
+_UNIT_COLUMNS = {
+    "unit": Dimension.LENGTH, "lengthunit": Dimension.LENGTH, "stressunit": Dimension.STRESS,
+    "lawunit": Dimension.LAW_LENGTH,
+}  # fmt: skip
 _EXAMPLES = {
     Dimension.LENGTH: "mm", Dimension.LAW_LENGTH: "m", Dimension.STRESS: "MPa", Dimension.INTENSITY: "MPa√mm",
     Dimension.LAW_INTENSITY: "MPa√m", Dimension.LAW_RATE: "m/cycle", Dimension.COUNT: "cycles",
@@ -65,7 +72,7 @@ def _parts(quantity: Dimension, unit: str) -> list[Parts] | None:
         found = intensity_parts(unit) or (Parts(unit[1:]) if unit[0] == "√" else None)
         return [found] if found else None
     if quantity is Dimension.STRESS:
-        return None if unit in (*METRES, *ANGLES, *FORCES) else [Parts("", unit)]
+        return None if unit in (*METRES, *ANGLES, *FORCES) or intensity_parts(unit) else [Parts("", unit)]
     return None if unit in (*STRESSES, *ANGLES, *FORCES) else [Parts(unit)]
 
 
@@ -113,7 +120,7 @@ class UnitKeeper:
                     numbers[name].faults[i] = (
                         f"with a unit, but {whose} in {self.units[group]}: convert them to one unit"
                         if group in self.units
-                        else f"with a unit that {', '.join(bare)} lack: give it to all lengths, or put it in the header"
+                        else f"with a unit, unlike {', '.join(bare)}: give it to all lengths, or put it in the header"
                     )
 
     def _claim(self, name: str, unit: str, numbers: Numbers, row: int) -> None:
@@ -121,3 +128,28 @@ class UnitKeeper:
             self.agreement.claim(self.quantities[name], unit, f"a cell of {name}")
         except TableError as error:
             numbers.faults[row] = f"and {error}"
+
+
+class UnitColumns:
+    """Columns such as `unit` speak for their own row. Rows may differ, as long as nothing else states a unit."""
+
+    def __init__(self, header: Sequence[str], agreement: Agreement) -> None:
+        self.header, self.agreement = header, agreement
+        names = (squeezed(cell).removesuffix("s") for cell in header)
+        self.meanings = {k: _UNIT_COLUMNS[name] for k, name in enumerate(names) if name in _UNIT_COLUMNS}
+
+    def faults(self, cells: Sequence[Any]) -> dict[int, str]:
+        rows = list(zip(*(cells[k].to_pylist() for k in self.meanings), strict=True))
+        found = {texts: self._fault(texts) for texts in set(rows)}
+        return {i: found[texts] for i, texts in enumerate(rows) if found[texts]}
+
+    def _fault(self, texts: Sequence[str]) -> str:
+        agreement = copy.deepcopy(self.agreement)
+        try:
+            for (k, meaning), unit in zip(self.meanings.items(), map(known_unit, texts), strict=True):
+                if unit in METRES or unit in STRESSES:  # any other text may name a unit of a plant
+                    quantity = Dimension.STRESS if unit in STRESSES else meaning
+                    agreement.claim(quantity, unit, f"the column {self.header[k]}")
+        except TableError as error:
+            return str(error)
+        return ""
