@@ -40,11 +40,11 @@ double stretch_over(const Curve& arc, const Curve& line) {
 std::vector<double> crossings(const Curve& curve, Mirror line, double tolerance) {
   std::vector<double> found;
   double from = -1;
-  for (const Curve& part : curve.monotonic_parts(line.way)) {
+  for (const Curve& part : curve.monotonic_parts(line.direction)) {
     const double share = curve.straight() ? 1 : part.turn / curve.turn;
-    const auto [low, high] = std::minmax({part.start[line.way], part.end[line.way]});
+    const auto [low, high] = std::minmax({part.start[line.direction], part.end[line.direction]});
     if (low + tolerance < line.at && line.at < high - tolerance)
-      found.push_back(from + share * (1 + part.crossing(line.way, line.at)));
+      found.push_back(from + share * (1 + part.crossing(line.direction, line.at)));
     from += 2 * share;
   }
   return found;
@@ -65,7 +65,7 @@ bool Boundary::is_symmetric(Mirror mirror) const {
     for (const double t : {-1.0, -0.52, 0.03, 0.47, 1.0}) {
       const Point point = segment.curve.at(t);
       Point image = point;
-      image[mirror.way] = 2 * mirror.at - point[mirror.way];
+      image[mirror.direction] = 2 * mirror.at - point[mirror.direction];
       const double tolerance = tolerance_at(point.length() + image.length());
       const auto holds_image = [&](const Segment& other) {
         const Curve& curve = other.curve;
@@ -93,7 +93,7 @@ int Boundary::split(int segment, double t) {
 }
 
 void Boundary::halve(Mirror mirror, int held) {
-  const Direction way = mirror.way, along = way == kX ? kY : kX;
+  const Direction direction = mirror.direction, along = direction == kX ? kY : kX;
   const double tolerance = tolerance_at(mirror.at);
   for (int s = static_cast<int>(segments.size()); s-- > 0;) {
     const std::vector<double> cuts = crossings(segments[s].curve, mirror, tolerance);
@@ -101,12 +101,12 @@ void Boundary::halve(Mirror mirror, int held) {
     for (auto cut = cuts.rbegin(); cut != cuts.rend(); end = *cut++) split(s, 2 * (*cut + 1) / (end + 1) - 1);
   }
 
-  const double heading = way == kX ? -1 : 1;  // along the mirror, with the kept side on the left
+  const double heading = direction == kX ? -1 : 1;  // along the mirror, with the kept side on the left
   std::vector<int> index(segments.size(), -1);
   std::vector<Segment> kept;
   for (std::size_t s = 0; s < segments.size(); ++s) {
     const Curve& curve = segments[s].curve;
-    const double side = curve.middle[way] - mirror.at;
+    const double side = curve.middle[direction] - mirror.at;
     // A crack's faces lie on the mirror itself.
     if (std::abs(side) > tolerance ? side < 0 : curve.velocity[along] * heading < 0) continue;
     index[s] = static_cast<int>(kept.size());
@@ -129,7 +129,7 @@ void Boundary::halve(Mirror mirror, int held) {
       if ((place - from)[along] * heading > 0 && (next < 0 || (place - to)[along] * heading < 0))
         to = place, next = entry;
     }
-    from[way] = to[way] = mirror.at;
+    from[direction] = to[direction] = mirror.at;
     Segment closing{Curve::line(from, to), Support::kMirror, held};
     closing.next = next;
     const int appended = append(closing);

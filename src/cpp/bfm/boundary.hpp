@@ -7,7 +7,7 @@ namespace stressraiser {
 
 // The line on which a coordinate has a value.
 struct Mirror {
-  Direction way;
+  Direction direction;
   double at;
 };
 

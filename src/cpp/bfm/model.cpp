@@ -164,10 +164,11 @@ Model::Model(const Outline& outline, Load load, const ModelOptions& options)
   for (Segment& segment : boundary.segments)
     segment.is_watched = outline.watched.reaches({segment.curve.middle, segment.curve.middle}, 0);
   load_ends(boundary.segments, ends, round, load, nominal, origin.y);
-  const auto is_mirror = [&](Direction way) {
-    const double low = outline.watched.low[way], high = outline.watched.high[way];
-    const bool is_centred = std::isinf(low) || std::abs(low + high - 2 * origin[way]) <= 1e-6 * (high - low);
-    return is_centred && boundary.is_symmetric({way, origin[way]});
+  const auto is_mirror = [&](Direction direction) {
+    const double low = outline.watched.low[direction], high = outline.watched.high[direction];
+    const bool is_centred =
+        std::isinf(low) || std::abs(low + high - 2 * origin[direction]) <= 1e-6 * (high - low);
+    return is_centred && boundary.is_symmetric({direction, origin[direction]});
   };
   // An infinite body's mirrors would need more panels than they save.
   x_mirror = options.may_mirror_x && outline.bounded() && (!options.tip || options.tip->x == origin.x) &&

@@ -14,8 +14,8 @@ struct Rulings {
   Rulings() = default;
   SR_INLINE Rulings(const BoxFace& box, Vec second) {
     if (box.axis < 0) {
-      origin[box.flat] = splat(box.level), origin[box.way(1)] = second;
-      direction[box.way(0)] = splat(1), normal[box.flat] = splat(box.outward);
+      origin[box.flat] = splat(box.level), origin[box.second_coordinate()] = second;
+      direction[box.first_coordinate()] = splat(1), normal[box.flat] = splat(box.outward);
       return;
     }
     Vec3 radial{}, axial{};
@@ -43,14 +43,16 @@ class BoxGeometry {
     }
   }
 
-  // Where the distance from the target vanishes, each way, at the worst value of the other coordinate.
+  // Where the distance from the target vanishes, in each direction, at the worst value of the other
+  // coordinate.
   std::array<Pole, 2> poles(const Point3& target) const {
     const auto gap = [&](int which, double place) {
       return place - std::clamp(place, splines_[which].low(), splines_[which].high());
     };
     const auto length = [](double a, double b) { return std::sqrt(a * a + b * b); };
     if (box_.axis < 0) {
-      const double off = target[box_.flat] - box_.level, a = target[box_.way(0)], b = target[box_.way(1)];
+      const double off = target[box_.flat] - box_.level, a = target[box_.first_coordinate()],
+                   b = target[box_.second_coordinate()];
       return {{{a, length(off, gap(1, b))}, {b, length(off, gap(0, a))}}};
     }
     const double up = box_.side * (target[1] - box_.centre), across = target[2 - box_.axis];
@@ -69,7 +71,7 @@ class BoxGeometry {
              round_the_axis(nearest - gap(0, nearest), off)}};
   }
 
-  // Those of a node, with the length of a unit step each way in place of `off`.
+  // Those of a node, with the length of a unit step in each direction in place of `off`.
   std::array<Pole, 2> own_poles(double first, double second) const {
     if (box_.axis < 0) return {{{first, 1}, {second, 1}}};
     return {{{first, 1}, {second, box_.flat == 0 ? box_.level : first, 2 * kPi}}};

@@ -5,9 +5,9 @@ namespace {
 
 // Calls `visit` with each parameter, in rising order, at which a coordinate turns back.
 template <class Visit>
-void for_each_turning_point(const Curve& curve, Direction way, const Visit& visit) {
+void for_each_turning_point(const Curve& curve, Direction direction, const Visit& visit) {
   if (curve.straight()) return;
-  const double angle = std::atan2(-curve.velocity[way] * curve.turn, curve.acceleration[way]);
+  const double angle = std::atan2(-curve.velocity[direction] * curve.turn, curve.acceleration[direction]);
   for (int k = -1; k <= 1; ++k) {
     if (const double t = (angle + k * M_PI) / curve.turn; std::abs(t) < 1 - 1e-9) visit(t);
   }
@@ -74,11 +74,12 @@ Curve Curve::through_its_ends() const {
 Box Curve::box() const {
   Box box;
   box.add(start), box.add(end);
-  for (const Direction way : {kX, kY}) for_each_turning_point(*this, way, [&](double t) { box.add(at(t)); });
+  for (const Direction direction : {kX, kY})
+    for_each_turning_point(*this, direction, [&](double t) { box.add(at(t)); });
   return box;
 }
 
-std::vector<Curve> Curve::monotonic_parts(Direction way) const {
+std::vector<Curve> Curve::monotonic_parts(Direction direction) const {
   std::vector<Curve> parts;
   double from = -1;
   Point first = start;
@@ -86,16 +87,17 @@ std::vector<Curve> Curve::monotonic_parts(Direction way) const {
     parts.push_back(from == -1 && to == 1 ? *this : part(from, to));
     parts.back().start = first, parts.back().end = first = last, from = to;  // so that the parts meet exactly
   };
-  for_each_turning_point(*this, way, [&](double t) { append(t, at(t)); });
+  for_each_turning_point(*this, direction, [&](double t) { append(t, at(t)); });
   append(1, end);
   return parts;
 }
 
-double Curve::crossing(Direction way, double value) const {
-  const double rise = value - middle[way];
-  if (straight()) return rise / velocity[way];
+double Curve::crossing(Direction direction, double value) const {
+  const double rise = value - middle[direction];
+  if (straight()) return rise / velocity[direction];
   // A quadratic in tan(turn t / 2), whose smaller root is the one on this arc.
-  const double square = 2 * acceleration[way] / (turn * turn) - rise, half_linear = velocity[way] / turn;
+  const double square = 2 * acceleration[direction] / (turn * turn) - rise,
+               half_linear = velocity[direction] / turn;
   const double root = std::sqrt(std::max(half_linear * half_linear + square * rise, 0.0));
   return std::clamp(2 * std::atan(rise / (half_linear + std::copysign(root, half_linear))) / turn, -1.0, 1.0);
 }

@@ -13,8 +13,8 @@ enum Direction { kX, kY };
 
 struct Point {
   double x, y;
-  double& operator[](Direction way) { return way == kX ? x : y; }
-  double operator[](Direction way) const { return way == kX ? x : y; }
+  double& operator[](Direction direction) { return direction == kX ? x : y; }
+  double operator[](Direction direction) const { return direction == kX ? x : y; }
   Point operator+(Point other) const { return {x + other.x, y + other.y}; }
   Point operator-(Point other) const { return {x - other.x, y - other.y}; }
   Point operator*(double factor) const { return {x * factor, y * factor}; }
@@ -69,9 +69,9 @@ struct Curve {
   double chord() const { return (end - start).length(); }
   Box box() const;
   // The parts along which a coordinate only rises or only falls.
-  std::vector<Curve> monotonic_parts(Direction way) const;
+  std::vector<Curve> monotonic_parts(Direction direction) const;
   // The parameter at which a coordinate, which must be monotonic, has this value.
-  double crossing(Direction way, double value) const;
+  double crossing(Direction direction, double value) const;
   // The foot of the perpendicular from a point. An arc must be short.
   Projection project(Point point) const;
 };

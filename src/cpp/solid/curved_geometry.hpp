@@ -64,14 +64,14 @@ class CurvedGeometry {
     }
   }
 
-  // Those of a node, with the length of a unit step each way in place of `off`.
+  // Those of a node, with the length of a unit step in each direction in place of `off`.
   std::array<Pole, 2> own_poles(double first, double second) const {
     const Metric metric(patch_.jet(patch_.controls, first, second));
     return {{{first, std::sqrt(metric.squares[0]), 0, metric.angle()},
              {second, std::sqrt(metric.squares[1]), 0, metric.angle()}}};
   }
 
-  // Sums the second way out, for the shape and for its derivative that way.
+  // Sums the second direction out, for the shape and for its derivative in that direction.
   SR_INLINE void start_lines(const LineRule& rule, std::size_t q) {
     for (int lane = 0; lane < kLanes; ++lane) {
       const Spline::Values &values = rule.values[q + lane], &slopes = rule.slopes[q + lane];
@@ -132,7 +132,7 @@ class CurvedGeometry {
     }
   };
 
-  // Lines one way, through the ends and the middles of the other way's elements.
+  // Lines in one direction, through the ends and the middles of the other direction's elements.
   void make_net(int which) {
     const Spline &own = patch_.splines[which], &other = patch_.splines[1 - which];
     for (int first = 0; first <= 2 * other.elements(); first += kLanes) {
@@ -170,7 +170,7 @@ class CurvedGeometry {
   }
 
   const Patch& patch_;
-  int functions_;  // of the first way
+  int functions_;  // of the first direction
   std::vector<Lanes> lines_;
   std::array<std::vector<Knot>, 2> nets_;
 };

@@ -1,4 +1,5 @@
-// A rule along one way of a patch, for a kernel with a given pole, and the splines' values at its points.
+// A rule along one direction of a patch, for a kernel with a given pole, and the splines' values at its
+// points.
 #pragma once
 
 #include <algorithm>
@@ -11,9 +12,10 @@
 namespace stressraiser::SR_ISA {
 
 struct Pole {
-  double along, off;       // its real and imaginary parts
-  double period = 0;       // of an angle
-  double angle = kPi / 2;  // between the two ways: other lines' poles lie at this angle from the real axis
+  double along, off;  // its real and imaginary parts
+  double period = 0;  // of an angle
+  // Between the two directions: other lines' poles lie at this angle from the real axis.
+  double angle = kPi / 2;
   // If the target lies on the patch, the rule is graded to e^-this of the element, and what is that near
   // counts for little.
   double depth = 0;

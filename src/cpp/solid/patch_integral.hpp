@@ -1,5 +1,5 @@
 // The integrals of a kernel against a patch's splines, by a product of two rules that are graded to the
-// target. The sums are taken one way at a time. Each SIMD lane is a point of the second way.
+// target. The sums are taken one direction at a time. Each SIMD lane is a point of the second direction.
 //
 // A source's mirror image acts on a target as the source acts on the target's mirror image. The images that
 // are far from the patch share one rule, so that their kernels are added before the splines come in.
@@ -41,7 +41,7 @@ class PatchIntegral {
   // Over the patch and its images. `own` holds the target's coordinates if it lies on the patch, or is null.
   void integrate(const Point3& target, const double* own, Totals& totals) {
     std::fill(sums_.begin(), sums_.end(), 0.0);
-    for (Ellipses& way : shared_) std::fill(way.begin(), way.end(), kInfinity);
+    for (Ellipses& row : shared_) std::fill(row.begin(), row.end(), kInfinity);
     Image far[8];
     int count = 0;
     for (unsigned bits = 0; bits < 8; ++bits) {

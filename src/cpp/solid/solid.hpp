@@ -25,7 +25,7 @@ struct Mirror {
 };
 
 // A face of a box of coordinates. They are (x, y, z) or, about a cylinder's axis, (radius, angle, height),
-// where y = centre + side radius cos(angle). It is ruled: straight along its first way.
+// where y = centre + side radius cos(angle). It is ruled: straight along its first direction.
 struct BoxFace {
   int flat;        // the coordinate that is constant
   double level;    // and its value
@@ -33,21 +33,23 @@ struct BoxFace {
   int axis;        // 0 or 2 for a cylinder along x or z, and -1 for Cartesian coordinates
   double centre, side;
 
-  int way(int which) const { return which == 0 ? (flat == 2 ? 0 : 2) : flat != 1; }
+  // Those that vary along its two directions.
+  int first_coordinate() const { return flat == 2 ? 0 : 2; }
+  int second_coordinate() const { return flat == 1 ? 0 : 1; }
 };
 
-// A sum of a patch's splines, and its derivatives each way.
+// A sum of a patch's splines, and its derivatives in each direction.
 struct Jet {
   Point3 value;
   std::array<Point3, 2> slopes;
 };
 
-// Its shape is `box`, or else a sum of its own splines, and the first way crossed with the second then points
-// out of the material.
+// Its shape is `box`, or else a sum of its own splines, and the first direction crossed with the second then
+// points out of the material.
 struct Patch {
   std::array<Spline, 2> splines;
   BoxFace box{};
-  std::vector<Point3> controls{};  // [second way][first way], before any folding
+  std::vector<Point3> controls{};  // [second direction][first direction], before any folding
   bool is_cut = false;             // into the plain bar, whose stress it must therefore cancel
 
   int size() const { return splines[0].size() * splines[1].size(); }
