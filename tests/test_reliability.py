@@ -306,3 +306,17 @@ def test_importance_sampling_counts_impossible_shapes():
     with pytest.warns(sr.RangeWarning):
         result = sr.reliability.failure_probability(part, variables, method="importance", seed=0)
     assert result.converged and result.pf == pytest.approx(stats.norm.sf(2.75), rel=0.05)
+
+
+def test_the_private_names_of_a_users_limit_state_are_its_own():
+    class Beam:
+        _signature = "checked by A. B."
+
+        def _margin(self, load):
+            return 2 - load
+
+        def __call__(self, load):
+            return self._margin(load)
+
+    found = sr.reliability.failure_probability(Beam(), {"load": stats.norm()}, method="form", seed=1)
+    assert found.beta == pytest.approx(2, rel=1e-4)

@@ -11,7 +11,7 @@ from .columns import DECISIVE, NU, STRESS
 ROWS_NAMED = 10  # in a warning
 
 
-class Inputs:
+class RowInputs:
     def __init__(self, columns: Sequence[Column], table: Any, given: dict[str, Any], from_file: bool) -> None:
         self.columns = [column for column in columns if column.kind != "word"]
         self.table, self.given, self.from_file = table, given, from_file

@@ -9,7 +9,7 @@ import numpy as np
 from .._base.errors import ConvergenceWarning, InputError, RangeWarning, collecting_warnings
 from .._tables.columns import Column, TableError
 from .columns import Arrays
-from .inputs import ROWS_NAMED, Inputs
+from .inputs import ROWS_NAMED, RowInputs
 
 
 class Answer(NamedTuple):
@@ -35,7 +35,7 @@ def solver_faults(result: Any, tol: float) -> dict[int, str]:
     return short | result.failures
 
 
-def compute_rows(job: Job, rows: Any, inputs: Inputs, is_first: bool) -> list[Any]:
+def compute_rows(job: Job, rows: Any, inputs: RowInputs, is_first: bool) -> list[Any]:
     results = {name: np.full(len(rows.numbers), np.nan) for name in job.results}
     values, header_fault, served = inputs.values(rows), None, False
     for words, members in _groups(job, rows, inputs):
@@ -52,7 +52,7 @@ def compute_rows(job: Job, rows: Any, inputs: Inputs, is_first: bool) -> list[An
     return list(results.values())
 
 
-def _groups(job: Job, rows: Any, inputs: Inputs) -> Iterator[tuple[dict[str, str], Any]]:
+def _groups(job: Job, rows: Any, inputs: RowInputs) -> Iterator[tuple[dict[str, str], Any]]:
     """The rows without faults so far, by their words."""
     count = len(rows.numbers)
     words, group = {}, np.zeros(count, dtype=np.int64)

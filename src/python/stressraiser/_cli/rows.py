@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._tables.columns import Column, TableError
-from .inputs import ROWS_NAMED, Inputs
+from .inputs import ROWS_NAMED, RowInputs
 from .job import Job, compute_rows
 from .output import note, open_writer
 
@@ -20,7 +20,7 @@ def run_rows(options: argparse.Namespace, job: Job, agreement: Any = None) -> in
 
     given = {c.name: getattr(options, c.name) for c in job.columns if getattr(options, c.name) is not None}
     with _table(options, job.columns, given, agreement) as table:
-        inputs = Inputs(job.columns, table, given, bool(options.file))
+        inputs = RowInputs(job.columns, table, given, bool(options.file))
         inputs.require([column.name for column in job.columns if column.kind == "word"])
         for name in given if options.file else ():
             if name in table.found:
@@ -70,7 +70,7 @@ def _table(
     import pyarrow as pa
 
     from .._tables.columns import Found
-    from .._tables.reader import ReadOptions, Table, open_table
+    from .._tables.reader import OpenTable, ReadOptions, open_table
     from .._tables.rows import Rows
 
     if options.file:
@@ -84,7 +84,7 @@ def _table(
         for (name, value), text in zip(given.items(), cells, strict=True)
     }
     faults = dict(enumerate([f"{name} is not a number" for name, value in given.items() if value != value][:1]))
-    yield Table(
+    yield OpenTable(
         list(given),
         {name: Found(k, "", name) for k, name in enumerate(given)},
         iter([Rows(np.array([1]), cells, values, faults)]),

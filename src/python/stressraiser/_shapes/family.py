@@ -45,6 +45,7 @@ class Family(Shape):
     _signature: ClassVar[inspect.Signature]
     _varies_smoothly: ClassVar[bool] = True  # so that a formula can be fitted over its sizes
     _is_users_function: ClassVar[bool] = False  # whose outline may jump, and which may be edited
+    _is_notch: ClassVar[bool] = False  # with flanks at an `angle`, and not a square step
     _solve_tol: ClassVar[float] = 1e-4  # the defaults of `solve` and of `kt`
     _formula_tol: ClassVar[float] = 1e-3
     _dimensions: ClassVar[int] = 2  # of its `_form`, which picks the solver
@@ -157,7 +158,6 @@ class Named(Family):
     __slots__ = ()
     _round: ClassVar[bool] = False
     _sizes: ClassVar[dict[str, Size]]
-    _is_notch: ClassVar[bool] = False  # with flanks at an `angle`, and not a square step
     _one_sided: ClassVar[bool] = False  # so that bending in one sense closes it
     _name: ClassVar[str]
     _is_standard: ClassVar[bool] = False  # with published formulas: see Case in src/cpp/formulas/block.hpp

@@ -18,7 +18,7 @@ from .units import Agreement
 from .workbook import workbook_source
 
 
-class Table(NamedTuple):
+class OpenTable(NamedTuple):
     header: list[str]
     found: dict[str, Found]
     batches: Iterator[Rows]
@@ -36,7 +36,7 @@ class ReadOptions(NamedTuple):
 @contextlib.contextmanager
 def open_table(
     name: str, columns: Sequence[Column], reading: ReadOptions, note: Callable[[str], None]
-) -> Iterator[Table]:
+) -> Iterator[OpenTable]:
     """Read a CSV, TSV or xlsx file, or standard input for "-". `note` hears of each choice made for the user."""
     with contextlib.ExitStack() as stack:
         path = Path(name)
@@ -57,7 +57,7 @@ def open_table(
                     note(f"reading the column {source.header[heading.position]!r} as {column.name}: {column.help}")
             present = [column for column in columns if column.name in found]
             parser = RowParser(source, present, found, reading.decimal, reading.agreement or Agreement(), note)
-            yield Table(source.header, found, parser.batches(keep_remarks=reading.is_signal), parser.units.units)
+            yield OpenTable(source.header, found, parser.batches(keep_remarks=reading.is_signal), parser.units.units)
         except TableError as error:
             raise TableError(f"{name}: {error}") from None
 

@@ -128,8 +128,8 @@ def plain_bodies(depth: Any, half_length: Any, radius: Any, wall: Any) -> Iterat
 def wall_relief(fall: Any, slenderness: Any, phi: Any) -> Any:
     """K at a notch over K in a flat surface under the same stress: the notch's walls help to hold the crack shut.
 
-    The power of `Root.fall` follows the exact through cracks. How it changes with half_length / depth and along the
-    front follows the three-dimensional solver at a hole. tools/report_crack_tables.py measures what is left.
+    The power of `CrackRoot.fall` follows the exact through cracks. How it changes with half_length / depth and along
+    the front follows the three-dimensional solver at a hole. tools/report_crack_tables.py measures what is left.
     """
     squared = slenderness * slenderness
     deepest, surface = 0.69 * squared / (squared + 1.5), 1.33 * slenderness / (squared + 2.56)

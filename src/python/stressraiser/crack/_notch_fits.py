@@ -20,7 +20,7 @@ from ._cracks import Elliptical, Plate, front_end
 from ._fitted import tabled, warn_of, weighted
 from ._loads import Load
 from ._profiles import interpolation, series_of
-from ._root import ELLIPSE_RANGE, FLAT, Root, root_of
+from ._root import ELLIPSE_RANGE, FLAT, CrackRoot, root_of
 from ._straight import Site
 from ._tables import BODIES, DEGREES
 
@@ -42,7 +42,7 @@ class _AtRoot(OfShape):
         doubt = disturbance(root.site.model, root.solution._result) if root.solution and not ratio else 0.0
         return Reading((0,), np.array([values]), error, doubt if doubt > NOTICEABLE else 0.0)
 
-    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+    def measured(self, root: CrackRoot, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         raise NotImplementedError
 
     def review(self, row: Sequence[float]) -> list[Warning]:
@@ -50,7 +50,7 @@ class _AtRoot(OfShape):
 
 
 class Geometry(NamedTuple):
-    """See Root."""
+    """See CrackRoot."""
 
     ligament: Any
     deepest_ring: Any
@@ -66,7 +66,7 @@ class _Geometry(_AtRoot):
         Quantity("the section", 10.0), Quantity("the wall", 10.0), Quantity("the cracked sides", 100.0),
     )  # fmt: skip
 
-    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+    def measured(self, root: CrackRoot, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         ellipse = np.clip(root.deepest_ellipse, root.ligament / FLAT, root.ligament * FLAT)
         return [root.ligament, root.deepest_ring, ellipse, *root.section, root.sides], 0.0
 
@@ -77,7 +77,7 @@ class _OnPaths(_AtRoot):
     They are fitted apart, since the worse of the two has a kink.
     """
 
-    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+    def measured(self, root: CrackRoot, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         values, errors = zip(*(self.on_path(path, depth, nu, tol) for path in root.paths), strict=True)
         return [*values[0], *values[-1]], max(errors)
 
@@ -106,7 +106,7 @@ class _Responses(_OnPaths):
 
 
 class _Stresses(_AtRoot):
-    """Those of the uncracked part, at Chebyshev's points across the depth, and two more of `Root`."""
+    """Those of the uncracked part, at Chebyshev's points across the depth, and two more of `CrackRoot`."""
 
     quantities = (
         *[Quantity("the stress under the root")] * DEGREES,
@@ -114,7 +114,7 @@ class _Stresses(_AtRoot):
         Quantity("the plain stress"),
     )
 
-    def measured(self, root: Root, depth: float, nu: float, tol: float) -> tuple[Any, float]:
+    def measured(self, root: CrackRoot, depth: float, nu: float, tol: float) -> tuple[Any, float]:
         return [
             *root.opening_stress(depth * (interpolation(DEGREES)[0] + 1) / 2) + _LIFT,
             root.fall(depth),

@@ -203,7 +203,7 @@ def series_of(crack: Crack, load: Load, is_straight: bool) -> list[Any]:
     if not found.is_resolved:
         warn(_TOO_ROUGH, RangeWarning)
     elif not is_straight and (wild := int(np.count_nonzero(found.rest > _WILD * found.mean))):
-        warn(outside_range("depth", wild, found.rest.size, TOO_SHARP))
+        warn(outside_range("crack", wild, found.rest.size, TOO_SHARP))
     needed, least = DEGREES, _NEGLIGIBLE * found.mean
     while needed > 1 and not np.any(np.abs(found.terms[needed - 1]) > least):
         needed -= 1

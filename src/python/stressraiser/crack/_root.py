@@ -22,7 +22,7 @@ _LEAST_SLANT, _LEAST_DESCENT = 3e-3, 0.2  # of the normal: its shares along the 
 FLAT = 1e9  # stands in for an infinite radius, over the ligament
 
 
-class Root:
+class CrackRoot:
     """Lengths are in the user's units, and stresses are over the nominal one."""
 
     def __init__(self, shape: Family, load: str, nu: float) -> None:
@@ -119,11 +119,11 @@ class _Outline:
 
 
 @functools.lru_cache(maxsize=16)
-def _remembered(outline: _Outline, load: str, nu: float) -> Root:
-    return Root(outline.shape, load, nu)
+def _remembered(outline: _Outline, load: str, nu: float) -> CrackRoot:
+    return CrackRoot(outline.shape, load, nu)
 
 
-def root_of(shape: Family, load: str, nu: float) -> Root:
+def root_of(shape: Family, load: str, nu: float) -> CrackRoot:
     return _remembered(_Outline(_outline_text(shape), shape), load, nu)
 
 

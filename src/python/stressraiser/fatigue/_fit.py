@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Values, as_values, common_shape, unwrap
+from .._base.arrays import Floats, Values, as_values, common_shape, unwrap
 from .._base.checks import refuse
 from .._base.errors import ConvergenceWarning, collecting_warnings, warn
 from .._formulas.kt import at_peak
 from .._formulas.measures import PEAK_RADIUS
+from .._outline.profile import Profile
 from .._shapes.custom import as_shape
 from .._shapes.family import Family
 from .._shapes.kinds import Stepped
@@ -22,7 +23,7 @@ class Fit:
 
     model: Model
     standard_errors: dict[str, float]
-    residuals: Any
+    residuals: Floats
     """The model's Kf less the measured one, in the order of the measurements; NaN where an entry is masked."""
     rms: float
 
@@ -48,7 +49,7 @@ def _specimens(shape: Family, measured: Values) -> tuple[Family, Any, Any]:
     return shape._with([size[used] for size in sizes]), values[used], used
 
 
-def fit(model: Model | type[Model], geometry: Any, load: str, measured: Values, *, nu: float = 0.3) -> Fit:
+def fit(model: Model | type[Model], geometry: Family | Profile, load: str, measured: Values, *, nu: float = 0.3) -> Fit:
     """Least squares in Kf. `model` is a class, or an instance that holds the starting values."""
     from scipy.optimize import least_squares
 

@@ -16,6 +16,7 @@ from .._base.elementwise import evaluate
 from .._base.errors import RangeWarning, warn
 from .._formulas.kt import worst_peak
 from .._formulas.measures import KT, PEAK_RADIUS, STRESS_GRADIENT
+from .._outline.profile import Profile
 from .._shapes.custom import as_shape
 from .._shapes.family import Family
 from .._shapes.grooved_bar import GroovedBar
@@ -75,7 +76,7 @@ class Model:
         return cls._formula(load, 1, shape, nu, *constants)
 
 
-def kf(geometry: Any, load: str, model: Model, *, nu: Values = 0.3, threads: int | None = None) -> Values:
+def kf(geometry: Family | Profile, load: str, model: Model, *, nu: Values = 0.3, threads: int | None = None) -> Values:
     """The smooth fatigue limit over the notched one, on the net-section stress amplitude."""
     check_model(model)
     block = functools.partial(model._formula, load, threads)
@@ -100,7 +101,7 @@ class _Sensitivity(Model):
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
-        angle = shape._values[-1] if getattr(shape, "_is_notch", False) else 0.0
+        angle = shape._values[-1] if shape._is_notch else 0.0
         factor = functools.partial(cls._factor, angle=angle, length=constants[0], threads=threads)
         return worst_peak(factor, shape, load, [KT, PEAK_RADIUS], nu, threads)
 
@@ -175,7 +176,7 @@ def _groove_sizes(name: str, load: str, shape: Any) -> list[Any]:
     """D, d, r and the angle, for an empirical formula of grooves, which stays finite at r = 0."""
     shape._check_load(load)
     case = f"{shape._title()} in {load}"
-    if not (getattr(shape, "_is_notch", False) and isinstance(shape, Stepped)):
+    if not (shape._is_notch and isinstance(shape, Stepped)):
         raise ValueError(f"{name}'s formula is for notches, not for {case}: use fatigue.Peterson or fatigue.Neuber")
     if not (isinstance(shape, GroovedBar) and load == "tension"):
         warn(f"{name}'s formula comes from grooved bars in tension and compression, not from {case}", RangeWarning)

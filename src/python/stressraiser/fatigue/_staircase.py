@@ -2,16 +2,20 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.arrays import plain_floats, unwrap
+from .._base.arrays import Floats, Values, plain_floats, unwrap
 from .._base.checks import check_choice, check_confidence, check_number, refuse
 from .._base.errors import RangeWarning, warn
 from .._base.pictures import axes
 from . import _staircase_plot
 from ._outcomes import read_outcome
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 METHODS = ("brownlee", "dixon_mood", "likelihood")
 FEWEST_SPECIMENS, MOST_SPECIMENS = 4, 100_000
@@ -27,19 +31,19 @@ class Staircase:
     interval: tuple[float, float]
     confidence: float
     method: str
-    amplitude: Any
-    failed: Any
+    amplitude: Floats
+    failed: NDArray[np.bool_]
     scale: str = "linear"
     """On a "log" scale the mean is the geometric one, and `std` is the mean times the deviation of the logarithm."""
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the sequence with the mean and its interval, and return the matplotlib axes."""
         return _staircase_plot.plot(self, axes(ax))
 
 
 def staircase(
-    amplitude: Any,
-    failed: Any,
+    amplitude: Values,
+    failed: Values,
     *,
     step: float | None = None,
     method: str = "brownlee",

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.arrays import Values
 from .._base.errors import RangeWarning, warn
 from .._base.fit_plan import FitCursor
+from .._base.limit_state import BuiltInLimitState
 from .._outline.profile import Profile
 from .._shapes.family import Family
 from ..crack._at_notch import AtNotch
@@ -26,7 +27,7 @@ _RANDOM = ("stress_range", "ratio", "scale", "residual", "toughness", "final_siz
 _WIDEST_MARGIN = 30.0
 
 
-class CrackedPart:
+class CrackedPart(BuiltInLimitState):
     """The limit state ln(life / cycles), for `reliability.failure_probability` and `failure_curve`.
 
     `kind` is a class of crack, such as `crack.Plate`; or a shape class, a family or a `Profile`, for a crack at its
@@ -63,7 +64,7 @@ class CrackedPart:
         taken = [*self.law._names(), *_RANDOM]
 
         def make(kind: Any, *first: Any, prefix: str = "") -> Any:
-            signature = getattr(kind, "_signature", None) or inspect.signature(kind)
+            signature = inspect.signature(kind)
             sizes = [p for p in list(signature.parameters.values())[len(first) :] if p.name != "invalid"]
             names = {prefix + p.name if p.name in ("depth", "half_length", *taken) else p.name: p for p in sizes}
             if missing := [name for name, p in names.items() if p.default is p.empty and name not in left]:

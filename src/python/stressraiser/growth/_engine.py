@@ -41,7 +41,7 @@ class Settings(NamedTuple):
     trace: Callable[[Any, Any], None] | None
 
 
-class Inputs(NamedTuple):
+class Columns(NamedTuple):
     """Each is one number or a flat array."""
 
     cracks: dict[Input, Any]
@@ -49,7 +49,7 @@ class Inputs(NamedTuple):
 
 
 class Engine:
-    def __init__(self, settings: Settings, front: Front, inputs: Inputs, heard: dict[Hashable, Warning]) -> None:
+    def __init__(self, settings: Settings, front: Front, inputs: Columns, heard: dict[Hashable, Warning]) -> None:
         self.settings, self.front, self.inputs, self.heard = settings, front, inputs, heard
         self.stopped = threading.Event()
 

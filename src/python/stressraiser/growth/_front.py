@@ -47,7 +47,7 @@ class Side(NamedTuple):
     residual: Any
 
 
-class Intensities(NamedTuple):
+class FrontIntensities(NamedTuple):
     """See src/cpp/growth/problem.hpp."""
 
     applied: list[Any]
@@ -155,10 +155,10 @@ class Front:
             applied = np.array(part.at(*(np.broadcast_to(size, len(rows)) for size in part.sizes())).applied)
         return {sign for sign in (-1, 1) if np.any(sign * applied > 0)}
 
-    def at(self, depths: Any, lengths: Any) -> Intensities:
+    def at(self, depths: Any, lengths: Any) -> FrontIntensities:
         return self._at(depths, lengths, self.plan.cursor() if self.plan else None)
 
-    def _at(self, depths: Any, lengths: Any, fits: FitCursor | None) -> Intensities:
+    def _at(self, depths: Any, lengths: Any, fits: FitCursor | None) -> FrontIntensities:
         first = [depths, lengths] if self.has_length else [depths]
         crack, angles = self.crack._with([*first, *self.crack._values[len(first) :]])._using(fits), self.depth_angles
         if self.has_length:
@@ -168,7 +168,7 @@ class Front:
             radius = None if self.geometry is None else self.geometry.radius
             applied[-1] = applied[-1] * np.hypot(1, sideways_share(crack, angles[-1], radius))
         residual = [] if self.residual is None else self._intensities(crack, self.residual, angles)
-        return Intensities(
+        return FrontIntensities(
             applied=[_times(side.applied, k) for side in self.sides for k in applied],
             residual=[_times(side.residual, k) for side in self.sides for k in residual],
             sine=np.sin(np.radians(angles[-1])),

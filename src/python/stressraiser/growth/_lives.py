@@ -46,7 +46,7 @@ class Case(NamedTuple):
     other_law: _core.GrowthLaw | None
 
 
-class Rows(NamedTuple):
+class Parameters(NamedTuple):
     """Each value is one number or a flat array."""
 
     inputs: dict[Input, Any]  # all but the crack's sizes and their limits
@@ -54,8 +54,8 @@ class Rows(NamedTuple):
     final_size: Any
     sides: list[Side]
 
-    def of(self, rows: Any) -> "Rows":
-        return Rows(
+    def of(self, rows: Any) -> "Parameters":
+        return Parameters(
             {name: rows_of(values, rows) for name, values in self.inputs.items()},
             {name: rows_of(values, rows) for name, values in self.constants.items()},
             rows_of(self.final_size, rows),
@@ -63,7 +63,7 @@ class Rows(NamedTuple):
         )
 
 
-def lives(case: Case, crack: Crack, given: Rows, count: int) -> Any:
+def lives(case: Case, crack: Crack, given: Parameters, count: int) -> Any:
     """The engine's outputs, as [output, row]. A crack with no half length of its own has its depth there."""
     results = np.zeros((engine.OUTPUTS, count))
     results[engine.STATE], results[engine.END] = np.nan, engine.INVALID
@@ -79,7 +79,7 @@ def lives(case: Case, crack: Crack, given: Rows, count: int) -> Any:
         Input.MOST_LENGTH: limits.length, Input.LEAST_ASPECT: limits.least_aspect,
         Input.MOST_ASPECT: limits.most_aspect,
     }  # fmt: skip
-    inputs = engine.Inputs(
+    inputs = engine.Columns(
         {name: plain(values) for name, values in (given.inputs | own).items()},
         {name: plain(values) for name, values in given.constants.items()},
     )
@@ -107,7 +107,7 @@ def _within(case: Case, rows: Any, change: Callable[[Any, Any], Any] = lambda _,
     return case._replace(settings=case.settings._replace(trace=inner))
 
 
-def _run(case: Case, front: Front, inputs: engine.Inputs, rows: Any, results: Any) -> None:
+def _run(case: Case, front: Front, inputs: engine.Columns, rows: Any, results: Any) -> None:
     settings = case.settings
     if case.by_cycle is False:
         return engine.Engine(settings, front, inputs, case.heard).run(rows, results, by_cycle=False)
@@ -129,7 +129,7 @@ def _run(case: Case, front: Front, inputs: engine.Inputs, rows: Any, results: An
     results[beyond] = flags
 
 
-def _review_arrests(case: Case, front: Front, inputs: engine.Inputs, results: Any) -> None:
+def _review_arrests(case: Case, front: Front, inputs: engine.Columns, results: Any) -> None:
     """Grows the cracks that have stopped again, roughly, with the compressive part of each cycle counted."""
     warning = RangeWarning(_ARREST_IN_DOUBT)
     if case.other_law is None or topic(warning) in case.heard:
@@ -147,7 +147,7 @@ def _review_arrests(case: Case, front: Front, inputs: engine.Inputs, results: An
         case.heard[topic(warning)] = warning
 
 
-def _break_through(case: Case, plate: Any, given: Rows, rows: Any, results: Any) -> None:
+def _break_through(case: Case, plate: Any, given: Parameters, rows: Any, results: Any) -> None:
     """The crack goes on with its length on the face. Each face has the mean stress and half the bending stress."""
     before, most_cycles = results[:, rows], given.inputs[Input.MOST_CYCLES]
     applied = _face_stresses(plate, case.load)

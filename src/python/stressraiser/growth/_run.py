@@ -20,7 +20,7 @@ from ._engine import Input
 from ._front import Side
 from ._inputs import checked, flattened
 from ._laws import KeepShape, Law, check_law
-from ._lives import REASONS, Case, Rows, lives
+from ._lives import REASONS, Case, Parameters, lives
 from ._rainflow import Block
 from ._retardation import Willenborg
 from ._rotating import ROTATING, check_rotates
@@ -59,7 +59,7 @@ def solved(arguments: dict[str, Any], trace: Callable[[Any, Any], None] | None =
         Input.TOUGHNESS: np.minimum(toughness, constants[_core.LawConstant.CRITICAL]), Input.FIRST_CYCLE: 0.0,
         Input.ZONE_STRESS: zone_stress, Input.SHUT_OFF: shut_off, Input.OVERLOAD_THRESHOLD: overload_threshold,
     }  # fmt: skip
-    rows = Rows(inputs, constants, final_size, [Side(1.0, factor)])
+    rows = Parameters(inputs, constants, final_size, [Side(1.0, factor)])
     crack = crack._with(others[-count:])
     results = lives(case, crack, rows, math.prod(axes))
     _report(case, law, results)

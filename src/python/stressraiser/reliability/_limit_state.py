@@ -11,6 +11,7 @@ import numpy as np
 from .._base.arrays import plain_floats
 from .._base.errors import EndsWarning, collecting_warnings, warn_all
 from .._base.fit_plan import FitCursor, FitPlan
+from .._base.limit_state import BuiltInLimitState
 from .._base.sizes import Sampling, sampling
 from ._variables import Variables, standard_normals
 
@@ -31,9 +32,13 @@ def while_sampling(fits: FitCursor | None = None) -> Iterator[list[Warning]]:
 
 def _margin(function: Callable[..., Any], values: Mapping[str, Any], fits: FitCursor) -> tuple[Any, list[Warning]]:
     """A built-in limit state is handed the fits. A user's function gets them with the shapes that it makes."""
-    built_in = vars(type(function)).get("_margin")  # a subclass may have a `__call__` of its own
-    with while_sampling(None if built_in else fits) as warnings:
-        margin = built_in(function, values, fits) if built_in else function(**values)
+    # A user's subclass may have a `__call__` of its own.
+    if isinstance(function, BuiltInLimitState) and BuiltInLimitState in type(function).__bases__:
+        with while_sampling() as warnings:
+            margin = function._margin(values, fits)
+    else:
+        with while_sampling(fits) as warnings:
+            margin = function(**values)
     if np.ma.isMaskedArray(margin) and margin.dtype.kind in "iuf":
         return plain_floats("the margin", margin), warnings
     return np.asarray(margin), warnings
@@ -85,9 +90,10 @@ class LimitState:
 
 def _taken_names(function: Callable[..., Any], variables: Mapping[str, Any]) -> list[str]:
     try:
-        parameters = (getattr(function, "_signature", None) or inspect.signature(function)).parameters.values()
+        signature = function._signature if isinstance(function, BuiltInLimitState) else inspect.signature(function)
     except ValueError:  # a compiled function need not have a signature
         return list(variables)
+    parameters = signature.parameters.values()
     named = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
     if missing := [p.name for p in named if p.default is p.empty and p.name not in variables]:
         raise ValueError(

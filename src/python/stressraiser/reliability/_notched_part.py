@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Values, as_values
 from .._base.checks import check_choice, check_number
 from .._base.fit_plan import FitCursor
+from .._base.limit_state import BuiltInLimitState
 from .._formulas.loads import RESULTANTS, check_thickness, unit_stress
 from .._outline.profile import Profile
 from .._shapes.custom import as_class, as_shape
@@ -30,7 +31,7 @@ def _signature_for(shape: type[Family] | None, takes_angle: bool) -> inspect.Sig
 
 
 @dataclass(frozen=True)
-class NotchedPart:
+class NotchedPart(BuiltInLimitState):
     """The limit state strength - Kf amplitude. Its variables are the shape's sizes, amplitude and strength.
 
     `shape` is a shape class, a family, or a `Profile`, which has no sizes. `strength` is the smooth fatigue limit.
