@@ -22,7 +22,7 @@ _PLAIN_STEP = 10  # tolerances. So large a step gets a split even where it does 
 _NUDGE = 1e-9  # of the ranges: far above round-off, and far below any step that matters
 
 
-class Survey(NamedTuple):
+class Scouted(NamedTuple):
     suspects: Any  # rows that are least like their neighbours, and so are to be read
     steps: Any  # of each quantity, relative: the largest across a jump that no split follows
     split: tuple[int, float] | None = None  # an input, and its last value before a jump
@@ -112,8 +112,8 @@ class Scout:
             self.preview(row)
         return self.previews
 
-    def look(self, domain: Domain, may_split: bool) -> Survey:
-        nothing = Survey(self.rows[:0], np.zeros(len(self.sampler.measure.quantities)))
+    def look(self, domain: Domain, may_split: bool) -> Scouted:
+        nothing = Scouted(self.rows[:0], np.zeros(len(self.sampler.measure.quantities)))
         if not self.axes:
             return nothing
         rows = self.spread_over(domain)
@@ -147,7 +147,7 @@ class Scout:
                 steps = np.maximum(steps, self._steps(jump))
         if not is_possible.all():
             return nothing._replace(refused=rows[~is_possible][0])
-        return Survey(rows[np.unique(suspects)], steps)
+        return Scouted(rows[np.unique(suspects)], steps)
 
     def _likeliest_gaps(self, points: Any, previews: Sequence[Preview], leftovers: Any) -> list[Any]:
         """Pairs of neighbours. Among equals the central ones come first, which keeps the tree of splits shallow."""
