@@ -16,7 +16,8 @@ PACKAGE = Path(sr.__file__).parent
 # Each may import those before it.
 LAYERS = [
     "_core", "_base", "simd", "_tables", "_fitting", "_outline", "_shapes", "_solver", "_formulas",
-    "published", "fem", "corner", "crack", "fatigue", "reliability", "growth", "_verdict", "_plots", "_cli",
+    "published", "fem", "corner", "crack", "fatigue", "reliability", "growth", "_verdict", "shaft", "_plots",
+    "_cli",
 ]  # fmt: skip
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.glob("*/**/*.py")}
 

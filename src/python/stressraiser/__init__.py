@@ -23,17 +23,18 @@ from ._solver.solution import Solution, Surface
 from ._solver.solve import solve
 
 if TYPE_CHECKING:
-    from . import corner, crack, fatigue, fem, growth, published, reliability
+    from . import corner, crack, fatigue, fem, growth, published, reliability, shaft
     from ._verdict.analysis import Analysis, analyse, assess
+    from ._verdict.changes import Change
     from ._verdict.diagram import Diagram
     from ._verdict.fillet import Fillet, best_fillet
     from ._verdict.material import Material
-    from ._verdict.verdict import NotchVerdict, Verdict
+    from ._verdict.verdict import LimitVerdict, NotchVerdict, Verdict
 
 __version__ = "0.2.0"
 
 # Loaded on first use, so that importing the package costs little more than importing NumPy.
-_SUBMODULES = ("corner", "crack", "fatigue", "fem", "growth", "published", "reliability")
+_SUBMODULES = ("corner", "crack", "fatigue", "fem", "growth", "published", "reliability", "shaft")
 _LATE = {
     "analyse": "analysis",
     "assess": "analysis",
@@ -42,16 +43,18 @@ _LATE = {
     "Material": "material",
     "Verdict": "verdict",
     "NotchVerdict": "verdict",
+    "LimitVerdict": "verdict",
+    "Change": "changes",
     "best_fillet": "fillet",
     "Fillet": "fillet",
 }
 
 __all__ = [
-    "Analysis", "Arc", "Batch", "CombinedStress", "ConvergenceWarning", "Diagram", "EllipticalArc", "Fillet", "Formula",
-    "GeometryError", "Line", "Material", "Notch", "NotchVerdict", "Profile", "RangeWarning", "SolidSolution",
-    "SolidSurface", "Solution", "Stress", "Surface", "Verdict", "analyse", "assess", "best_fillet", "chart", "corner",
-    "crack", "family", "fatigue", "fem", "fit_formula", "growth", "kt", "nominal_stress", "peak_stress", "published",
-    "radius_for", "reliability", "simd", "solve", "solve_many", "stress_gradient",
+    "Analysis", "Arc", "Batch", "Change", "CombinedStress", "ConvergenceWarning", "Diagram", "EllipticalArc", "Fillet",
+    "Formula", "GeometryError", "LimitVerdict", "Line", "Material", "Notch", "NotchVerdict", "Profile", "RangeWarning",
+    "SolidSolution", "SolidSurface", "Solution", "Stress", "Surface", "Verdict", "analyse", "assess", "best_fillet",
+    "chart", "corner", "crack", "family", "fatigue", "fem", "fit_formula", "growth", "kt", "nominal_stress",
+    "peak_stress", "published", "radius_for", "reliability", "shaft", "simd", "solve", "solve_many", "stress_gradient",
 ]  # fmt: skip
 globals().update({_kind.__name__: _kind for _kind in NAMED.values()})
 __all__ += [_kind.__name__ for _kind in NAMED.values()]

@@ -64,7 +64,7 @@ def _overrides(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
 
 def run(options: argparse.Namespace) -> int:
     from .._verdict.analysis import assess
-    from .._verdict.report import factor
+    from .._verdict.report_text import factor
     from .check_description import read_check
 
     check = read_check(options.file, _overrides(options), options.required)

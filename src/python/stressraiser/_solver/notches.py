@@ -117,6 +117,13 @@ def around_notch(drawing: Drawing, low: complex, high: complex) -> Drawing:
     return Drawing(outline, rows, drawing.is_round, ends=drawing.ends or "long", focus=(low, high))
 
 
+def kt_with_drawn_ends(drawing: Drawing, load: str, nu: float, notch: "NotchStress") -> float:
+    """That of a notch near an end, if the load acted on that end as it is drawn."""
+    (window,) = _windows(drawing, load, _AROUND_NOTCH, notch.position.real)
+    others = Survey(window.drawing._replace(ends="drawn"), load, nu, 5 * _AROUND_NOTCH).notches
+    return min(others, key=lambda other: abs(other.low - notch.low) + abs(other.high - notch.high)).kt
+
+
 def _beside(loops: list[Loop], x: float, side: int) -> list[Loop]:
     return [cut_off(loops[0], x, side), *(hole for hole in loops[1:] if side * (hole[0].start.real - x) > 0)]
 

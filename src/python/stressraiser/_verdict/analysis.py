@@ -6,32 +6,34 @@ from collections.abc import Callable, Iterable
 
 from .._base.arrays import Values
 from .._base.elementwise import thread_count
-from .._base.errors import collecting_warnings
+from .._base.errors import collecting_warnings, warn_all
 from .._base.names import public
 from .._outline.profile import Profile
 from .._shapes.family import Family
-from ..fatigue._models import Model, check_model
-from .cases import safety
-from .entries import verdict_of
-from .features import Feature
+from ..fatigue._models import Model
 from .loads import LOADS, Loading, Loads, read_loads
+from .machining import Feature
 from .material import Material
+from .material_rule import MaterialRule
 from .part import Inputs, SolvedPart
 from .raisers import Given
-from .verdict import Verdict
+from .rule import Case, Rule, safety
+from .statements import inputs_of, part_assumptions
+from .verdict import Scene, Verdict
 
 
 @public
 class Analysis:
     """A solved part: the stress of a unit force, moment and torque all over its surface. `analyse` makes one.
 
-    `amplitude` and `mean` are dictionaries that may hold a "force", a "moment" and a "torque".
+    `amplitude` and `mean` are dictionaries that may hold a "force", a "moment" and a "torque". The `rule` is a
+    `Material`, or `shaft.Din743`.
     """
 
     def __init__(self, part: SolvedPart, threads: int | None) -> None:
         self._part, self._threads = part, threads
 
-    def safety(self, rule: Material, *, amplitude: Loads | None = None, mean: Loads | None = None) -> Values:
+    def safety(self, rule: Material | Rule, *, amplitude: Loads | None = None, mean: Loads | None = None) -> Values:
         """The least safety factor anywhere on the part, against fatigue or first yield.
 
         A load is a number, an array of cases, or a `Diagram`, which may be multiplied by an array. The loads and the
@@ -41,7 +43,7 @@ class Analysis:
         return safety(self._part, self._checked(rule), *loads, self._threads)
 
     def assess(
-        self, rule: Material, *, amplitude: Loads | None = None, mean: Loads | None = None, peak: Loads | None = None
+        self, rule: Material | Rule, *, amplitude: Loads | None = None, mean: Loads | None = None, peak: Loads | None = None
     ) -> Verdict:
         """The verdict on one load case. A load is a number, a `Diagram`, pairs (x, value) or a function of x.
 
@@ -49,18 +51,37 @@ class Analysis:
         name acts with them as it does in the cycle.
         """
         given = {"amplitude": amplitude, "mean": mean, "peak": peak}
-        loads = (read_loads(role, own, one_case=True) for role, own in given.items())
-        return verdict_of(self._part, self._checked(rule), *loads)
+        read = [read_loads(role, own, one_case=True) for role, own in given.items()]
+        part, checked = self._part, self._checked(rule)
+        case = Case.of(part, *read)
+        with collecting_warnings() as heard:
+            findings = checked._findings(part, case)
+        warn_all(heard)
 
-    def _checked(self, rule: Material) -> Material:
-        if not isinstance(rule, Material):
+        judged = sorted(findings.entries, key=lambda own: own.verdict.safety)
+        if not judged or findings.plain.verdict.safety < judged[0].verdict.safety:
+            judged.insert(0, findings.plain)
+        weakest = {own.place: own for own in reversed(judged)}
+
+        def again(inputs: Inputs) -> Verdict:
+            changed = Analysis(SolvedPart(inputs, case.loads, self._threads), self._threads)
+            return changed.assess(rule, amplitude=amplitude, mean=mean, peak=peak)
+
+        is_in_mm = findings.needs_mm or any(getattr(own, "_needs_mm", False) for own in part.inputs.features)
+        places = [own for own in judged if weakest[own.place] is own]
+        return Verdict(
+            tuple(own.verdict for own in judged),
+            inputs_of(part.inputs, [*case.cycle.acting.values(), *read[-1].values()], findings.inputs),
+            (*findings.assumptions, *part_assumptions(part, case.loadings)),
+            Scene(part, places, findings.plain, case.cycle, findings.title, is_in_mm, again),
+        )
+
+    def _checked(self, rule: Material | Rule) -> Rule:
+        own = MaterialRule(rule) if isinstance(rule, Material) else rule
+        if not isinstance(own, Rule):
             raise TypeError(f"the rule must be a Material such as sr.Material(smooth_limit=320), not {rule!r}")
-        is_marin = isinstance(rule.size_factor, str)
-        if is_marin and (self._part.unit not in (None, "mm") or not self._part.is_round):
-            raise ValueError(
-                "size_factor='marin' is for round parts in mm: give a number, or a function of the diameter"
-            )
-        return rule
+        own._check_fits(self._part)
+        return own
 
     def __repr__(self) -> str:
         places = {raiser.cut or k for k, raiser in enumerate(self._part.raisers)}
@@ -96,9 +117,10 @@ def analyse(
 ) -> Analysis:
     """Solve one part for a unit force, moment and torque. A plate needs its `thickness`.
 
-    `features` places keyways and cross holes, as pairs of the x of the middle and the shape. `kt` and `kf` give your
-    own factors, as in {120: {"bending": 1.7}}. They replace ours at the feature or the notch that lies at that x or
-    within a quarter of a diameter; anywhere else they stand for a seat, such as a press fit.
+    `features` places keyways and cross holes, as pairs of the x of the middle and the shape; it also takes those of
+    `sr.shaft`, such as `Circlip(x)`. `kt` and `kf` give your own factors, as in {120: {"bending": 1.7}}. They replace
+    ours at the feature that lies at that x, or at a notch within a quarter of a diameter; anywhere else they stand
+    for a seat.
     """
     inputs = Inputs.checked("analyse", shape, features, kt, kf, thickness, nu, tol)
     thread_count(threads)
@@ -108,7 +130,7 @@ def analyse(
 @public
 def assess(
     shape: Family | Profile,
-    model: Model,
+    model: Model | None,
     *,
     smooth_limit: float,
     strength: float | None = None,
@@ -134,7 +156,6 @@ def assess(
     torque too.
     """
     inputs = Inputs.checked("assess", shape, features, kt, kf, thickness, nu, tol)
-    check_model(model)
     material = Material(
         smooth_limit,
         strength=strength,

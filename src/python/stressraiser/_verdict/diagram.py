@@ -116,6 +116,10 @@ def _table(name: str, given: ArrayLike) -> Floats:
         raise ValueError(fault)
     if np.any(np.diff(table[:, 0]) < 0):
         raise ValueError(f"the places x of {name} must rise; give one twice for a step")
+    x, values = table.T
+    is_spike = (x[2:] == x[:-2]) & ((values[1:-1] - values[:-2]) * (values[2:] - values[1:-1]) < 0)
+    if is_spike.any():
+        raise ValueError(f"{name} has a peak of no width at x = {x[is_spike.argmax()]:g}: give an x twice at most")
     return table
 
 

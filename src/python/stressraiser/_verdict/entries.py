@@ -1,130 +1,76 @@
-"""One load case as a `Verdict`: an entry for each notch and feature, and one for the rest of the surface."""
+"""The entry of a verdict for one notch under a `Material`, with its working."""
 
 import math
-from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import collecting_warnings, warn_all
-from .._shapes.family import Named
-from .cases import cases_of
 from .diagram import Floats
-from .judge import YIELD, Cases, Check, checks_of, reliefs_of, safety_of, tree_of
-from .loads import AMPLITUDE, LOADS, Load, Loading
+from .judge import Check, safety_of
+from .loads import AMPLITUDE, LOADS, MEAN
 from .material import Material, Strengths
-from .part import Patch, SolvedPart
-from .points import BENDING, PLAIN, SIDEWAYS, TENSION, Points, equivalent, principal
-from .raisers import Raiser
-from .statements import assumptions_of, inputs_of
-from .verdict import Judged, NotchVerdict, Scene, Verdict
+from .part import SolvedPart
+from .points import BENDING, CENTRE, HALF, PLAIN, SHEAR, SIDEWAYS, TENSION, Points, equivalent, principal
+from .verdict import Judged, NotchVerdict
+from .working import LENGTH, LOAD, SECTION, STRESS, Step, by_load
 
-_ROUND_OFF = 1e-7  # of the highest usage of the part: a load that is meant to be 0 there
+_LIMITS = {"strength": "σu", "yield_stress": "σy", None: "σe"}
 
 
-class _Spot(NamedTuple):
+class Spot(NamedTuple):
     """Where a check is worst."""
 
+    check: Check
     usage: float
     point: Points  # one
     loads: Floats  # [amplitude or mean, load] there
     angle: float  # of the plane of bending
 
+    @property
+    def stresses(self) -> Floats:
+        """[load, component] of the unit loads, in its plane of bending."""
+        (unit,) = self.point.stresses
+        turned = unit[: len(LOADS)].copy()
+        turned[BENDING] = math.cos(self.angle) * unit[BENDING] + math.sin(self.angle) * unit[SIDEWAYS]
+        return turned
 
-def verdict_of(
-    part: SolvedPart, material: Material, amplitude: dict[str, Load], mean: dict[str, Load], peak: dict[str, Load]
-) -> Verdict:
-    numbers = material._numbers() | material._constants()
-    if arrays := [name for name, value in numbers.items() if type(value) is not float]:
-        raise TypeError(f"{arrays[0]} must be one number for a verdict: the `safety` of sr.analyse takes arrays")
-    if peak and material.yield_stress is None:
-        raise ValueError("a peak load is checked against first yield, so it needs yield_stress")
-    cycle = Loading(amplitude, mean)
-    # A load that has no peak of its own goes on cycling.
-    greatest = Loading({name: load for name, load in amplitude.items() if name not in peak}, mean | peak)
-    loads = [load for load in LOADS if load in cycle.loads or load in greatest.loads]
-    if not loads:
-        raise ValueError("there is no load: give a force, a moment or a torque, as an amplitude or a mean")
-    for load in loads:
-        part.shape._check_load(load)
-    numbers |= {load.name: load.scale for given in (amplitude, mean, peak) for load in given.values()}
-
-    fatigue, first_yield = dict[Hashable, _Spot](), dict[Hashable, _Spot]()
-    with collecting_warnings() as heard:
-        reliefs = reliefs_of(part, material, loads, cases_of(material, cycle, numbers).constants)[..., 0]
-        for loading, checks in [(cycle, checks_of(material, cycle))] + ([(greatest, [YIELD])] if peak else []):
-            cases = cases_of(material, loading, numbers)
-            for entry, patch in _by_entry(part, part.patches(loading)):
-                for check in checks:
-                    spot = _worst(part, patch, check, material, reliefs, cases)
-                    worst = first_yield if check == YIELD else fatigue
-                    if entry not in worst or spot.usage > worst[entry].usage:
-                        worst[entry] = spot
-        least = _ROUND_OFF * max(spot.usage for spot in (*fatigue.values(), *first_yield.values()))
-        strengths = material._strengths(numbers)
-        entries = {
-            entry: _judged(part, material, loads, reliefs, strengths, spot, first_yield.get(entry), least)
-            for entry, spot in fatigue.items()
-        }
-    warn_all(heard)
-
-    plain = entries.pop(PLAIN)
-    judged = sorted(entries.values(), key=lambda own: own.verdict.safety)
-    if not judged or plain.verdict.safety < judged[0].verdict.safety:
-        judged.insert(0, plain)
-    acting = [*cycle.acting.values(), *peak.values()]
-    inputs = inputs_of(part.inputs, material, acting)
-    assumptions = assumptions_of(part, material, cycle, greatest)
-    return Verdict(tuple(own.verdict for own in judged), inputs, assumptions, Scene(part, judged))
+    def nominals(self, part: SolvedPart) -> Floats:
+        """Of the unit loads; 1 for a load that was not solved."""
+        if (number := int(self.point.raisers[0])) != PLAIN:
+            return np.array([part.raisers[number].nominals.get(load, 1.0) for load in LOADS])
+        section = part.beam.sections(self.point.places[:, 0])
+        return np.array([part.beam.nominal(load, section)[0] for load in LOADS])
 
 
-def _by_entry(part: SolvedPart, patches: list[Patch]) -> Iterator[tuple[Hashable, Patch]]:
-    """The notches of a keyway share an entry."""
-    for patch in patches:
-        for number in np.unique(patch.points.raisers).tolist():
-            cut = None if number == PLAIN else part.raisers[number].cut
-            yield cut or number, patch.subset(patch.points.raisers == number)
-
-
-def _worst(part: SolvedPart, patch: Patch, check: Check, material: Material, reliefs: Floats, cases: Cases) -> _Spot:
-    tree = tree_of(patch, check, material, reliefs, part.is_round)
-    worst = tree.worst(check.criterion, check.weights(cases, 1).ravel().tolist())
-    loads = patch.factors[worst.point] * patch.stations[worst.station]
-    for key, scale in cases.scales.items():
-        loads[key] *= scale
-    return _Spot(worst.usage, patch.points.subset(np.array([worst.point])), loads, worst.angle)
-
-
-def _judged(
+def judged(
     part: SolvedPart,
     material: Material,
     loads: list[str],
     reliefs: Floats,
     strengths: Strengths,
-    fatigue: _Spot,
-    first_yield: _Spot | None,
+    fatigue: Spot,
+    first_yield: Spot | None,
     least: float,
 ) -> Judged:
     usages = np.array([fatigue.usage, first_yield.usage if first_yield else 0.0])
     fatigue_safety, yield_safety = safety_of(np.where(usages > least, usages, 0.0)).tolist()
     spot = fatigue if fatigue.usage > least or first_yield is None else first_yield
-    number, (unit,) = int(spot.point.raisers[0]), spot.point.stresses
+    number, nominals = int(spot.point.raisers[0]), spot.nominals(part)
     relief = reliefs[spot.point.reliefs[0], np.arange(len(LOADS))]
     weights = fatigue.loads * relief * (spot is fatigue)
-    weights[AMPLITUDE, TENSION] /= strengths.axial_factor
-    turned = unit[: len(LOADS)].copy()
-    turned[BENDING] = math.cos(spot.angle) * unit[BENDING] + math.sin(spot.angle) * unit[SIDEWAYS]
-    amplitude, mean = equivalent(weights @ turned).tolist()
+    if fatigue.check.kind == "fatigue":
+        weights[AMPLITUDE, TENSION] /= strengths.axial_factor
+    summed = weights @ spot.stresses
+    amplitude, mean = equivalent(summed).tolist()
 
     raiser = None if number == PLAIN else part.raisers[number]
     if raiser:
         kt = {load: raiser.kt(load) for load in loads}
     else:
-        section = part.beam.sections(spot.point.places[:, 0])
-        kt = {load: float(principal(unit[LOADS.index(load)]) / part.beam.nominal(load, section)[0]) for load in loads}
-        kt = {load: round(value, 12) for load, value in kt.items()}
+        kt = by_load(np.round(principal(spot.point.stresses[0, : len(LOADS)]) / nominals, 12), loads)
+    size_factor = float(material._size_factors(spot.point.diameters)[0])
     verdict = NotchVerdict(
-        _kind(raiser),
+        raiser.label if raiser else "plain section",
         tuple(spot.point.places[0].tolist()),
         raiser.radius if raiser else math.inf,
         float(spot.point.diameters[0]),
@@ -132,21 +78,97 @@ def _judged(
         {load: value * float(relief[LOADS.index(load)]) for load, value in kt.items()},
         amplitude,
         mean,
-        float(strengths.fatigue * material._size_factors(spot.point.diameters)[0]),
+        float(strengths.fatigue * size_factor),
         fatigue_safety,
         yield_safety,
         raiser.error if raiser else 0.0,
     )
-    if raiser and raiser.solved:
-        notch = next(iter(raiser.solved.values()))
-        is_alone = isinstance(part.shape, Named) and len(part.surface.raisers) == 1
-        vars(verdict).update(
-            {"_part": part.shape} if is_alone else {"_part": part.profile, "_box": (notch.low, notch.high)}
-        )
-    return Judged(verdict, raiser, spot.loads)
+    working = [
+        Step("d", "Diameter or width of the net section", LENGTH, verdict.diameter),
+        *([Step("r", "Radius at the peak", LENGTH, verdict.radius)] if verdict.radius < math.inf else []),
+        Step("W", "Area, or section modulus", SECTION, by_load(1 / nominals, loads)),
+        Step("Kt", "Peak stress over the nominal one", "", kt),
+        Step("Kf", "Fatigue notch factor", "", verdict.kf),
+    ]
+    if spot is fatigue:
+        working += _of_fatigue(verdict, material, strengths, size_factor, spot, nominals, summed, loads)
+    if first_yield and yield_safety < math.inf:
+        working += _of_yield(first_yield, first_yield.nominals(part), float(strengths.yield_stress), loads)
+    return Judged.of(part, verdict, number, spot.loads, working)
 
 
-def _kind(raiser: Raiser | None) -> str:
-    if raiser is None:
-        return "plain section"
-    return raiser.kind + (" with given Kt" if raiser.given_kt else " with given Kf" if raiser.given_kf else "")
+def _in_axes(mohr: Floats) -> Floats:
+    """Two normal stresses at right angles in the surface, and their shear, along the last axis."""
+    centre, half = mohr[..., CENTRE], mohr[..., HALF]
+    return np.round(np.stack([centre + half, centre - half, mohr[..., SHEAR]], axis=-1), 9)
+
+
+def _shares(spot: Spot, nominals: Floats, loads: list[str], mark: str) -> list[Step]:
+    first, second, shear = _in_axes(spot.stresses / nominals[:, None]).T
+    return [
+        Step(f"c1{mark}", "Solved stress at the worst point over the nominal one", "", by_load(first, loads)),
+        Step(f"c2{mark}", "The same, at right angles in the surface", "", by_load(second, loads)),
+        Step(f"cτ{mark}", "The same, of shear", "", by_load(shear, loads)),
+    ]
+
+
+def _of_fatigue(
+    verdict: NotchVerdict,
+    material: Material,
+    strengths: Strengths,
+    size_factor: float,
+    spot: Spot,
+    nominals: Floats,
+    summed: Floats,
+    loads: list[str],
+) -> list[Step]:
+    steps = [
+        Step("La", "Amplitude of the section's load", LOAD, by_load(spot.loads[AMPLITUDE], loads)),
+        Step("Lm", "Mean of the section's load", LOAD, by_load(spot.loads[MEAN], loads)),
+        Step("Sa", "Nominal amplitude, La / W", STRESS, by_load(spot.loads[AMPLITUDE] * nominals, loads)),
+        Step("Sm", "Nominal mean, Lm / W", STRESS, by_load(spot.loads[MEAN] * nominals, loads)),
+        *_shares(spot, nominals, loads, ""),
+    ]
+    is_divided = strengths.axial_factor != 1 and "tension" in loads and spot.check.kind == "fatigue"
+    axial = f", that in tension over {strengths.axial_factor:g}" if is_divided else ""
+    for role, mark, total, remark in ((AMPLITUDE, "a", verdict.amplitude, axial), (MEAN, "m", verdict.mean, "")):
+        if total:
+            first, second, shear = _in_axes(summed[role]).tolist()
+            formula = f"√(σ1² − σ1 σ2 + σ2² + 3 τ²) of these, or their larger principal stress if that is more"
+            steps += [
+                Step(f"σ1{mark}", f"Σ c1 S{mark} Kf / Kt{remark}", STRESS, first),
+                Step(f"σ2{mark}", f"Σ c2 S{mark} Kf / Kt{remark}", STRESS, second),
+                Step(f"τ{mark}", f"Σ cτ S{mark} Kf / Kt{remark}", STRESS, shear),
+                Step(f"σ{mark}", formula, STRESS, total),
+            ]
+    surface = float(material._surface(material._numbers()))
+    size = size_factor if material._size_varies else material.size_factor
+    steps += [
+        Step("ks", "Surface factor", "", surface),
+        Step("kd", "Size factor", "", size),
+        Step("σe", f"Fatigue limit, {material.smooth_limit:g} ks kd", STRESS, verdict.limit),
+    ]
+    assert spot.check.rule
+    over_amplitude = "σu" if spot.check.kind == "fracture" else "σe"
+    over_mean = _LIMITS[limit := spot.check.rule.mean_limit]
+    if limit and verdict.mean:
+        meaning = "Tensile strength" if limit == "strength" else "Yield stress"
+        steps.append(Step(over_mean, meaning, STRESS, float(getattr(strengths, limit))))
+    a, m = f"S σa / {over_amplitude}", f"S σm / {over_mean}"
+    terms = a, m, f"({a})²", f"({a}) ({m})", f"({m})²"
+    used = [term for term, c in zip(terms, spot.check.rule.linear + spot.check.rule.quadratic, strict=True) if c]
+    equation = " + ".join(term for term in used if verdict.mean or m not in term)
+    return [*steps, Step("S", f"Safety against fatigue, from {equation} = 1", "", verdict.fatigue_safety)]
+
+
+def _of_yield(spot: Spot, nominals: Floats, yield_stress: float, loads: list[str]) -> list[Step]:
+    ends = spot.loads[MEAN] + np.array([[1], [-1]]) * spot.loads[AMPLITUDE]
+    von_mises = np.sqrt((ends @ spot.stresses) ** 2 @ [1.0, 3.0, 3.0])
+    greatest = ends[von_mises.argmax()]
+    return [
+        Step("Lp", "Greatest load, at the point of first yield", LOAD, by_load(greatest, loads)),
+        Step("Sp", "Its nominal stress, over the section there", STRESS, by_load(greatest * nominals, loads)),
+        *_shares(spot, nominals, loads, "′"),
+        Step("σv", "√(σ1² − σ1 σ2 + σ2² + 3 τ²), with σ1 = Σ c1′ Sp and so on", STRESS, float(von_mises.max())),
+        Step("Sy", f"Safety against first yield, {yield_stress:g} / σv", "", 1 / spot.usage),
+    ]

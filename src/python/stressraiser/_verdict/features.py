@@ -1,12 +1,10 @@
 """Keyways and cross holes. Each is solved as if it were alone in a long bar."""
 
 import functools
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import check_number
 from .._base.errors import GeometryError
 from .._formulas.hot_spot import hot_spots
 from .._outline.plain import Stretch
@@ -23,7 +21,7 @@ from .raisers import Raiser
 _EACH_ELEMENT = 6  # points each way; a peak lies under 0.1 % above them
 _SIDEWAYS_TOL = 0.02  # at the worst point, the stress of that load adds a few per cent at most
 
-Feature = tuple[float, CutBar]
+Cut = tuple[float, CutBar]
 
 
 class _UnderPeak(NamedTuple):
@@ -38,15 +36,6 @@ class _UnderPeak(NamedTuple):
 
     def below(self, depths: Floats) -> Floats:
         return self.field.below(self.peak, depths / self.field.solid.radius)
-
-
-def read_features(features: Iterable[object]) -> list[Feature]:
-    found = []
-    for own in features:
-        if not (isinstance(own, tuple | list) and len(own) == 2 and isinstance(own[1], CutBar)):
-            raise TypeError(f"each of the features must be a pair of an x and a keyway or a cross hole, not {own!r}")
-        found.append((check_number("the x of a feature", own[0]), own[1]._single("place each by itself")))
-    return found
 
 
 def half_length(shape: CutBar) -> float:

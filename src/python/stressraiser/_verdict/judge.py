@@ -66,13 +66,15 @@ def checks_of(material: Material, loading: Loading) -> list[Check]:
     return checks + ([YIELD] if material.yield_stress is not None else [])
 
 
-def reliefs_of(part: SolvedPart, material: Material, loads: list[str], constants: list[Floats]) -> np.ndarray:
+def reliefs_of(
+    part: SolvedPart, material: Material, loads: list[str], constants: list[Floats], strength: Floats
+) -> np.ndarray:
     """Kf / Kt as [raiser, load, case]. The last row is for the plain surface."""
-    reliefs = np.ones((len(part.raisers) + 1, len(LOADS), max(map(np.size, constants), default=1)))
+    reliefs = np.ones((len(part.raisers) + 1, len(LOADS), max(map(np.size, [*constants, strength if part.has_joints else 0]))))
     for k, raiser in enumerate(part.raisers):
         for load in loads:
-            kf = raiser.kf(load, material.model, constants, part.shape, part.inputs.nu)
-            reliefs[k, LOADS.index(load)] = kf / raiser.kt(load)
+            kf = raiser.kf(load, material.model, constants, strength, part.shape, part.inputs.nu)
+            reliefs[k, LOADS.index(load)] = kf / kt if (kt := raiser.kt(load)) > 0 else 1
     return reliefs
 
 
@@ -110,7 +112,7 @@ class Search:
         """NaN where the material is."""
         usage, is_void = np.zeros(size), np.zeros(size, bool)
         if self.reliefs is None:
-            reliefs = reliefs_of(self.part, self.material, self.loads, cases.constants)
+            reliefs = reliefs_of(self.part, self.material, self.loads, cases.constants, cases.strengths.strength)
         for check, trees in self.trees.items():
             weights, criterion = check.weights(cases, size), check.criterion
             for tree, raisers in trees:

@@ -76,14 +76,17 @@ class Material:
             vars(self)[name] = _checked(name, value, _LARGEST_FACTOR if name in _FACTORS else np.inf)
         # Samples may stray past each other, so only what holds for all of them is a mistake.
         spans = {name: _span(getattr(self, name)) for name in _STRESSES}
-        weakest, strongest = spans["strength"]
+        strongest = spans["strength"][1]
         for name in ("smooth_limit", "yield_stress"):
             if (value := spans[name][0]) > strongest and not sampling.get():
                 raise ValueError(f"{name} is {value:g}, above the tensile strength of {strongest:g}: check the units")
-        is_no_steel = self.strength is None or strongest < _STEELS[0] or weakest > _STEELS[1]
-        if isinstance(self.surface_factor, str) and is_no_steel:
-            finish = self.surface_factor
-            raise ValueError(f"surface_factor={finish!r} needs the strength of a steel in MPa; or give a number")
+        if isinstance(self.surface_factor, str):
+            self._check_is_steel(f"surface_factor={self.surface_factor!r}", "; or give a number")
+
+    def _check_is_steel(self, user: str, advice: str = "") -> None:
+        weakest, strongest = _span(self.strength)
+        if self.strength is None or strongest < _STEELS[0] or weakest > _STEELS[1]:
+            raise ValueError(f"{user} needs the strength of a steel in MPa{advice}")
 
     def _numbers(self) -> dict[str, Values]:
         """Its own that are given as such."""

@@ -107,6 +107,7 @@ def _notch_raisers(
                 {load: Root(notch.kt, notch.radius, angle, notch) for load, notch in own.items()},
                 max(notch.solve.error for notch in own.values()),
                 own,
+                arcs=tuple(np.unique(samples.curves[samples.notches == number]).tolist()),
             )
         )
     return raisers, numbers

@@ -16,17 +16,19 @@ from .._outline.curves import as_curves
 from .._outline.plain import plain_stretches
 from .._outline.profile import Profile
 from .._shapes.custom import as_shape
-from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family, Named
 from .._solver.notches import Survey
 from .beam import Beam
 from .diagram import Floats, corners
 from .drawn import with_drawn_features
-from .features import Feature, check_seat, crowding, plain_bar, read_features, solve_feature
+from .features import Cut, check_seat, crowding, solve_feature
+from .machining import Feature, blank_of, machined, read_features
+from .places import places_of
 from .loads import LOADS, Loading
+from .near_ends import NearEnds
 from .outline_surface import OutlineSurface
 from .points import TORSION, Points
-from .raisers import Given, Raiser, read_given, with_given
+from .raisers import Given, Raiser, joint_raiser, read_given, with_given
 
 _EVEN_STATIONS = 257  # along the part, since loads that slope against each other can peak anywhere
 _ALONG_SPAN = 9
@@ -86,19 +88,21 @@ class SolvedPart:
         self.thickness = inputs.thickness or 1.0
         self.unit: str | None = getattr(inputs.shape, "unit", None)
 
-        if isinstance(self.shape, CutBar):
-            features, outlined = [(0.0, self.shape), *inputs.features], as_shape(plain_bar(self.shape), "analyse")
-        else:
-            features, outlined = inputs.features, self.shape
-        self.drawing = outlined._drawing()
+        self.outlined, features, joints = machined(inputs.shape, inputs.features)
+        self.has_joints = bool(joints)
+        self.drawing = self.outlined._drawing()
         if self.drawing.feature or not self.drawing.bounded:
             raise ValueError("an infinite body has no section to bear a force: give the part an outline")
-        self.profile = outlined.profile()
+        self.profile = self.outlined.profile()
         self.loops = as_curves(self.profile._rows())
         self.beam = Beam(self.loops, self.is_round, self.thickness)
-        stretches = plain_stretches(as_curves(self.drawing.loops))
+        solved_loops = as_curves(self.drawing.loops)
+        stretches = plain_stretches(solved_loops)
         for x, feature in features:
             check_seat(x, feature, stretches, self.is_round)
+
+        blank = as_curves(as_shape(blank_of(inputs.shape, [])[0], "analyse").profile()._rows())[0] if joints else []
+        on_seats = [joint_raiser(joint, blank, self.loads) for joint in joints]
 
         surveys, cuts = self._solve(features, threads)
         angle = getattr(self.shape, "angle", 0.0) if getattr(self.shape, "_is_notch", False) else 0.0
@@ -109,7 +113,7 @@ class SolvedPart:
 
         on_cuts = [own for cut in cuts for own in cut]
         self.raisers = with_given(
-            [*notches, *(raiser for raiser, _ in on_cuts)], inputs.kt, inputs.kf, self.beam, self.loads
+            [*notches, *(raiser for raiser, _ in on_cuts), *on_seats], inputs.kt, inputs.kf, self.beam, self.loads
         )
         # These bear the loads of each place along their span.
         self.spanned = {
@@ -117,10 +121,12 @@ class SolvedPart:
             for k, (_, points) in enumerate(on_cuts, len(notches))
         }
         for k, raiser in enumerate(self.raisers):
-            if raiser.is_given:
+            if raiser.is_given or raiser.joint:
                 self.surface.leave_out(k)
-                self.spanned[k] = raiser.as_by_hand(k, self.is_round)
+                self.spanned[k] = raiser.as_by_hand(k, self.is_round, self.spanned.get(k))
                 self.raisers[k] = replace(raiser, error=0.0)
+        self.places = places_of(self.raisers, solved_loops, self.beam)
+        self._near_ends = NearEnds(self.drawing, notches, self.beam, inputs.nu)
 
         vertices = np.array([curve.end.real for loop in self.loops for curve in loop])
         even = np.linspace(self.beam.first, self.beam.last, _EVEN_STATIONS)
@@ -128,7 +134,7 @@ class SolvedPart:
         self._sections = np.unique(np.concatenate([even, beside, self.surface.points.places[:, 0]]))
 
     def _solve(
-        self, features: list[Feature], threads: int | None
+        self, features: list[Cut], threads: int | None
     ) -> tuple[dict[str, Survey], list[list[tuple[Raiser, Points]]]]:
         nu, tol = self.inputs.nu, self.inputs.tol
         jobs: list[Callable[[], Survey]] = [
@@ -154,6 +160,7 @@ class SolvedPart:
         stations = loading.stations(self.beam.first, self.beam.last)
         is_long = isinstance(self.shape, Named)  # and so reaches as far as any table does
         loading.check_covers(spans, None if is_long else (first, last))
+        self._near_ends.warn_if_loaded(loading)
         sections = np.clip(self._sections, first, last)
         sections = np.append(sections, stations if is_long else np.clip(stations, first, last))
         points = Points.joined([self.surface.with_stations(stations), self.beam.points(sections, self.loads)])
@@ -162,19 +169,18 @@ class SolvedPart:
             is_acting[0, role, load] = 1
         patches = [Patch(points, loading.at(points.places[:, 0]), is_acting)]
         for k, own in self.spanned.items():
-            along = _loads_along(self.raisers[k], loading, stations, self.beam.sliver)
+            along = loads_along(self.raisers[k].loaded_span, loading, stations, self.beam.sliver)
+            if self.raisers[k].cut and not self.raisers[k].is_given:
+                # Its points are those of a quarter of the cut, and the torque is reversed in their mirror images.
+                along = np.concatenate([along, along * np.where(np.arange(len(LOADS)) == TORSION, -1, 1)])
             patches.append(Patch(own, np.ones((len(own.places), 2, len(LOADS))), along))
         return patches
 
 
-def _loads_along(raiser: Raiser, loading: Loading, stations: Floats, sliver: float) -> Floats:
+def loads_along(span: tuple[float, float], loading: Loading, stations: Floats, sliver: float) -> Floats:
     """A step of a load at either end counts on both of its sides."""
-    first, last = raiser.span[0] - 2 * sliver, raiser.span[1] + 2 * sliver
+    first, last = span[0] - 2 * sliver, span[1] + 2 * sliver
     x = np.union1d(np.linspace(first, last, _ALONG_SPAN), stations[(first < stations) & (stations < last)])
     loads = loading.at(x)
     path = loads.reshape(len(x), -1)
-    loads = loads[corners(path, _SAME_LOADS * np.abs(path).max(axis=0))]
-    if raiser.cut is None or raiser.is_given:
-        return loads
-    # Its points are those of a quarter of the cut, and the torque is reversed in their mirror images.
-    return np.concatenate([loads, loads * np.where(np.arange(len(LOADS)) == TORSION, -1, 1)])
+    return loads[corners(path, _SAME_LOADS * np.abs(path).max(axis=0))]

@@ -9,14 +9,16 @@ import numpy as np
 from .._base.checks import check_choice, check_number
 from .._base.errors import RangeWarning, warn
 from .._formulas.loads import RESULTANTS
-from .._outline.curves import place
+from .._outline.curves import Loop, place
 from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
+from .._shapes.kinds import round_nominal
 from .._solver.notches import NotchStress
 from ..fatigue._mean_stress import Floats
 from ..fatigue._models import Model, Root
 from .beam import Beam, uniaxial
-from .points import Points
+from .joints import Joint, at_diameter
+from .points import TORSION, Points, equivalent, in_surface
 
 Given = Mapping[float, Mapping[str, float]]
 
@@ -32,12 +34,24 @@ class Raiser:
     error: float = 0.0
     solved: dict[str, NotchStress] = field(default_factory=dict)
     cut: tuple[float, CutBar] | None = None  # its middle and its shape. A keyway has a raiser for each of its notches.
+    arcs: tuple[int, ...] = ()  # a notch's curves, counted through all loops
+    joint: Joint | None = None
     given_kt: dict[str, float] = field(default_factory=dict)
     given_kf: dict[str, float] = field(default_factory=dict)
+    given_at: tuple[float, ...] = ()  # x; the loads there count too
+    edges: dict[str, Floats] = field(default_factory=dict)  # a seat's beam stress on each edge, if not the nominal
 
     @property
     def is_given(self) -> bool:
         return bool(self.given_kt or self.given_kf)
+
+    @property
+    def loaded_span(self) -> tuple[float, float]:
+        return min(self.span + self.given_at), max(self.span + self.given_at)
+
+    @property
+    def label(self) -> str:
+        return self.kind + (" with given Kt" if self.given_kt else " with given Kf" if self.given_kf else "")
 
     @property
     def radius(self) -> float:
@@ -47,10 +61,14 @@ class Raiser:
         own = self.roots[load].kt if self.roots else 1.0
         return max(self.given_kt.get(load, own), self.given_kf.get(load, 0.0))
 
-    def kf(self, load: str, model: Model | None, constants: list[Floats], shape: Family, nu: float) -> Floats:
+    def kf(
+        self, load: str, model: Model | None, constants: list[Floats], strength: Floats, shape: Family, nu: float
+    ) -> Floats:
         kt = self.kt(load)
         if load in self.given_kf:
             return self.given_kf[load]
+        if self.joint and load not in self.given_kt:
+            return at_diameter(self.joint._tested(load, strength), self.joint._specimen, self.diameter)
         if model is None or not self.roots:
             return kt
         if model._knows_only_shapes and self.cut and shape._dimensions == 2:
@@ -59,14 +77,19 @@ class Raiser:
             return kt
         return np.minimum(model._at_root(self.roots[load]._replace(kt=kt), shape, load, nu, *constants), kt)
 
-    def as_by_hand(self, number: int, is_round: bool) -> Points:
-        """Each Kt times its nominal stress, all at one point."""
-        signs = np.array([1.0] if is_round else [1.0, -1.0])  # a plate's two edges
-        stresses = sum(
-            uniaxial(load, self.kt(load) * nominal * (signs if load == "bending" else np.abs(signs)))
-            for load, nominal in self.nominals.items()
-        )
-        return Points.of(np.tile(self.position, (len(signs), 1)), np.asarray(stresses), self.diameter, number)
+    def as_by_hand(self, number: int, is_round: bool, solved: Points | None) -> Points:
+        """Each Kt times its nominal stress, all at one point. `solved` are the points of a cut."""
+        signs = np.array([1.0] if is_round and solved is None else [1.0, -1.0])  # a plate's two edges
+        stresses = np.zeros((len(signs), 4, 3))
+        for load, nominal in self.nominals.items():
+            if load == "torsion" and solved is not None and load not in self.given_kt | self.given_kf:
+                # At a cut, torsion raises a normal stress of either sign.
+                peak = equivalent(solved.stresses[:, TORSION]).max()
+                stresses += in_surface(load, peak * signs, 0.0, 0.0, False)
+            else:
+                usual = nominal * (signs if load == "bending" and not is_round else np.abs(signs))
+                stresses += uniaxial(load, self.kt(load) * np.asarray(self.edges.get(load, usual)))
+        return Points.of(np.tile(self.position, (len(signs), 1)), stresses, self.diameter, number)
 
 
 def read_given(name: str, given: Given | None) -> dict[float, dict[str, float]]:
@@ -82,7 +105,7 @@ def read_given(name: str, given: Given | None) -> dict[float, dict[str, float]]:
 
 
 def with_given(raisers: list[Raiser], kt: Given, kf: Given, beam: Beam, loads: list[str]) -> list[Raiser]:
-    """A factor goes to the feature or the notch at its x, or to one within a quarter diameter; else to the seat."""
+    """A factor goes to the feature at its x, or to a notch within a quarter diameter; else to the seat."""
     raisers = list(raisers)
     for x in {**kt, **kf}:
         given_kt, given_kf = dict(kt.get(x, {})), dict(kf.get(x, {}))
@@ -99,12 +122,13 @@ def with_given(raisers: list[Raiser], kt: Given, kf: Given, beam: Beam, loads: l
         for k in chosen:
             own = raisers[k]
             _check_given(own, x, given_kt, given_kf)
-            raisers[k] = replace(own, given_kt=own.given_kt | given_kt, given_kf=own.given_kf | given_kf)
+            raisers[k] = replace(own, given_kt=own.given_kt | given_kt, given_kf=own.given_kf | given_kf, given_at=(*own.given_at, x))
     return raisers
 
 
 def _raisers_at(raisers: list[Raiser], x: float) -> list[int]:
-    gaps = {k: max(own.span[0] - x, x - own.span[1]) for k, own in enumerate(raisers) if own.roots}
+    gaps = {k: max(own.span[0] - x, x - own.span[1]) for k, own in enumerate(raisers) if own.roots or own.joint}
+    gaps = {k: 0.0 if raisers[k].joint else gap for k, gap in gaps.items() if gap <= 0 or raisers[k].solved}
     nearest = min(gaps, key=gaps.__getitem__, default=None)
     if nearest is None or gaps[nearest] > raisers[nearest].diameter / 4:
         return []
@@ -116,7 +140,16 @@ def _seat(beam: Beam, x: float, loads: list[str]) -> Raiser:
     (section,) = sections = beam.sections(np.array([x]))
     nominals = {load: float(beam.nominal(load, sections)[0]) for load in loads}
     position = x, float(section["centre"] + section["reach"])
-    return Raiser("plain section", (x, x), position, 2 * float(section["reach"]), nominals, {})
+    heights = np.array([position[1]] if beam.is_round else [position[1], section["lowest"]])
+    edges: dict[str, Floats] = {load: beam.stress(load, sections, heights) for load in loads}
+    return Raiser("plain section", (x, x), position, 2 * float(section["reach"]), nominals, {}, edges=edges)
+
+
+def joint_raiser(joint: Joint, loop: Loop, loads: list[str]) -> Raiser:
+    diameter, bore = joint._section(loop)
+    nominals = {load: float(round_nominal(load, diameter, bore)) for load in loads}
+    span = joint.x - joint.length / 2, joint.x + joint.length / 2
+    return Raiser(joint._name, span, (joint.x, diameter / 2), diameter, nominals, {}, joint=joint)
 
 
 def _check_given(raiser: Raiser, x: float, kt: dict[str, float], kf: dict[str, float]) -> None:

@@ -1,14 +1,12 @@
-"""A verdict as one HTML page, which needs no other file and runs no script."""
+"""A verdict as one HTML page, which needs no other file, runs no script, and prints on A4."""
 
 import base64
-import html
+import datetime
 import io
-import math
 import os
-import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from .. import __version__
 from .._base.checks import check_number
@@ -16,111 +14,194 @@ from .._base.files import replacing
 from .._base.pictures import detached_axes
 from .._outline.profile import Profile
 from .._outline.reading.picture import plot_reading
-from .plot import FAILS, HOLDS, plot, plot_notch, scene_of
+from .changes import MOST_PLACES
+from .loads import LOADS
+from .plot import FAILS, HOLDS, load_panels, plot, plot_notch, plot_panels, scene_of
+from .report_text import factor, figures, row, table, text
+from .working import Step
 
 if TYPE_CHECKING:
-    from .verdict import NotchVerdict, Verdict
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from .verdict import Judged, Scene, Verdict
 
 _MOST_PICTURES = 40
+_UNITS = {
+    "mm": {"length": "mm", "force": "N", "stress": "MPa"},
+    "m": {"length": "m", "force": "N", "stress": "Pa"},
+    "in": {"length": "in", "force": "lbf", "stress": "psi"},
+}
 _STYLE = f"""
 body {{ font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: white; max-width: 62em; margin: 2em auto;
        padding: 0 1em; overflow-wrap: anywhere; }}
-h1 {{ font-size: 1.6em; margin-bottom: 0.2em; }} h2 {{ font-size: 1.2em; margin-top: 1.6em; }}
+h1 {{ font-size: 1.6em; margin-bottom: 0.2em; }} h2 {{ font-size: 1.2em; margin: 1.6em 0 0.4em; break-after: avoid; }}
+h3 {{ font-size: 1.05em; margin: 1.4em 0 0.3em; break-after: avoid; }}
 .verdict {{ font-size: 1.15em; padding: 0.5em 0.8em; border-left: 6px solid {HOLDS}; background: #f3f6f9; }}
 .verdict.fails {{ border-color: {FAILS}; background: #fbf1f0; }} tr.fails {{ color: {FAILS}; font-weight: 600; }}
 .wide {{ overflow-x: auto; }} table {{ border-collapse: collapse; font-variant-numeric: tabular-nums; }}
-th, td {{ padding: 0.25em 0.5em; border-bottom: 1px solid #d5d9dd; text-align: left; vertical-align: top; }}
-.wide table {{ width: 100%; font-size: 0.87em; overflow-wrap: normal; }} .wide td {{ white-space: nowrap; }}
-img {{ max-width: 100%; }} figure {{ margin: 0; break-inside: avoid; }}
-figcaption, footer {{ font-size: 0.9em; color: #444; }}
-.notches {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(min(24em, 100%), 1fr)); gap: 1.2em; }}
-footer {{ margin-top: 2em; }} @media print {{ body {{ font-size: 11px; margin: 0; }} }}
+th, td {{ padding: 0.2em 0.5em; border-bottom: 1px solid #d5d9dd; text-align: left; vertical-align: top; }}
+tr, figure, .place, .sign {{ break-inside: avoid; }} .n {{ white-space: nowrap; }}
+.wide table {{ width: 100%; font-size: 0.87em; overflow-wrap: normal; }}
+.place td {{ padding: 0.05em 0.5em; }} .place td:first-child, .place td:last-child {{ white-space: nowrap; }}
+.place td[colspan] {{ text-align: center; }} .place .result {{ font-weight: 600; }}
+img {{ max-width: 100%; }} figure {{ margin: 0; }} figcaption, footer, .remark {{ font-size: 0.9em; color: #444; }}
+.notches {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(min(19em, 100%), 1fr)); gap: 1.2em; }}
+.sign {{ width: 100%; margin-top: 1em; }} .sign td {{ height: 2.6em; width: 28%; }} footer {{ margin-top: 2em; }}
+@page {{ size: A4; margin: 15mm 14mm 17mm; @bottom-right {{ content: counter(page) " / " counter(pages); font-size: 9px; }} }}
+@media print {{ body {{ font-size: 10.5px; line-height: 1.3; margin: 0; padding: 0; }} .wide {{ overflow: visible; }} }}
 """
 
 
-def _text(value: object) -> str:
-    return html.escape(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", str(value)))
+def _picture(ax: "Axes", description: str) -> str:
+    figure, data = cast("Figure", ax.figure), io.BytesIO()
+    figure.savefig(data, format="png", dpi=110, bbox_inches="tight", metadata={"Software": None})
+    return f'<img alt="{text(description)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
 
 
-def factor(safety: float) -> str:
-    """Rounded down, so that a part never seems to meet a factor that it misses."""
-    if safety >= 1e4:
-        return "–" if safety == math.inf else "over 9999"
-    return f"{math.floor(100 * safety + 1e-9) / 100:.2f}"
+def _units(scene: "Scene") -> tuple[dict[str, str], str]:
+    """Their names, and a sentence on them."""
+    unit = "mm" if scene.is_in_mm else scene.part.unit
+    if unit not in _UNITS:
+        names = {"length": unit or "L", "force": "F", "stress": f"F/{unit or 'L'}²"}
+        return names, "F is the unit of force of the inputs" + ("." if unit else ", and L their unit of length.")
+    words = "Lengths are in {length}, forces in {force} and stresses in {stress}.".format_map(_UNITS[unit])
+    return _UNITS[unit], words
 
 
-def _picture(ax: Any, description: str) -> str:
-    ax.figure.savefig(data := io.BytesIO(), format="png", dpi=100, bbox_inches="tight", metadata={"Software": None})
-    return f'<img alt="{_text(description)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
+def outcome(verdict: "Verdict", required: float | None) -> tuple[str, bool]:
+    """In words, and whether the part fails."""
+    weakest, exceeded = verdict.notches[0], [limit for limit in verdict.limits if limit.safety < 1]
+    cause = "fatigue" if weakest.fatigue_safety <= weakest.yield_safety else "yield"
+    words = f"The safety factor is {factor(weakest.safety)}, against {cause} of the {weakest.name}."
+    is_short = weakest.safety < (required or 1.0)
+    if required is not None:
+        words += f" The required {required:g} is {'not met' if is_short else 'met'}."
+    words += "".join(f" The {limit.name} exceeds its limit." for limit in exceeded)
+    if verdict.limits and not exceeded:
+        words += " Slopes and deflections are within their limits."
+    return words, is_short or bool(exceeded)
 
 
-def _row(cells: Iterable[object], tag: str = "td", fails: bool = False) -> str:
-    return (
-        ('<tr class="fails">' if fails else "<tr>")
-        + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells)
-        + "</tr>"
-    )
-
-
-def _name(notch: "NotchVerdict") -> str:
-    return f"{notch.kind} at x = {notch.position[0]:.4g}"
-
-
-def _table(verdict: "Verdict", required: float) -> str:
-    loads = " / ".join(verdict.notches[0].kt)
-    header = "No.", "Place", "Diameter", "Radius", f"Kt: {loads}", "Kf", "Amplitude", "Mean", "Limit", "Fatigue safety"
-    rows = [_row([*header, "Yield safety", "Error of Kt"], "th")]
-    for number, notch in enumerate(verdict.notches, 1):
-        sizes = ("–" if size == math.inf else f"{size:.4g}" for size in (notch.diameter, notch.radius))
-        factors = (" / ".join(f"{value:.2f}" for value in own.values()) for own in (notch.kt, notch.kf))
-        stresses = (f"{float(f'{stress:.3g}'):g}" for stress in (notch.amplitude, notch.mean, notch.limit))
+def _summary(scene: "Scene", required: float, units: dict[str, str]) -> str:
+    loads, rows = " / ".join(scene.places[0].verdict.kt), []
+    for number, notch in enumerate((own.verdict for own in scene.places), 1):
+        factors = ("\u00a0/\u00a0".join(f"{value:.2f}" for value in own.values()) for own in (notch.kt, notch.kf))
         safeties = factor(notch.fatigue_safety), factor(notch.yield_safety)
-        error = f"{100 * notch.error:.1g} %" if notch.error else "–"
-        rows.append(
-            _row([number, _name(notch), *sizes, *factors, *stresses, *safeties, error], fails=notch.safety < required)
-        )
-    return f'<div class="wide"><table>{"".join(rows)}</table></div>'
+        error = f"{100 * notch.error:.1g}\u00a0%" if notch.error else "–"
+        cells = [number, notch.name, float(notch.diameter), float(notch.radius), *factors, *safeties, error]
+        rows.append(row(cells, fails=notch.safety < required))
+    sizes = (f"{name}, {units['length']}" for name in ("Diameter", "Radius"))
+    return table(["No.", "Place", *sizes, f"Kt: {loads}", "Kf", "Fatigue safety", "Yield safety", "Error of Kt"], rows)
 
 
-def _figures(verdict: "Verdict") -> Iterable[str]:
-    scene = scene_of(verdict)
-    for number, judged in enumerate(scene.judged[:_MOST_PICTURES], 1):
-        if judged.raiser and judged.raiser.roots:
-            ax = detached_axes((4.8, 3.3))
-            figure, caption = (
-                ax.figure,
-                f"{number}: {_name(judged.verdict)}, safety factor {factor(judged.verdict.safety)}",
+def _limits(verdict: "Verdict", units: dict[str, str]) -> Iterator[str]:
+    if verdict.limits:
+        rows = (
+            row(
+                [own.name, own.value, own.limit, "rad" if own.kind == "slope" else units["length"], factor(own.safety)],
+                fails=own.safety < 1,
             )
-            plot_notch(scene, judged, ax)
-            picture = _picture(figure.axes[0], f"Stress at {caption}")
-            yield f"<figure>{picture}<figcaption>{_text(caption)}</figcaption></figure>"
-    if len(scene.judged) > _MOST_PICTURES:
+            for own in verdict.limits
+        )
+        yield "<h2>Stiffness</h2>" + table(["Quantity", "Value", "Limit", "Unit", "Limit over value"], rows)
+
+
+def _changes(verdict: "Verdict", required: float | None, units: dict[str, str]) -> Iterator[str]:
+    missing = [own.verdict.name for own in scene_of(verdict).places if own.verdict.safety < (required or 0)]
+    if required is None or not missing:
+        return
+    changes = verdict.changes(required)
+    yield "<h2>What to change</h2><p>Each row is one change by itself, and the part was solved again with it.</p>"
+    if changes:
+        rows = (
+            row([own.place, own.size, own.old, own.new, factor(own.safety), factor(own.part_safety), own.remark])
+            for own in changes
+        )
+        sizes = (f"{name}, {units['length']}" for name in ("Now", "Needed"))
+        yield table(["Place", "Size", *sizes, "Its safety", "That of the part", "Remark"], rows)
+    if left := [name for name in missing[:MOST_PLACES] if all(own.place != name for own in changes)]:
+        yield f"<p>No radius or diameter within reach is enough for the {text(', '.join(left))}.</p>"
+    if len(missing) > MOST_PLACES:
+        yield f"<p>Only the {MOST_PLACES} weakest places were tried.</p>"
+
+
+def _loads(scene: "Scene", units: dict[str, str]) -> Iterator[str]:
+    for own in scene.mounting.tables() if scene.mounting else []:
+        header = (name.format_map(units) for name in own.header)
+        yield f'<h2>{text(own.title)}</h2>{table(header, map(row, own.rows))}<p class="remark">{text(own.remark)}</p>'
+    if panels := load_panels(scene):
+        figure = detached_axes((10, 0.5 + 1.45 * len(panels))).figure
+        yield "<h2>Diagrams</h2>" + _picture(plot_panels(panels, figure, units), "The diagrams along the part")
+
+
+def _step(step: Step, loads: list[str], units: dict[str, str]) -> str:
+    names = step.unit.format_map(units).split(", ")  # that of a force, and that of a moment
+    names = names[:1] * ("tension" in loads or len(names) == 1) + names[1:] * (loads != ["tension"])
+    if isinstance(step.value, dict):
+        values = "".join(f'<td class="n">{figures(step.value[load])}</td>' for load in loads)
+    else:
+        values = f'<td class="n" colspan="{len(loads)}">{figures(step.value)}</td>'
+    start = '<tr class="result">' if step.meaning.startswith("Safety") else "<tr>"
+    return f"{start}<td>{text(step.symbol)}</td><td>{text(step.meaning)}</td>{values}<td>{text(', '.join(names))}</td></tr>"
+
+
+def _working(number: int, judged: "Judged", units: dict[str, str]) -> str:
+    loads = [load for load in LOADS if load in judged.verdict.kt]
+    steps = table(["", "", *map(str.capitalize, loads), "Unit"], (_step(own, loads, units) for own in judged.working))
+    first, last = judged.place.span
+    remark = f"The loads are the worst from x = {first:.5g} to {last:.5g}. " * (first < last) + judged.remark
+    return f'<div class="place"><h3>{number}: {text(judged.verdict.name)}</h3>{steps}<p class="remark">{text(remark)}</p></div>'
+
+
+def _figures(scene: "Scene") -> Iterator[str]:
+    pictures = []
+    for number, judged in enumerate(scene.places[:_MOST_PICTURES], 1):
+        if judged.raiser and judged.raiser.roots:
+            caption = f"{number}: {judged.verdict.name}, safety factor {factor(judged.verdict.safety)}"
+            picture = _picture(plot_notch(scene, judged, detached_axes((4.4, 3))), f"Stress at {caption}")
+            pictures.append(f"<figure>{picture}<figcaption>{text(caption)}</figcaption></figure>")
+    if pictures:
+        yield f'<h2>Elastic stress at each notch</h2><div class="notches">{"".join(pictures)}</div>'
+    if len(scene.places) > _MOST_PICTURES:
         yield f"<p>Only the {_MOST_PICTURES} weakest are shown.</p>"
 
 
-def _reading(verdict: "Verdict") -> str:
-    shape = scene_of(verdict).part.inputs.shape
-    if not isinstance(shape, Profile) or shape._tracing is None:
-        return ""
-    picture = _picture(plot_reading(shape, detached_axes((10, 5))), "What was read, over the file's own lines")
-    return f"<h2>What was read</h2>\n{picture}"
+def _reading(scene: "Scene") -> Iterator[str]:
+    shape = scene.part.inputs.shape
+    if isinstance(shape, Profile) and shape._tracing is not None:
+        picture = _picture(plot_reading(shape, detached_axes((10, 5))), "What was read, over the file's own lines")
+        yield f"<h2>What was read</h2>\n{picture}"
 
 
 def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, required: float | None) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"a report is an HTML page: end the name {path} in .html")
-    wanted, weakest = 1.0 if required is None else check_number("required", required, 0), verdict.notches[0]
-    fails, cause = (
-        verdict.safety < wanted,
-        "fatigue" if weakest.fatigue_safety <= weakest.yield_safety else "first yield",
-    )
-    outcome = f"The safety factor is {factor(verdict.safety)}, against {cause} of the {_name(weakest)}."
-    if required is not None:
-        outcome += f" The required {required:g} is {'not met' if fails else 'met'}."
-    heading = _text(title or "Fatigue check")
-    inputs = "".join(
-        f"<tr><th>{_text(name)}</th><td>{_text(value)}</td></tr>" for name, value in verdict.inputs.items()
-    )
+    required = None if required is None else check_number("required", required, 0)
+    scene, heading = scene_of(verdict), text(title or "Fatigue check")
+    (words, fails), (units, on_units) = outcome(verdict, required), _units(scene)
+    made = f"Made on {datetime.date.today().isoformat()} by stressraiser {text(__version__)}. {text(on_units)}"
+    inputs = "".join(f"<tr><th>{text(name)}</th><td>{text(value)}</td></tr>" for name, value in verdict.inputs.items())
+    signatures = "".join(f"<tr><th>{role}</th><td></td><td></td><td></td></tr>" for role in ("Calculated", "Checked"))
+    parts = [
+        f'<h1>{heading}</h1>\n<p class="remark">Rule: {text(scene.rule)}. {made}</p>',
+        f'<p class="{"verdict fails" if fails else "verdict"}">{text(words)}</p>',
+        _picture(plot(verdict, detached_axes((10, 5)), required or 1), "The part, numbered from its weakest place"),
+        "<h2>Places, weakest first</h2>",
+        _summary(scene, required or 1, units),
+        *_limits(verdict, units),
+        *_changes(verdict, required, units),
+        *_loads(scene, units),
+        f"<h2>Inputs</h2><table>{inputs}</table>",
+        *_reading(scene),
+        f"<h2>Assumptions</h2><ul>{''.join(f'<li>{text(line)}</li>' for line in verdict.assumptions)}</ul>",
+        "<h2>Working of each place</h2>",
+        *(_working(number, judged, units) for number, judged in enumerate(scene.places, 1)),
+        *_figures(scene),
+        f'<h2>Signatures</h2><table class="sign">{row(["", "Name", "Date", "Signature"], "th")}{signatures}</table>',
+        f"<footer>{made}</footer>",
+    ]
+    body = "\n".join(parts)
     page = f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -131,22 +212,7 @@ def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, r
 <style>{_STYLE}</style>
 </head>
 <body>
-<h1>{heading}</h1>
-<p class="verdict{" fails" * fails}">{_text(outcome)}</p>
-{_picture(plot(verdict, detached_axes((10, 5)), wanted), "The part, with its notches numbered from the weakest")}
-<h2>Notches, weakest first</h2>
-{_table(verdict, wanted)}
-<p>Amplitude and mean are the equivalent stresses at the worst point, with Kf. Limit is the fatigue limit with the
-surface and size factors. Kt is over the notch's net section, and for a keyway or a cross hole over the plain one.
-A keyway's Kt is that of its weakest place: the fillet along its side, the fillet at its end, or its wall.</p>
-<h2>Stress at each notch</h2>
-<div class="notches">{"".join(_figures(verdict))}</div>
-{_reading(verdict)}
-<h2>Inputs</h2>
-<table>{inputs}</table>
-<h2>Assumptions</h2>
-<ul>{"".join(f"<li>{_text(line)}</li>" for line in verdict.assumptions)}</ul>
-<footer>Made by stressraiser {_text(__version__)}. Lengths, loads and stresses are in the units of the inputs.</footer>
+{body}
 </body>
 </html>
 """

@@ -15,31 +15,30 @@ _END_DETAILS = {
 }
 
 
-def inputs_of(inputs: Inputs, material: Material, loads: list[Load]) -> dict[str, str]:
-    shape, size = inputs.shape, material.size_factor
+def inputs_of(inputs: Inputs, loads: list[Load], of_rule: dict[str, object]) -> dict[str, str]:
+    shape = inputs.shape
+    features = (f"{own[1]} at x = {own[0]:g}" if isinstance(own, tuple) else own for own in inputs.features)
     entries = {
         "Part": f"A {shape.body} profile of {sum(map(len, shape._loops()))} segments"
         if isinstance(shape, Profile)
         else shape,
         "Unit of length": getattr(shape, "unit", None),
         "Thickness": inputs.thickness,
-        **{f"Feature {k + 1}": f"{cut} at x = {x:g}" for k, (x, cut) in enumerate(inputs.features)},
+        **{f"Feature {k + 1}": feature for k, feature in enumerate(features)},
         **{
             f"{name} given at x = {x:g}": ", ".join(f"{value:g} in {load}" for load, value in factors.items())
             for name, given in (("Kt", inputs.kt), ("Kf", inputs.kf))
             for x, factors in given.items()
         },
         **{load.name.removeprefix("the ").capitalize(): load for load in loads},
-        "Smooth fatigue limit": material.smooth_limit,
-        "Tensile strength": material.strength,
-        "Yield stress": material.yield_stress,
-        "Notch sensitivity": material.model or "None, so Kf is Kt",
-        "Surface factor": round(float(material._surface(material._numbers())), 4),
-        "Size factor": "A function of the diameter" if callable(size) else "Marin's" if isinstance(size, str) else size,
-        "Axial factor": material.axial_factor if material.axial_factor != 1 else None,
+        **of_rule,
         "Poisson's ratio": inputs.nu,
         "Tolerance of Kt": inputs.tol,
     }
+    return in_words(entries)
+
+
+def in_words(entries: dict[str, object]) -> dict[str, str]:
     return {
         name: f"{value:g}" if isinstance(value, float) else str(value)
         for name, value in entries.items()
@@ -47,7 +46,20 @@ def inputs_of(inputs: Inputs, material: Material, loads: list[Load]) -> dict[str
     }
 
 
-def assumptions_of(part: SolvedPart, material: Material, cycle: Loading, greatest: Loading) -> tuple[str, ...]:
+def material_inputs(material: Material) -> dict[str, object]:
+    size = material.size_factor
+    return {
+        "Smooth fatigue limit": material.smooth_limit,
+        "Tensile strength": material.strength,
+        "Yield stress": material.yield_stress,
+        "Notch sensitivity": material.model or "None, so Kf is Kt",
+        "Surface factor": round(float(material._surface(material._numbers())), 4),
+        "Size factor": "A function of the diameter" if callable(size) else "Marin's" if isinstance(size, str) else size,
+        "Axial factor": material.axial_factor if material.axial_factor != 1 else None,
+    }
+
+
+def material_assumptions(part: SolvedPart, material: Material, cycle: Loading) -> list[str]:
     stated = [
         "The material is linear elastic and isotropic, and the life is to be unlimited at constant amplitude.",
         "The loads alternate in phase and are added at every point of the surface, each scaled by the Kf / Kt of the "
@@ -58,15 +70,19 @@ def assumptions_of(part: SolvedPart, material: Material, cycle: Loading, greates
         "First yield is checked with the full Kt and the von Mises stress."
         if material.yield_stress
         else "Yield is not checked, since no yield stress was given.",
-        "Shear force, press fits, threads and residual stress are left out.",
-        *_of_loads(part, material, cycle, greatest),
-        *_of_part(part),
+        "Shear force, threads and residual stress are left out, and so is any press fit that is not listed.",
     ]
-    return (*stated, *getattr(part.inputs.shape, "notes", ()), *(f"{n[0].upper()}{n[1:]}." for n in part.notes))
-
-
-def _of_loads(part: SolvedPart, material: Material, cycle: Loading, greatest: Loading) -> list[str]:
-    stated = []
+    if any(raiser.cut for raiser in part.raisers):
+        stated.append(
+            "A keyway or cross hole is solved alone in a long bar, in the worst plane of bending, under the worst "
+            "loads along its length. No key presses on its walls."
+        )
+    if part.has_joints:
+        stated.append(
+            "A keyed hub, a press fit or a spline has the tested Kf of DIN 743-2 for this strength and diameter, as "
+            "open programs give it; the standard's text was not read. It is judged under the worst loads along its "
+            "length, and against yield by its nominal stress."
+        )
     if (AMPLITUDE, LOADS.index("torsion")) in cycle.acting:
         stated.append("The smooth fatigue limit is that in reversed tension or bending, under a torque too.")
     if (AMPLITUDE, LOADS.index("tension")) in cycle.acting:
@@ -82,30 +98,25 @@ def _of_loads(part: SolvedPart, material: Material, cycle: Loading, greatest: Lo
             if material.strength
             else "That rule sets the mean no limit, and no tensile strength was given."
         )
-    if cycle.has_function or greatest.has_function:
+    return stated
+
+
+def part_assumptions(part: SolvedPart, loadings: list[Loading]) -> list[str]:
+    stated = []
+    if any(loading.has_function for loading in loadings):
         first, last = part.beam.first, part.beam.last
         stated.append(
             f"A load that is a function is read from x = {first:g} to {last:g}, every {(last - first) / SAMPLES:.2g} "
             "and more closely where it bends or steps. A narrower peak needs pairs (x, value)."
         )
-    return stated
-
-
-def _of_part(part: SolvedPart) -> list[str]:
-    stated = []
     if part.drawing.ends != "drawn":
         stated.append(
             "The part is taken to go on beyond its ends, so that the way in which the loads enter has no effect."
         )
     stated += [_END_DETAILS[detail.kind].format(**detail._asdict()) for detail in part.drawing.end_details]
-    if any(raiser.cut for raiser in part.raisers):
-        stated.append(
-            "A keyway or cross hole is solved alone in a long bar, in the worst plane of bending, under the worst "
-            "loads along its length. No key presses on its walls."
-        )
     if any(raiser.is_given for raiser in part.raisers):
         stated.append(
             "Where a factor is given, the peaks of all loads are taken to coincide, under the worst loads along the "
             "notch."
         )
-    return stated
+    return [*stated, *getattr(part.inputs.shape, "notes", ()), *(f"{n[0].upper()}{n[1:]}." for n in part.notes)]

@@ -2,19 +2,28 @@
 
 import math
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from .._base.arrays import Values
+from .._base.checks import check_number
+from .._base.errors import warn
 from .._base.names import public
 from .._base.pictures import axes
 from .._outline.profile import Profile
-from .._shapes.family import Family
+from .._shapes.family import Family, Named
 from .._solver.notches import around_notch
 from . import plot, report
+from .changes import Change, changes_for
 from .diagram import Floats
-from .part import SolvedPart
+from .exhibits import Mounting
+from .loads import Loading
+from .part import Inputs, SolvedPart
+from .places import Place
+from .points import PLAIN
 from .raisers import Raiser
+from .working import Step
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,23 +46,35 @@ class NotchVerdict:
     """For each load that acts, as are `kf`. A keyway's are those of its weakest fillet or wall."""
     kf: dict[str, float]
     amplitude: float
-    """The equivalent stress at the worst point, with Kf, as is `mean`."""
+    """The equivalent stress at the worst point, with Kf, as is `mean`. Under `Din743` both are nominal."""
     mean: float
     limit: float
-    """The fatigue limit there, with the surface and size factors."""
+    """The fatigue limit there, with the surface and size factors. Under `Din743` it is σbWK."""
     fatigue_safety: float
     yield_safety: float
-    """Against first yield, with Kt. It is infinite if no yield stress is given."""
+    """Against first yield, with Kt; infinite if no yield stress is given. Under `Din743`, against a lasting set."""
     error: float
     """An estimate of the relative error of its Kt."""
     # Not fields, so that `dataclasses.asdict` gives numbers alone.
     _part: ClassVar[Family | Profile | None] = None
     _box: ClassVar[tuple[complex, complex] | None] = None  # round the notch, in a part that has others
+    _name: ClassVar[str | None] = None
+    _working: ClassVar[dict[str, float | dict[str, float]]] = {}
 
     @property
     def safety(self) -> float:
         """The lower of the two."""
         return min(self.fatigue_safety, self.yield_safety)
+
+    @property
+    def name(self) -> str:
+        """What it is and where, as in "ring groove at x = 12". Both fillets of a groove have the same."""
+        return self._name or f"{self.kind} at x = {self.position[0]:.4g}"
+
+    @property
+    def working(self) -> dict[str, float | dict[str, float]]:
+        """Every number that leads to its safety factors, by the symbols of the report."""
+        return dict(self._working)
 
     def crack(self, depth: Values, half_length: Values = math.inf) -> "AtNotch":
         """A crack at this notch, for `sr.crack` and `sr.growth`: a ring or through crack, or a semi-ellipse.
@@ -63,6 +84,8 @@ class NotchVerdict:
         """
         from ..crack import AtNotch
 
+        if self._part is not None and self.kind != "notch":
+            warn(f"the crack at the {self.name} feels the stress of the outline, and not the factor that you gave")
         if isinstance(self._part, Profile) and self._box:
             return AtNotch(Profile._of(around_notch(self._part._drawing(), *self._box)), depth, half_length)
         if self._part is not None:
@@ -72,17 +95,62 @@ class NotchVerdict:
         raise ValueError(f"a crack starts at a notch of the outline, and this is a {self.kind}: see stressraiser.crack")
 
 
+@public
+@dataclass(frozen=True)
+class LimitVerdict:
+    """The slope, in radians, or the deflection of a shaft at a place where it is limited."""
+
+    kind: str
+    x: float
+    value: float
+    limit: float
+
+    @property
+    def safety(self) -> float:
+        """The limit over the value. It need only reach 1."""
+        return self.limit / self.value if self.value else math.inf
+
+    @property
+    def name(self) -> str:
+        """As in "slope at x = 12"."""
+        return f"{self.kind} at x = {self.x:g}"
+
+
 class Judged(NamedTuple):
     verdict: NotchVerdict
     raiser: Raiser | None
+    place: Place
     loads: Floats  # [amplitude or mean, load] at its worst point
+    working: list[Step]
+    remark: str
+
+    @classmethod
+    def of(cls, part: SolvedPart, verdict: NotchVerdict, number: int, loads: Floats, working: list[Step], remark: str = "") -> "Judged":
+        """`number` is that of its raiser."""
+        raiser, x = None if number == PLAIN else part.raisers[number], verdict.position[0]
+        plain = Place("plain section", (), (x, x), verdict.diameter)
+        place = next((own for own in part.places if number in own.raisers), plain)
+        hidden = vars(verdict)
+        hidden["_name"] = f"{place.name} at x = {round(place.x, 6):.4g}"
+        hidden["_working"] = {step.symbol: step.value for step in working}
+        if raiser and raiser.solved:
+            notch = next(iter(raiser.solved.values()))
+            is_alone = isinstance(part.outlined, Named) and len(part.surface.raisers) == 1
+            hidden |= {"_part": part.outlined} if is_alone else {"_part": part.profile, "_box": (notch.low, notch.high)}
+        return cls(verdict, raiser, place, loads, working, remark)
 
 
 class Scene(NamedTuple):
-    """What the pictures need."""
+    """What the report needs."""
 
     part: SolvedPart
-    judged: list[Judged]
+    places: list[Judged]  # the weakest entry of each, weakest first
+    plain: Judged
+    loading: Loading
+    rule: str
+    is_in_mm: bool  # and in N and MPa, as its rule or its features demand
+    again: "Callable[[Inputs], Verdict]"  # on a changed part
+    mounting: Mounting | None = None
 
 
 @public
@@ -94,19 +162,28 @@ class Verdict:
     inputs: dict[str, str] = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)
     _scene: Scene | None = field(default=None, repr=False, compare=False)
+    limits: tuple[LimitVerdict, ...] = ()
+    """Those of a shaft's slope and deflection, closest first."""
 
     @property
     def safety(self) -> float:
-        """That of the weakest notch."""
-        return self.notches[0].safety
+        """That of the weakest notch, or of a limit that is exceeded if that is lower."""
+        return min([self.notches[0].safety, *(limit.safety for limit in self.limits if limit.safety < 1)])
+
+    def changes(self, required: float) -> tuple[Change, ...]:
+        """For each place that misses this safety factor, the radius and the diameter that would meet it.
+
+        Each is confirmed by a new solve, so this takes a few seconds a place.
+        """
+        return changes_for(plot.scene_of(self), check_number("required", required, 0))
 
     def report(self, path: str | os.PathLike[str], *, title: str = "", required: float | None = None) -> None:
         """Write one self-contained HTML page. `required` is the safety factor that the part is to have."""
         report.write_report(self, path, title, required)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the part with its notches numbered, and return the matplotlib axes."""
+        """Draw the part with its places numbered, and return the matplotlib axes."""
         return plot.plot(self, axes(ax))
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_scene": None}  # the solves behind the pictures cannot be stored

@@ -24,6 +24,7 @@ from .._shapes.kinds import Stepped
 from ._mean_stress import Floats
 
 _MPA_PER_KGF_MM2 = 9.80665
+_SHARPEST = 0.2  # of the material length; Peterson's Kf has passed its greatest value at about 1
 _STRONGEST_FOR_JSME = 800  # MPa; the measured strengths that it overrates start here
 
 
@@ -107,6 +108,11 @@ class _Sensitivity(Model):
 
     @classmethod
     def _at_root(cls, root: Root, shape: Family, load: str, nu: float, *constants: Floats) -> Floats:
+        if np.any(_SHARPEST * constants[0] > root.radius):
+            warn(
+                f"a notch's radius of {root.radius:.3g} is far below the material length, where {cls.__name__}'s "
+                "formula lets Kf fall as the notch gets sharper: use PointMethod or LineMethod"
+            )
         return cls._factor(max(root.kt, 1.0), root.radius, root.angle, constants[0], 1)
 
 
