@@ -43,7 +43,12 @@ class Analysis:
         return safety(self._part, self._checked(rule), *loads, self._threads)
 
     def assess(
-        self, rule: Material | Rule, *, amplitude: Loads | None = None, mean: Loads | None = None, peak: Loads | None = None
+        self,
+        rule: Material | Rule,
+        *,
+        amplitude: Loads | None = None,
+        mean: Loads | None = None,
+        peak: Loads | None = None,
     ) -> Verdict:
         """The verdict on one load case. A load is a number, a `Diagram`, pairs (x, value) or a function of x.
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._base.errors import collecting_warnings
 from .._base.names import public
 from .._outline.curves import as_curves
+from .._outline.standards import UNDERCUTS
 from .._outline.turning import thickened, with_radius
 from .._shapes.custom import as_shape
-from .._outline.standards import UNDERCUTS
 from .fittings import Fitting, ReliefGroove
 from .machining import Feature, blank_of, redrawn
 from .part import Inputs
@@ -157,7 +157,9 @@ class _Designer:
         def propose(radius: float, depth: float) -> _Proposal:
             new = replace(groove, size=(radius, depth))
             features = [new if own is groove else own for own in self.inputs.features]
-            return _Proposal(radius, self.inputs._replace(features=features), f"DIN 509 {new.form} {radius:g}x{depth:g}")
+            return _Proposal(
+                radius, self.inputs._replace(features=features), f"DIN 509 {new.form} {radius:g}x{depth:g}"
+            )
 
         old = groove._size(self.outline).radius
         sizes = (own for own in UNDERCUTS if own.radius > old and own.diameters[0] <= diameter <= own.diameters[1])

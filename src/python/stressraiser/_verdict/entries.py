@@ -100,7 +100,7 @@ def judged(
 def _in_axes(mohr: Floats) -> Floats:
     """Two normal stresses at right angles in the surface, and their shear, along the last axis."""
     centre, half = mohr[..., CENTRE], mohr[..., HALF]
-    return np.round(np.stack([centre + half, centre - half, mohr[..., SHEAR]], axis=-1), 9)
+    return np.stack([centre + half, centre - half, mohr[..., SHEAR]], axis=-1).round(9)
 
 
 def _shares(spot: Spot, nominals: Floats, loads: list[str], mark: str) -> list[Step]:
@@ -134,7 +134,7 @@ def _of_fatigue(
     for role, mark, total, remark in ((AMPLITUDE, "a", verdict.amplitude, axial), (MEAN, "m", verdict.mean, "")):
         if total:
             first, second, shear = _in_axes(summed[role]).tolist()
-            formula = f"√(σ1² − σ1 σ2 + σ2² + 3 τ²) of these, or their larger principal stress if that is more"
+            formula = "√(σ1² − σ1 σ2 + σ2² + 3 τ²) of these, or their larger principal stress if that is more"
             steps += [
                 Step(f"σ1{mark}", f"Σ c1 S{mark} Kf / Kt{remark}", STRESS, first),
                 Step(f"σ2{mark}", f"Σ c2 S{mark} Kf / Kt{remark}", STRESS, second),
@@ -142,7 +142,7 @@ def _of_fatigue(
                 Step(f"σ{mark}", formula, STRESS, total),
             ]
     surface = float(material._surface(material._numbers()))
-    size = size_factor if material._size_varies else material.size_factor
+    size = size_factor * material._numbers().get("size_factor", 1.0)
     steps += [
         Step("ks", "Surface factor", "", surface),
         Step("kd", "Size factor", "", size),

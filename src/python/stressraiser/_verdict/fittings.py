@@ -7,9 +7,9 @@ from typing import ClassVar, Self
 
 from .._base.checks import check_choice, check_number
 from .._base.errors import GeometryError
+from .._outline import standards
 from .._outline.curves import Loop
 from .._outline.turning import seat_at, shoulder_near, with_groove, with_undercut
-from .._outline import standards
 from .._shapes import NAMED
 from .._shapes.cut_bar import CutBar
 
@@ -68,7 +68,7 @@ class Circlip(Fitting):
             with naming(self):
                 usual = standards.groove_size(diameter)
             given = self.depth or usual.depth, self.width or usual.width, self.radius or usual.radius
-        return with_groove(loop, self.x, *given, self._title)  # type: ignore[arg-type, call-arg]
+        return with_groove(loop, self.x, *given, self._title)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 
 from .._base.checks import check_choice, check_count
 from .._base.errors import GeometryError, RangeWarning, warn
-from .._outline.curves import Loop, as_rows, box
-from .._outline.turning import sharpened
 from .._outline import standards
+from .._outline.curves import Loop, box
+from .._outline.turning import sharpened
 from ..fatigue._mean_stress import Floats
 from .beam import Beam
 from .fittings import Fitting, naming
@@ -91,7 +91,9 @@ class KeyedHub(Joint):
         if (wall := (diameter - bore) / 2) <= depth:
             raise GeometryError(f"{self._title} is {depth:g} deep, and the wall only {wall:g} thick", "features")
         if wall < 2 * depth:
-            warn(f"{self._title} cuts over half of the wall, and its factors were measured on solid shafts", RangeWarning)
+            warn(
+                f"{self._title} cuts over half of the wall, and its factors were measured on solid shafts", RangeWarning
+            )
         return diameter, bore
 
 

@@ -70,7 +70,9 @@ def reliefs_of(
     part: SolvedPart, material: Material, loads: list[str], constants: list[Floats], strength: Floats
 ) -> np.ndarray:
     """Kf / Kt as [raiser, load, case]. The last row is for the plain surface."""
-    reliefs = np.ones((len(part.raisers) + 1, len(LOADS), max(map(np.size, [*constants, strength if part.has_joints else 0]))))
+    reliefs = np.ones(
+        (len(part.raisers) + 1, len(LOADS), max(map(np.size, [*constants, strength if part.has_joints else 0])))
+    )
     for k, raiser in enumerate(part.raisers):
         for load in loads:
             kf = raiser.kf(load, material.model, constants, strength, part.shape, part.inputs.nu)

@@ -78,9 +78,7 @@ def _by_entry(part: SolvedPart, patches: list[Patch]) -> Iterator[tuple[Hashable
             yield cut or number, patch.subset(patch.points.raisers == number)
 
 
-def _worst(
-    part: SolvedPart, patch: Patch, check: Check, material: Material, reliefs: np.ndarray, cases: Cases
-) -> Spot:
+def _worst(part: SolvedPart, patch: Patch, check: Check, material: Material, reliefs: np.ndarray, cases: Cases) -> Spot:
     tree = tree_of(patch, check, material, reliefs, part.is_round)
     worst = tree.worst(check.criterion, check.weights(cases, 1).ravel().tolist())
     loads = patch.factors[worst.point] * patch.stations[worst.station]

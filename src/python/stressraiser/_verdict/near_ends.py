@@ -22,7 +22,7 @@ class NearEnds:
     def warn_if_loaded(self, loading: Loading) -> None:
         if self.drawing.ends is not None or not any(self.near):
             return
-        for end, loads in enumerate(loading.at(self.ends).any(axis=1)):
+        for end, loads in enumerate(np.abs(loading.at(self.ends)).sum(axis=1)):
             for key in ((end, load) for load, acts in zip(LOADS, loads, strict=True) if acts):
                 if key not in self.found:
                     self.found[key] = self._messages(*key)

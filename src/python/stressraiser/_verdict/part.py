@@ -22,11 +22,11 @@ from .beam import Beam
 from .diagram import Floats, corners
 from .drawn import with_drawn_features
 from .features import Cut, check_seat, crowding, solve_feature
-from .machining import Feature, blank_of, machined, read_features
-from .places import places_of
 from .loads import LOADS, Loading
+from .machining import Feature, blank_of, machined, read_features
 from .near_ends import NearEnds
 from .outline_surface import OutlineSurface
+from .places import places_of
 from .points import TORSION, Points
 from .raisers import Given, Raiser, joint_raiser, read_given, with_given
 

@@ -32,7 +32,7 @@ class Place(NamedTuple):
     @property
     def x(self) -> float:
         """As a drawing gives it: that of a shoulder's face, or else the middle."""
-        if self.walls and self.walls[-1].is_steep and self.name in ("shoulder", "undercut"):
+        if self.walls and self.name in ("shoulder", "undercut"):
             return self.walls[-1].top
         return sum(self.span) / 2
 
@@ -83,7 +83,8 @@ def _on_round_part(loop: Loop, raiser: Raiser) -> tuple[str, list[int], list[Wal
     sides = [_climb(side, root, arcs) for side in (onwards, back)]
     walls = sorted(wall for wall, _ in sides if wall.height > 1e-4 * raiser.radius)
     if len(walls) < 2:
-        return "shoulder" if walls and walls[0].is_steep or raiser.radius < root else "taper", arcs, walls
+        is_short = bool(walls) and abs(walls[0].top - raiser.position[0]) < raiser.radius + 2 * walls[0].height
+        return "shoulder" if is_short else "taper's foot", arcs, walls
     arcs += [arc for _, found in sides for arc in found]
     low, high = walls
     if high.height > _UNEQUAL * low.height:

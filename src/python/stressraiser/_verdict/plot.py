@@ -1,20 +1,21 @@
 """The pictures of a verdict: the whole part, its diagrams, and the stress at each notch."""
 
+import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.pictures import plain_text
 from .._outline import section
 from .._outline.curves import box
+from .._outline.standards import keyway_size
 from .._solver import solid_plot as solid
 from .._solver.field import Stress
-from .._base.pictures import plain_text
-from .._outline.standards import keyway_size
 from .exhibits import Panel
 from .features import fields_of
 from .joints import KeyedHub
-from .raisers import Raiser
 from .loads import AMPLITUDE, LOADS, MEAN
+from .raisers import Raiser
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,7 +53,8 @@ def plot(verdict: "Verdict", ax: "Axes", required: float = 1.0) -> "Axes":
     for (number, notch), at in zip(order, spread, strict=True):
         colour = FAILS if notch.safety < required else HOLDS
         ax.annotate(
-            str(number), notch.position[:2], (at, high.imag + rise), ha="center", va="center", color="white",
+            str(number), (notch.position[0], notch.position[1]), (at, high.imag + rise),
+            ha="center", va="center", color="white",
             fontsize=9, bbox={"boxstyle": "circle,pad=0.25", "color": colour},
             arrowprops={"arrowstyle": "-", "color": colour, "shrinkA": 0, "shrinkB": 0},
         )  # fmt: skip
@@ -67,14 +69,15 @@ def plot(verdict: "Verdict", ax: "Axes", required: float = 1.0) -> "Axes":
 
 
 def _mark_feature(ax: "Axes", raiser: Raiser) -> None:
-    top, style = raiser.diameter / 2, {"edgecolor": "black", "linewidth": 0.8, "zorder": 3}
+    top = raiser.diameter / 2
+    fill = functools.partial(ax.fill_between, raiser.span, edgecolor="black", linewidth=0.8, zorder=3)
     if raiser.cut:
-        ax.fill_between(raiser.span, top - getattr(raiser.cut[1], "depth", 2 * top), top, facecolor="white", **style)
+        fill(top - getattr(raiser.cut[1], "depth", 2 * top), top, facecolor="white")
     elif isinstance(raiser.joint, KeyedHub):
-        ax.fill_between(raiser.span, top - keyway_size(2 * top).depth, top, facecolor="white", **style)
+        fill(top - keyway_size(2 * top).depth, top, facecolor="white")
     elif raiser.joint:
         for side in (top, -top):
-            ax.fill_between(raiser.span, side, 1.12 * side, facecolor="none", hatch="/////", **style)
+            fill(side, 1.12 * side, facecolor="none", hatch="/////")
 
 
 def plot_panels(panels: list[Panel], figure: "Figure", units: dict[str, str]) -> "Axes":
@@ -102,9 +105,13 @@ def load_panels(scene: "Scene") -> list[Panel]:
     x = np.union1d([beam.first, beam.last], loading.stations(beam.first, beam.last).clip(beam.first, beam.last))
     values = loading.at(x)
     for k, label in enumerate(("Force, {force}", "Moment, {force} {length}", "Torque, {force} {length}")):
-        own = {name: (role, k) for role, name in ((AMPLITUDE, "amplitude"), (MEAN, "mean")) if (role, k) in loading.acting}
+        own = {
+            name: (role, k) for role, name in ((AMPLITUDE, "amplitude"), (MEAN, "mean")) if (role, k) in loading.acting
+        }
         if any(loading.acting[key].diagram for key in own.values()):
-            panels.append(Panel(label, x, {name: loading.acting[key].scale * values[:, *key] for name, key in own.items()}))
+            panels.append(
+                Panel(label, x, {name: loading.acting[key].scale * values[:, *key] for name, key in own.items()})
+            )
     return panels
 
 

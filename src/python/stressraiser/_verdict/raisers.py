@@ -122,7 +122,9 @@ def with_given(raisers: list[Raiser], kt: Given, kf: Given, beam: Beam, loads: l
         for k in chosen:
             own = raisers[k]
             _check_given(own, x, given_kt, given_kf)
-            raisers[k] = replace(own, given_kt=own.given_kt | given_kt, given_kf=own.given_kf | given_kf, given_at=(*own.given_at, x))
+            raisers[k] = replace(
+                own, given_kt=own.given_kt | given_kt, given_kf=own.given_kf | given_kf, given_at=(*own.given_at, x)
+            )
     return raisers
 
 

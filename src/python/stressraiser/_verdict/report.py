@@ -48,7 +48,8 @@ tr, figure, .place, .sign {{ break-inside: avoid; }} .n {{ white-space: nowrap; 
 img {{ max-width: 100%; }} figure {{ margin: 0; }} figcaption, footer, .remark {{ font-size: 0.9em; color: #444; }}
 .notches {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(min(19em, 100%), 1fr)); gap: 1.2em; }}
 .sign {{ width: 100%; margin-top: 1em; }} .sign td {{ height: 2.6em; width: 28%; }} footer {{ margin-top: 2em; }}
-@page {{ size: A4; margin: 15mm 14mm 17mm; @bottom-right {{ content: counter(page) " / " counter(pages); font-size: 9px; }} }}
+@page {{ size: A4; margin: 15mm 14mm 17mm;
+         @bottom-right {{ content: counter(page) " / " counter(pages); font-size: 9px; }} }}
 @media print {{ body {{ font-size: 10.5px; line-height: 1.3; margin: 0; padding: 0; }} .wide {{ overflow: visible; }} }}
 """
 
@@ -143,7 +144,8 @@ def _step(step: Step, loads: list[str], units: dict[str, str]) -> str:
     else:
         values = f'<td class="n" colspan="{len(loads)}">{figures(step.value)}</td>'
     start = '<tr class="result">' if step.meaning.startswith("Safety") else "<tr>"
-    return f"{start}<td>{text(step.symbol)}</td><td>{text(step.meaning)}</td>{values}<td>{text(', '.join(names))}</td></tr>"
+    words = f"<td>{text(step.symbol)}</td><td>{text(step.meaning)}</td>"
+    return f"{start}{words}{values}<td>{text(', '.join(names))}</td></tr>"
 
 
 def _working(number: int, judged: "Judged", units: dict[str, str]) -> str:
@@ -151,7 +153,8 @@ def _working(number: int, judged: "Judged", units: dict[str, str]) -> str:
     steps = table(["", "", *map(str.capitalize, loads), "Unit"], (_step(own, loads, units) for own in judged.working))
     first, last = judged.place.span
     remark = f"The loads are the worst from x = {first:.5g} to {last:.5g}. " * (first < last) + judged.remark
-    return f'<div class="place"><h3>{number}: {text(judged.verdict.name)}</h3>{steps}<p class="remark">{text(remark)}</p></div>'
+    heading = f"<h3>{number}: {text(judged.verdict.name)}</h3>"
+    return f'<div class="place">{heading}{steps}<p class="remark">{text(remark)}</p></div>'
 
 
 def _figures(scene: "Scene") -> Iterator[str]:

@@ -125,7 +125,9 @@ class Judged(NamedTuple):
     remark: str
 
     @classmethod
-    def of(cls, part: SolvedPart, verdict: NotchVerdict, number: int, loads: Floats, working: list[Step], remark: str = "") -> "Judged":
+    def of(
+        cls, part: SolvedPart, verdict: NotchVerdict, number: int, loads: Floats, working: list[Step], remark: str = ""
+    ) -> "Judged":
         """`number` is that of its raiser."""
         raiser, x = None if number == PLAIN else part.raisers[number], verdict.position[0]
         plain = Place("plain section", (), (x, x), verdict.diameter)

@@ -97,7 +97,7 @@ class SupportedBeam:
         return np.repeat([self.length, 1.0], count)
 
     def reactions(self, at: Floats) -> Floats:
-        """[bearing, a unit force and then a unit moment at each place]. The moment turns the shaft to a rising slope."""
+        """[bearing, a unit force and then a unit moment at each place]. A positive moment raises the slope."""
         return self._unknowns(self._scaled(at))[:-2] * self._units(len(at)) / self.length
 
     def flexibility(self, x: Floats, at: Floats) -> Floats:
@@ -120,7 +120,7 @@ class SupportedBeam:
         volumes = weights * self.length * sections["area"]
 
         def summed(values: Floats) -> Floats:
-            return np.bincount(cells, values.sum(axis=1), _CELLS)
+            return np.bincount(cells, values.sum(axis=1), _CELLS).astype(float)
 
         volume = summed(volumes)
         centres = summed(volumes * x) / volume

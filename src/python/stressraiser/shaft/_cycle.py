@@ -31,7 +31,9 @@ class Cycle:
         found = {}
         for name, own in values.items():
             pairs = np.column_stack([self.x, own])
-            found[name] = Diagram(pairs[corners(pairs, _STRAIGHT * np.array([1e-4 * np.ptp(self.x), np.abs(own).max()]))])
+            found[name] = Diagram(
+                pairs[corners(pairs, _STRAIGHT * np.array([1e-4 * np.ptp(self.x), np.abs(own).max()]))]
+            )
         return found
 
     def loads(self) -> dict[str, dict[str, Diagram]]:

@@ -68,7 +68,11 @@ class Din743:
                 for x, rz in (self.roughness_at or {}).items()
             },
         )
-        ranges = {"heat_treated_diameter": (0, LARGEST_DIAMETER), "strength": _STEELS, "yield_stress": (100, _STEELS[1])}
+        ranges = {
+            "heat_treated_diameter": (0, LARGEST_DIAMETER),
+            "strength": _STEELS,
+            "yield_stress": (100, _STEELS[1]),
+        }
         for name, (low, high) in (ranges | {"layer_strength": (_STEELS[0], math.inf)}).items():
             if (value := getattr(self, name)) is not None:
                 vars(self)[name] = check_number(name, value, low, high)

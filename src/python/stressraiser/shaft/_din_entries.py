@@ -14,7 +14,7 @@ from .._verdict.report_text import factor
 from .._verdict.rule import Case, Findings
 from .._verdict.verdict import Judged, NotchVerdict
 from .._verdict.working import LENGTH, LOAD, SECTION, STRESS, Line, as_steps, by_load
-from ._din_limits import REVERSED, combined, equivalent_means, layer_usage, shares_of_limit
+from ._din_limits import REVERSED, Limits, combined, equivalent_means, layer_usage, shares_of_limit
 from ._din_sections import Proved, Sections, proved_sections
 from ._din_usage import peaks_of, static_usages, usages_in_fatigue
 
@@ -25,7 +25,8 @@ _SOURCES = (
     "The proof follows open programs that implement DIN 743 (parts 1 and 2 of 2012, and part 3 of 2024), and meets six "
     "examples that are published with them. The text of the standard was not read.",
     "No published example covers press fits, splines, two keys, undercuts, round grooves, V notches, hollow shafts, "
-    "hardening factors or a compressive mean stress. The last, and the check of a hard layer for a crack, have one source.",
+    "hardening factors or a compressive mean stress. The last, and the check of a hard layer for a crack, have one "
+    "source.",
     "It holds for steel from −40 to 150 °C, without corrosion, buckling or a dominant shear force, and for 10⁷ cycles "
     "at up to 100 Hz. The standard asks for at least 1.2 of both factors, and more if the loads are uncertain.",
 )
@@ -56,7 +57,7 @@ def _worst(sections: Sections, usages: Floats, scales: Floats) -> _Worst:
     def picked(values: Floats) -> Floats:
         return values[k if len(values) > 1 else 0]
 
-    limits = sections.limits._make(map(picked, sections.limits))
+    limits = Limits(*map(picked, sections.limits))
     at = Sections(*map(picked, sections[:-1]), limits)  # type: ignore[call-arg, arg-type]
     return _Worst(float(usages[k]), at, at.loads * scales[0])
 
@@ -66,7 +67,10 @@ def findings_of(rule: "Din743", part: SolvedPart, case: Case) -> Findings:
     proved, scales = proofs[0]
     in_fatigue = usages_in_fatigue(rule, proved, scales)
     at_peak = [
-        [_worst(own.sections, usages[0], its_scales) for own, usages in zip(its, static_usages(rule, its, its_scales), strict=True)]
+        [
+            _worst(own.sections, usages[0], its_scales)
+            for own, usages in zip(its, static_usages(rule, its, its_scales), strict=True)
+        ]
         for its, its_scales in proofs
     ]
     entries = []
@@ -78,11 +82,13 @@ def findings_of(rule: "Din743", part: SolvedPart, case: Case) -> Findings:
     plain = entries.pop()
 
     assumptions = [*_SOURCES, f"In case {rule.case}, {_CASES[rule.case]}.", *_of_places(rule, part)]
-    bare = max(float(combined(peaks_of(its[-1].sections, own) / its[-1].sections.limits.fk).max()) for its, own in proofs)
+    bare = max(
+        float(combined(peaks_of(its[-1].sections, own) / its[-1].sections.limits.fk).max()) for its, own in proofs
+    )
     if bare * min(own.verdict.yield_safety for own in (*entries, plain)) > 1 + 1e-6:
         assumptions.append(
-            "As in the standard's examples, a notched section has a yield limit that is raised by γF, and the plain bar "
-            f"beside it is not proved. That bar, without γF, would have the safety {factor(1 / bare)}."
+            "As in the standard's examples, a notched section has a yield limit that is raised by γF, and the plain "
+            f"bar beside it is not proved. That bar, without γF, would have the safety {factor(1 / bare)}."
         )
     title = f"DIN 743, case {rule.case}, with " + ("solved Kt" if rule.kt == "solver" else "the standard's Kt")
     return Findings(entries, plain, _inputs(rule), assumptions, title, needs_mm=True)
@@ -182,7 +188,12 @@ def _of_section(rule: "Din743", at: Sections) -> list[Line]:
 def _of_yield_limit(at: Sections) -> list[Line]:
     return [
         ("K2F", "Static support", "", at.limits.k2f),
-        ("γF", "Gain at a notch all round: 0.05 for each of 1.5, 2 and 3 that α, or else β, passes", "", at.limits.gamma),
+        (
+            "γF",
+            "Gain at a notch all round: 0.05 for each of 1.5, 2 and 3 that α, or else β, passes",
+            "",
+            at.limits.gamma,
+        ),
         ("FK", "Yield limit, K2F γF σS(d); in torsion over √3", STRESS, at.limits.fk),
     ]
 
@@ -214,9 +225,19 @@ def _of_fatigue(rule: "Din743", proved: Proved, worst: _Worst, means: Floats, sa
         ("Lm", "Mean of the section's load", LOAD, worst.loads[MEAN]),
         ("a", "Nominal amplitude, La / W", STRESS, amplitudes),
         ("σm", "Nominal mean, Lm / W", STRESS, stresses[MEAN]),
-        ("mv", "Equivalent mean, ±√|σ |σ| + 3 τ²| of the summed σm; in torsion over √3, and not below 0", STRESS, means),
+        (
+            "mv",
+            "Equivalent mean, ±√|σ |σ| + 3 τ²| of the summed σm; in torsion over √3, and not below 0",
+            STRESS,
+            means,
+        ),
         ("ADK", f"Amplitude that is borne: {formula}", STRESS, endured),
-        ("SD", "Safety against fatigue, 1 / √((Σ a / ADK in tension and bending)² + (a / ADK in torsion)²)", "", safety),
+        (
+            "SD",
+            "Safety against fatigue, 1 / √((Σ a / ADK in tension and bending)² + (a / ADK in torsion)²)",
+            "",
+            safety,
+        ),
     ]
 
 

@@ -122,7 +122,7 @@ class _Notch:
             phi = 1 / (4 * math.sqrt(t / r) + 2) if d / (d + 2 * t) > 0.67 else 0.0
             steps += [("t", "Height of the wall", LENGTH, t), ("φ", "1 / (4 √(t / r) + 2) if d / D > 0.67", "", phi)]
         alpha, source = self._chosen(self._solved(self.nominals), standard, formula, fault)
-        factor = 2.3 if name in ("shoulder", "undercut", "taper") else 2.0
+        factor = 2.3 if name in ("shoulder", "undercut", "taper's foot") else 2.0
         gradient = factor / r * np.array([1 + phi, 1 + phi, 0.5])
         beta, rest = self._supported(alpha, gradient)
         words = f"Stress gradient, {factor:g} (1 + φ) / r; in torsion {factor / 2:g} / r"
@@ -141,7 +141,7 @@ class _Notch:
         alpha, source = self._chosen(ours, None if bore else standard, formula, "2r/d ≤ 0.3" if x > 0.3 else None)
         gradient = np.array([2.3 / r, 2.3 / r + 2 / d, 1.15 / r + 2 / d])
         beta, rest = self._supported(alpha, gradient)
-        steps = [
+        steps: list[Line] = [
             ("r", "Radius of the hole, which W leaves out", LENGTH, r),
             ("α", f"Kt over the net section: {source}", "", alpha),
             ("G′", "Stress gradient: 2.3 / r, 2.3 / r + 2 / d and 1.15 / r + 2 / d", "1/{length}", gradient),
@@ -173,7 +173,9 @@ class _Notch:
         t, width = high.height, abs(high.top - low.top)
         structure = 10 ** -(0.514 + 0.00152 * self.site.yield_stress)
         radii = self.r + structure * np.array([2.9, 2.9, 1])
-        tested = np.array([0.9 * 1.27, 0.9 * 1.14, 1.48]) + np.array([0.9 * 1.17, 0.9 * 1.08, 0.45]) * np.sqrt(t / radii)
+        tested = np.array([0.9 * 1.27, 0.9 * 1.14, 1.48]) + np.array([0.9 * 1.17, 0.9 * 1.08, 0.45]) * np.sqrt(
+            t / radii
+        )
         formula = "0.9 (1.27 + 1.17 q), 0.9 (1.14 + 1.08 q) and 1.48 + 0.45 q, with q = √(t / rf)"
         if width / t < 1.4:
             tested, formula = tested * 1.08 * (width / t) ** -0.2, formula + ", times 1.08 (m / t)^−0.2"

@@ -103,8 +103,10 @@ def _of_place(rule: "Din743", part: SolvedPart, place: Place, loading: Loading, 
     loads = loads_along((min(spans)[0], max(last for _, last in spans)), loading, stations, part.beam.sliver)
     along = part.beam.sections(np.linspace(*place.span, 9))
     bore = 2 * float(along["lowest"].max())
-    if place.name in ("shoulder", "undercut", "taper", "groove", "ring groove"):
-        bore = 2 * float(along["lowest"][along["reach"] <= 0.505 * place.diameter].max(initial=0) or along["lowest"].min())
+    if place.name in ("shoulder", "undercut", "taper's foot", "groove", "ring groove"):
+        bore = 2 * float(
+            along["lowest"][along["reach"] <= 0.505 * place.diameter].max(initial=0) or along["lowest"].min()
+        )
     largest = max(place.diameter + 2 * max((wall.height for wall in place.walls), default=0), 2 * along["reach"].max())
     treated, strength, yield_stress = _strengths(rule, np.array([[largest]]))
 
@@ -122,5 +124,7 @@ def _of_place(rule: "Din743", part: SolvedPart, place: Place, loading: Loading, 
         diameter, np.array([[bore > 0]]), strength, yield_stress, factors.beta, kf, gamma, hardening, rule.hard_layer
     )
     sizes = diameter, np.array([[bore]]), treated, strength, yield_stress
-    sections = Sections(np.array([place.x]), loads, factors.nominals[None], alpha[None], factors.beta[None], *sizes, limits)
+    sections = Sections(
+        np.array([place.x]), loads, factors.nominals[None], alpha[None], factors.beta[None], *sizes, limits
+    )
     return Proved(place, factors, rz, sections)

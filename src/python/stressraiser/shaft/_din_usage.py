@@ -41,6 +41,8 @@ def static_usages(rule: "Din743", proved: list[Proved], scales: Floats) -> list[
     covered = found[-1][:, is_covered].max(axis=1, initial=0, keepdims=True)
     found[-1] = np.where(found[-1] > (1 + 1e-3) * covered, found[-1], 0)
     if rule.layer_strength:
-        layers = (layer_usage(peaks_of(own.sections, scales), own.sections.alpha, rule.layer_strength) for own in proved)
+        layers = (
+            layer_usage(peaks_of(own.sections, scales), own.sections.alpha, rule.layer_strength) for own in proved
+        )
         found = list(map(np.maximum, found, layers))
     return found

@@ -41,8 +41,8 @@ class Sheet:
                 ax.text(x, -radius - 1.8 * size, tag, color=_INK, ha="center", va="top", fontsize=9)
             else:
                 ax.annotate(
-                    f"{tag}: {element._name}", (x, -radius), (x, bottom - 3.2 * size), color=_INK, ha="center", va="top",
-                    fontsize=9, arrowprops={"arrowstyle": "-|>", "color": _INK, "shrinkB": 0},
+                    f"{tag}: {element._name}", (x, -radius), (x, bottom - 3.2 * size), color=_INK, ha="center",
+                    va="top", fontsize=9, arrowprops={"arrowstyle": "-|>", "color": _INK, "shrinkB": 0},
                 )  # fmt: skip
         ax.set_ylim(bottom=bottom - 5 * size)
 
@@ -77,7 +77,9 @@ class Sheet:
             moments = np.array([action.torque, action.couple.imag, -action.couple.real])
             cleaned = [np.where(np.abs(own) > 1e-9 * np.abs(own).max(), own, 0.0) for own in (forces, moments)]
             rows.append([tag, _described(element), action.x, *np.concatenate(cleaned).tolist(), deflection, slope])
-        remark = "These act on the shaft. Mx is a torque; My and Mz come of a helical gear's thrust at its pitch radius."
+        remark = (
+            "These act on the shaft. Mx is a torque; My and Mz come of a helical gear's thrust at its pitch radius."
+        )
         tables = [Table("Loads and bearings", header, rows, remark)]
         if speeds := self.shaft.critical_speeds[:3].tolist():
             rows = [[str(k), speed, speed * 60 / math.tau] for k, speed in enumerate(speeds, 1)]
@@ -117,7 +119,7 @@ class Sheet:
                 "these. The greater moment of the two states counts."
             )
         return [
-            f"The beam is {theory}. Loads and bearings act at points, bearings let it tilt, and hubs do not stiffen it.",
+            f"The beam is {theory}. Loads and bearings act at points. Bearings let it tilt, and no hub stiffens it.",
             f"The shaft turns, so the resultant bending moment is fully reversed. {torque}",
             "Its weight and that of the masses act along −y." if self.shaft.gravity else "Weight is left out.",
             *(f"{line[0].upper()}{line[1:]}." for line in self.remarks),
