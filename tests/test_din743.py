@@ -125,7 +125,7 @@ def plainly(d, bore, treated, beta, kf, gamma, amplitudes, means, case):
 def test_random_places_and_loads_against_a_plain_calculation(seed):
     random = np.random.default_rng(seed)
     d, r, rz = random.uniform(25, 90), random.uniform(0.5, 3), random.uniform(2, 30)
-    bore, case = random.choice([0, 0.35 * d]), int(random.integers(1, 3))
+    bore, case = random.choice([0, 0.25 * d]), int(random.integers(1, 3))
     if seed % 2:
         treated, s = d, 1.1 * (1 - 0.26 * log10(d / 16))
         e = math.exp(0.42 * s * s)

@@ -62,7 +62,7 @@ def test_no_import_by_a_string_goes_round_that():
 
 @pytest.mark.parametrize("kind", [kind for kind in NAMED.values() if not kind._is_standard], ids=lambda k: k.__name__)
 def test_a_shape_is_named_in_its_own_file_alone(kind):
-    pattern = rf"\b{kind.__name__}\b|{kind._name}"
+    pattern = rf"\b{kind.__name__}\b" + f"|{kind._name}" * ("-" in kind._name)  # a single word is the field's too
     assert [path.stem for path in MODULES.values() if re.search(pattern, path.read_text("utf-8"))] == [
         kind._name.replace("-", "_")
     ]

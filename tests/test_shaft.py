@@ -159,7 +159,10 @@ def test_a_reversing_drive_counts_both_directions():
     steel = sr.Material(300, strength=800)
     assert shaft(1).assess(steel, ratio=-1).safety == pytest.approx(shaft(-1).assess(steel, ratio=-1).safety)
     assert shaft(1).assess(steel).safety != pytest.approx(shaft(-1).assess(steel).safety, rel=0.05)
-    assert shaft(1).assess(steel, ratio=-1).safety < min(shaft(sign).assess(steel).safety for sign in (1, -1))
+    assert shaft(1).assess(steel, ratio=-1).safety == min(shaft(sign).assess(steel).safety for sign in (1, -1))
+    twisted = S.Shaft(PLAIN, ENDS, [S.Torque(0, math.pi * 40**3 / 16 / math.sqrt(3)), S.Torque(600)])
+    safeties = [twisted.assess(steel, ratio=ratio).safety for ratio in (1, 0, -1)]
+    assert safeties == pytest.approx([800, 2 / (1 / 300 + 1 / 800), 300])
 
 
 def test_limits_and_resonance_join_the_verdict():

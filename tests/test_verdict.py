@@ -238,7 +238,7 @@ def test_the_command_on_a_drawing_and_on_a_description(command, tmp_path):
         [9 / 3 / 113.18], rel=1e-4
     )
     for fault, message in (
-        ("version = 2\n" + text, "reads version 1"),
+        ("version = 3\n" + text, "reads version 1"),
         (text + "torsion = 1", "unknown key 'torsion'"),
         (text + f"torque = [[0, {10**400}]]", "torque is too large for a number"),
         (text + "torque = true", "torque cannot be true"),

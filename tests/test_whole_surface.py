@@ -184,6 +184,7 @@ def test_round_off_is_no_load():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.filterwarnings("ignore:a notch's radius")
 def test_a_notchs_skirt_has_its_kf(seed):
     """So under even loads no plain place beside a notch undoes its relief."""
     rng = np.random.default_rng(seed)

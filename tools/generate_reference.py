@@ -14,6 +14,7 @@ from doc_tables import DOCS
 TARGET = DOCS / "reference.md"
 # Users get these, and never make them.
 RESULTS = {
+    "Change", "LimitVerdict",
     "Batch", "BondedExponents", "CombinedStress", "Cycles", "Exponents", "FailureCurve", "Fillet", "Fit", "Formula",
     "Growth", "Intensities", "Law", "Model", "Notch", "NotchLimit", "NotchVerdict", "Reliability", "Schedule",
     "SolidSolution", "SolidSurface", "Solution", "Staircase", "Stress", "Surface", "Verdict",
@@ -23,7 +24,7 @@ RESULTS = {
 def field_notes(package: ModuleType) -> dict[tuple[str, str | None], dict[str, str]]:
     """For each class and its docstring, its public fields and the strings after them, which Python does not keep."""
     folder, found = Path(package.__path__[0]), {}
-    for path in sorted(folder.glob("_*/*.py" if package is sr else "*.py")):
+    for path in [*sorted(Path(sr.__path__[0]).glob("_*/*.py")), *sorted(folder.glob("*.py"))]:
         for kind in (node for node in ast.parse(path.read_text("utf-8")).body if isinstance(node, ast.ClassDef)):
             fields = {
                 ast.unparse(node.target): inspect.cleandoc(ast.literal_eval(after.value))

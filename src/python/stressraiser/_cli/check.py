@@ -1,13 +1,17 @@
-"""the safety factor of each notch of a part, from its drawing"""
+"""the safety factor of each notch of a part, from its drawing or its description"""
 
 import argparse
 import math
 import sys
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._formulas.loads import RESULTANTS
 from .output import FORMATS, check_not_input, note, write_records
+
+if TYPE_CHECKING:
+    from ..shaft import Shaft
 
 # The options that stand for a key of the description: its table, and their help.
 _NUMBERS = {
@@ -63,7 +67,6 @@ def _overrides(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .._verdict.analysis import assess
     from .._verdict.report_text import factor
     from .check_description import read_check
 
@@ -73,28 +76,48 @@ def run(options: argparse.Namespace) -> int:
     for line in getattr(check.shape, "notes", ()):
         note(line)
     try:
-        verdict = assess(check.shape, check.model, **check.arguments)
+        verdict = check.judge()
     except TypeError as error:  # a value of the wrong kind, which only assess looks at
         raise ValueError(f"{options.file}: {error}") from None
     verdict.inputs.update({f"File {k + 1}": _fingerprint(source) for k, source in enumerate(check.files)})
     if Path(options.output or "").suffix.lower() in (".html", ".htm"):
         verdict.report(options.output, title=options.title or check.title, required=check.required)
         options.output = None
+    has_yield = any(notch.yield_safety < math.inf for notch in verdict.notches)
     records = [
-        {"kind": notch.kind, "x": notch.position[0], "diameter": notch.diameter, "radius": notch.radius}
+        {
+            "kind": notch.name.rpartition(" at x")[0] if check.shaft else notch.kind,
+            "x": notch.position[0],
+            "diameter": notch.diameter,
+            "radius": notch.radius,
+        }
         | {f"kt_{load}": value for load, value in notch.kt.items()}
         | {"amplitude": notch.amplitude, "mean": notch.mean, "fatigue": notch.fatigue_safety}
-        | ({"yield": notch.yield_safety} if "yield_stress" in check.arguments else {})
+        | ({"yield": notch.yield_safety} if has_yield else {})
         | {"safety": notch.safety}
         for notch in verdict.notches
     ]
     write_records(options, records)
     sys.stdout.flush()
-    required = check.required or 1.0
-    is_met = verdict.safety >= required
-    found = factor(verdict.safety) if verdict.safety < math.inf else "infinite"
-    note(f"the safety factor is {found}, so the required {required:g} is {'met' if is_met else 'not met'}")
-    return int(not is_met)
+    for line in _of_shaft(check.shaft) if check.shaft else ():
+        note(line)
+    for limit in verdict.limits:
+        state = "exceeds" if limit.safety < 1 else "is within"
+        note(f"the {limit.name} is {limit.value:.3g}, and {state} its limit of {limit.limit:g}")
+    required, safety = check.required or 1.0, verdict.notches[0].safety
+    is_met, is_stiff = safety >= required, all(limit.safety >= 1 for limit in verdict.limits)
+    found = factor(safety) if safety < math.inf else "infinite"
+    ending = "" if is_stiff else f", {'but' if is_met else 'and'} the shaft bends too far"
+    note(f"the safety factor is {found}, so the required {required:g} is {'met' if is_met else 'not met'}{ending}")
+    return int(not (is_met and is_stiff))
+
+
+def _of_shaft(shaft: "Shaft") -> Iterator[str]:
+    for bearing, (thrust, *across) in zip(shaft.bearings, shaft.reactions.tolist(), strict=True):
+        axial = f" and {abs(thrust):.5g} along it" if thrust else ""
+        yield f"the bearing at x = {bearing.x:g} bears {math.hypot(*across):.5g} across the shaft{axial}"
+    for speed in shaft.critical_speeds[:1].tolist():
+        yield f"the lowest critical speed is {speed * 60 / math.tau:.0f} rev/min"
 
 
 def _fingerprint(path: Path) -> str:

@@ -1,29 +1,41 @@
 """The TOML description of a part to be checked. docs/check.md gives the format."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._base.checks import check_number
+from .._base.checks import check_choice, check_number
 from .._formulas.loads import RESULTANTS
 from .._outline.profile import Profile
-from ..fatigue import Model
+from .._shapes import NAMED
+from .._shapes.cut_bar import CutBar
+from .._shapes.family import Family
+from .._verdict.analysis import TOL, assess_once
+from .._verdict.machining import Feature
+from .._verdict.material import Material
+from .._verdict.part import Inputs
+from .._verdict.verdict import Verdict
+from ..shaft import Din743, Shaft
 from .columns import shape_class
 from .description import read_model
 from .output import note
-from .toml_files import read_toml, section
+from .shaft_description import FITTINGS, SHAFT_TABLES, Steps, read_din743, read_fittings, read_shaft
+from .toml_files import Table, read_toml, section, tables
 
-FORMAT_VERSION = 1
+_ROLES = "amplitude", "mean", "peak"
+_DIN_REQUIRED = 1.2
+FORMAT_VERSION = 2
 _DRAWING_KEYS = "body", "layer", "axis", "sharp_radius", "near", "gap"
 _MATERIAL_KEYS = "strength", "yield_stress", "correction", "surface_factor", "size_factor", "axial_factor", "nu"
 
 
 class Check(NamedTuple):
     title: str
-    shape: Any
-    model: Model
-    arguments: dict[str, Any]  # of `assess`
+    shape: Family | Profile
+    judge: Callable[[], Verdict]
     required: float | None
     files: list[Path]
+    shaft: Shaft | None
 
 
 def read_check(name: str, overrides: dict[str, dict[str, Any]], required: float | None) -> Check:
@@ -54,17 +66,11 @@ def _named_shape(table: dict[str, Any], where: str, others: tuple[str, ...]) -> 
     return kind(**{name: check_number(f"{where} {name}", table[name]) for name in kind._fields if name in table})
 
 
-def _tables(document: dict[str, Any], name: str) -> list[Any]:
-    if not isinstance(tables := document.get(name, []), list):
-        raise ValueError(f"there may be many of {name}, so start each with [[{name}]], in double brackets")
-    return tables
-
-
-def _given_factors(tables: list[Any]) -> dict[str, dict[float, Any]]:
-    given: dict[str, dict[float, Any]] = {"kt": {}, "kf": {}}
-    for table in tables:
-        x = check_number("[[factor]] x", section(table, "[[factor]]", ("x",), tuple(given))["x"])
-        if len(table) == 1:
+def _given_factors(document: Table, steps: Steps) -> dict[str, Any]:
+    given: dict[str, dict[float, Table]] = {"kt": {}, "kf": {}}
+    for where, table in tables(document, "factor"):
+        x = steps.x(section(table, where, (), ("x", "step", "offset", *given)), where)
+        if not given.keys() & table.keys():
             raise ValueError(f"the [[factor]] at x = {x:g} needs a kt or a kf, such as kt = {{bending = 1.7}}")
         for name in given.keys() & table.keys():
             if x in given[name]:
@@ -73,32 +79,79 @@ def _given_factors(tables: list[Any]) -> dict[str, dict[float, Any]]:
     return given
 
 
-def _interpret(document: dict[str, Any], source: Path) -> Check:
-    optional = "version", "title", "required", "model", "amplitude", "mean", "peak", "feature", "factor"
-    section(document, "the file", ("part", "material"), optional)
-    part, files = document["part"], [source]
-    if isinstance(part, dict) and "shape" in part:
-        shape = _named_shape(part, "[part]", ("thickness",))
-    else:
-        part = section(part, "[part]", ("drawing",), (*_DRAWING_KEYS, "thickness"))
-        if not isinstance(part["drawing"], str):
-            raise ValueError(f"[part] drawing must be the name of a file in quotes, not {part['drawing']!r}")
-        files = list(dict.fromkeys([source, drawing := source.parent / part["drawing"]]))
-        shape = _drawn(drawing, part)
+def _features(document: Table, steps: Steps) -> Iterator[Feature]:
+    for where, table in tables(document, "feature"):
+        name = str(section(table, where, ("shape",), tuple(table))["shape"])
+        if name in FITTINGS:
+            yield from read_fittings(table, where, steps)
+            continue
+        try:
+            is_cut = issubclass(shape_class(name), CutBar)
+        except ValueError:
+            is_cut = False
+        if not is_cut:
+            names = [*FITTINGS, *(kind._name for kind in NAMED.values() if issubclass(kind, CutBar))]
+            raise ValueError(f"{where} has the shape {name!r}, but the features are {', '.join(names)}")
+        yield steps.x(table, where), _named_shape(table, where, ("x", "step", "offset"))
 
-    arguments = section(document["material"], "[material]", ("smooth_limit",), _MATERIAL_KEYS)
-    arguments |= {
-        key: section(document.get(key, {}), f"[{key}]", (), tuple(RESULTANTS.values()))
-        for key in ("amplitude", "mean", "peak")
-    }
-    arguments["thickness"], arguments["features"] = part.get("thickness"), []
-    for feature in _tables(document, "feature"):
-        section(feature, "[[feature]]", ("shape", "x"), tuple(feature) if isinstance(feature, dict) else ())
-        arguments["features"].append((feature["x"], _named_shape(feature, "[[feature]]", ("x",))))
-    arguments |= _given_factors(_tables(document, "factor"))
+
+def _part(part: Table, source: Path) -> tuple[Family | Profile, list[Path]]:
+    """And the files that it comes from."""
+    if isinstance(part, dict) and "shape" in part:
+        return _named_shape(part, "[part]", ("thickness",)), [source]
+    if isinstance(part, dict) and "steps" in part:
+        part = section(part, "[part]", ("steps",), ("radius", "bore", "chamfer", "unit"))
+        if (unit := part.pop("unit", None)) is not None:
+            check_choice("unit", unit, ("mm", "m", "in"))
+        profile = Profile.steps(**part)
+        vars(profile)["unit"] = unit
+        return profile, [source]
+    part = section(part, "[part]", ("drawing",), (*_DRAWING_KEYS, "thickness", "origin", "steps", "shape"))
+    if not isinstance(part["drawing"], str):
+        raise ValueError(f"[part] drawing must be the name of a file in quotes, not {part['drawing']!r}")
+    check_choice("origin", origin := part.get("origin", "drawing"), ("drawing", "end"))
+    profile = _drawn(drawing := source.parent / part["drawing"], part)
+    return profile.from_left_end() if origin == "end" else profile, list(dict.fromkeys([source, drawing]))
+
+
+def _rule(document: Table) -> tuple[Material | Din743, float]:
+    """And Poisson's ratio."""
+    if "din743" in document:
+        if others := [f"[{name}]" for name in ("material", "model") if name in document]:
+            raise ValueError(f"[din743] is a rule of its own, so it cannot stand beside {' and '.join(others)}")
+        return read_din743(document["din743"]), 0.3
+    if "material" not in document:
+        raise ValueError("the file lacks material, or else din743")
+    keys = section(document["material"], "[material]", ("smooth_limit",), _MATERIAL_KEYS)
     if "model" not in document:
         note("no material length is given, so Kf is taken as Kt, which is on the safe side")
-    model = document.get("model", {"length": 0.0})
-    model = read_model({"name": "peterson"} | model if isinstance(model, dict) else model)
-    required = check_number("required", document["required"], 0) if "required" in document else None
-    return Check(str(document.get("title", source.stem)), shape, model, arguments, required, files)
+    model, nu = document.get("model", {"length": 0.0}), keys.pop("nu", 0.3)
+    return Material(**keys, model=read_model({"name": "peterson"} | model if isinstance(model, dict) else model)), nu
+
+
+def _interpret(document: Table, source: Path) -> Check:
+    optional = "version", "title", "required", "material", "model", "din743", *_ROLES, "feature", "factor"
+    section(document, "the file", ("part",), (*optional, *SHAFT_TABLES))
+    shape, files = _part(part := document["part"], source)
+    steps, (rule, nu) = Steps(part.get("steps", [])), _rule(document)
+    of_part = {"features": list(_features(document, steps)), **_given_factors(document, steps), "nu": nu}
+    usual = _DIN_REQUIRED if isinstance(rule, Din743) else None
+    required = check_number("required", document["required"], 0) if "required" in document else usual
+    title = str(document.get("title", source.stem))
+
+    if of_shaft := [name for name in SHAFT_TABLES if name in document]:
+        if roles := [name for name in _ROLES if name in document]:
+            raise ValueError(
+                f"{of_shaft[0]} makes a shaft that finds its own loads, so it cannot have [{roles[0]}] too"
+            )
+        if not isinstance(shape, Profile) or "thickness" in part:
+            raise ValueError("a shaft on bearings needs steps, or the drawing of a round part, in [part]")
+        shaft, of_cycle = read_shaft(document, steps, outline=shape, **of_part)
+        return Check(title, shape, lambda: shaft.assess(rule, **of_cycle), required, files, shaft)
+    loads = {role: section(document.get(role, {}), f"[{role}]", (), tuple(RESULTANTS.values())) for role in _ROLES}
+
+    def judge() -> Verdict:
+        inputs = Inputs.checked("assess", shape, **of_part, thickness=part.get("thickness"), tol=TOL)
+        return assess_once(inputs, rule, loads)
+
+    return Check(title, shape, judge, required, files, None)

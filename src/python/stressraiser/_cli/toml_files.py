@@ -11,7 +11,8 @@ from .output import note
 
 Meaning = TypeVar("Meaning")
 _MOST_BYTES = 1 << 20
-SWITCHES = ("full_range",)  # the keys, of any description, that are true or false
+Table = dict[str, Any]
+SWITCHES = ("full_range", "axial", "shear", "hard_layer")  # the keys, of any description, that are true or false
 # A file's name with a single backslash, as in "parts\new.dxf", which TOML would read with a line break.
 _WINDOWS_PATH = re.compile(
     r"(?m)^[ \t]*(?:drawing|history|table|k_table|residual_profile) *= *"
@@ -32,8 +33,9 @@ def read_toml(name: str, version: int, interpret: Callable[[dict[str, Any]], Mea
             )
         document = tomllib.loads(text)
         _check_values(document, "")
-        if document.get("version", version) != version:
-            raise ValueError(f"version is {document['version']!r}, but this release reads version {version}")
+        if document.get("version", version) not in range(1, version + 1):
+            readable = " or ".join(map(str, range(1, version + 1)))
+            raise ValueError(f"version is {document['version']!r}, but this release reads version {readable}")
         return interpret(document)
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{name}: {error}") from None
@@ -59,3 +61,11 @@ def section(table: Any, where: str, required: tuple[str, ...], optional: tuple[s
     if missing := [key for key in required if key not in table]:
         raise ValueError(f"{where} lacks {', '.join(missing)}")
     return dict(table)
+
+
+def tables(document: Table, name: str) -> list[tuple[str, Table]]:
+    """Those of which there may be many, each with words for where it is."""
+    found = document.get(name, [])
+    if not isinstance(found, list) or not all(isinstance(table, dict) for table in found):
+        raise ValueError(f"there may be many of {name}, so start each with [[{name}]], in double brackets")
+    return [(f"[[{name}]]" + (f" {k}" if len(found) > 1 else ""), table) for k, table in enumerate(found, 1)]

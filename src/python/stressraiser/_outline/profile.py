@@ -142,6 +142,25 @@ class Profile:
         vars(profile).update(unit=unit, notes=(*on_part, *profile.notes, *on_sheet))
         return profile
 
+    def from_left_end(self) -> "Profile":
+        """The same part, moved so that x counts from its left end."""
+        if self.outline is None:
+            raise GeometryError("an infinite body has no end", "outline")
+        loops = as_curves(self._rows())
+        shift = -box(loops[0])[0].real
+        outline, *holes = (list(map(from_row, as_rows([c.mapped(1, 1j, shift) for c in loop]))) for loop in loops)
+        net_section = None if self.net_section is None else self.net_section + shift
+        moved = Profile(outline, self.body, holes=holes, net_section=net_section, ends=self.ends)
+        notes = (*self.notes, f"x counts from the left end, which lies at {-shift + 0.0:g} in the notes above.")
+        vars(moved).update(
+            unit=self.unit,
+            notes=notes if self.notes else (),
+            features=tuple((x + shift, cut) for x, cut in self.features),
+            _doubts=tuple((words, first + shift, last + shift, *rest) for words, first, last, *rest in self._doubts),
+            _tracing=self._tracing and self._tracing.moved(shift),
+        )
+        return moved
+
     def to_dxf(self, path: str | os.PathLike[str]) -> None:
         """Write the outline and the holes as exact lines and arcs, with a centre line."""
         from .dxf.writing import write_loops

@@ -2,7 +2,7 @@
 
 import functools
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from .._base.arrays import Values
 from .._base.elementwise import thread_count
@@ -20,6 +20,8 @@ from .raisers import Given
 from .rule import Case, Rule, safety
 from .statements import inputs_of, part_assumptions
 from .verdict import Scene, Verdict
+
+TOL = 5e-4
 
 
 @public
@@ -55,28 +57,35 @@ class Analysis:
         `peak` holds the greatest loads that the part ever bears, for the check of first yield. A load that it does not
         name acts with them as it does in the cycle.
         """
-        given = {"amplitude": amplitude, "mean": mean, "peak": peak}
-        read = [read_loads(role, own, one_case=True) for role, own in given.items()]
+        return self._assess(rule, [{"amplitude": amplitude, "mean": mean, "peak": peak}])
+
+    def _assess(self, rule: Material | Rule, given: list[dict[str, Loads | None]]) -> Verdict:
+        """Each entry is that of the case in which it is weakest. The first case is listed among the inputs."""
+        read = [[read_loads(role, own, one_case=True) for role, own in loads.items()] for loads in given]
         part, checked = self._part, self._checked(rule)
-        case = Case.of(part, *read)
+        cases = [Case.of(part, *own) for own in read]
         with collecting_warnings() as heard:
-            findings = checked._findings(part, case)
+            of_each = [checked._findings(part, case) for case in cases]
         warn_all(heard)
 
-        judged = sorted(findings.entries, key=lambda own: own.verdict.safety)
+        case, plain = cases[0], min((own.plain for own in of_each), key=lambda own: own.verdict.safety)
+        findings = of_each[0]._replace(plain=plain)
+        alike = zip(*(own.entries for own in of_each), strict=True)
+        judged = [min(entries, key=lambda own: own.verdict.fatigue_safety) for entries in alike]
+        judged.sort(key=lambda own: own.verdict.safety)
         if not judged or findings.plain.verdict.safety < judged[0].verdict.safety:
             judged.insert(0, findings.plain)
         weakest = {own.place: own for own in reversed(judged)}
 
         def again(inputs: Inputs) -> Verdict:
             changed = Analysis(SolvedPart(inputs, case.loads, self._threads), self._threads)
-            return changed.assess(rule, amplitude=amplitude, mean=mean, peak=peak)
+            return changed._assess(rule, given)
 
         is_in_mm = findings.needs_mm or any(getattr(own, "_needs_mm", False) for own in part.inputs.features)
         places = [own for own in judged if weakest[own.place] is own]
         return Verdict(
             tuple(own.verdict for own in judged),
-            inputs_of(part.inputs, [*case.cycle.acting.values(), *read[-1].values()], findings.inputs),
+            inputs_of(part.inputs, [*case.cycle.acting.values(), *read[0][-1].values()], findings.inputs),
             (*findings.assumptions, *part_assumptions(part, case.loadings)),
             Scene(part, places, findings.plain, case.cycle, findings.title, is_in_mm, again),
         )
@@ -117,7 +126,7 @@ def analyse(
     kf: Given | None = None,
     thickness: float | None = None,
     nu: float = 0.3,
-    tol: float = 5e-4,
+    tol: float = TOL,
     threads: int | None = None,
 ) -> Analysis:
     """Solve one part for a unit force, moment and torque. A plate needs its `thickness`.
@@ -152,7 +161,7 @@ def assess(
     kf: Given | None = None,
     thickness: float | None = None,
     nu: float = 0.3,
-    tol: float = 5e-4,
+    tol: float = TOL,
 ) -> Verdict:
     """The safety of one part against fatigue and first yield: `analyse`, `Material` and `Analysis.assess` in one call.
 
@@ -171,8 +180,12 @@ def assess(
         size_factor=size_factor,
         axial_factor=axial_factor,
     )
-    given = {"amplitude": amplitude, "mean": mean, "peak": peak}
-    read = [read_loads(role, own, one_case=True) for role, own in given.items()]
+    return assess_once(inputs, material, {"amplitude": amplitude, "mean": mean, "peak": peak})
+
+
+def assess_once(inputs: Inputs, rule: Material | Rule, loads: Mapping[str, Loads | None]) -> Verdict:
+    """It solves only for the loads that act."""
+    read = [read_loads(role, own, one_case=True) for role, own in loads.items()]
     acting = {load for own in read for load in Loading(own, {}).loads}
     part = SolvedPart(inputs, [load for load in LOADS if load in acting] or ["tension"], None)
-    return Analysis(part, None).assess(material, amplitude=amplitude, mean=mean, peak=peak)
+    return Analysis(part, None).assess(rule, **loads)

@@ -50,7 +50,7 @@ def blank_of(shape: Family | Profile, features: list[Feature]) -> tuple[Family |
 def redrawn(profile: Profile, outline: Loop) -> Profile:
     """With another outline, and all else as it was."""
     new = Profile(map(from_row, as_rows(outline)), profile.body, holes=profile.holes, ends=profile.ends)
-    vars(new).update(unit=profile.unit, notes=profile.notes)
+    vars(new).update(unit=profile.unit, notes=profile.notes, _tracing=profile._tracing)
     return new
 
 

@@ -86,8 +86,10 @@ def outcome(verdict: "Verdict", required: float | None) -> tuple[str, bool]:
 
 def _summary(scene: "Scene", required: float, units: dict[str, str]) -> str:
     loads, rows = " / ".join(scene.places[0].verdict.kt), []
-    for number, notch in enumerate((own.verdict for own in scene.places), 1):
-        factors = ("\u00a0/\u00a0".join(f"{value:.2f}" for value in own.values()) for own in (notch.kt, notch.kf))
+    for number, (notch, raiser, *_) in enumerate(scene.places, 1):
+        factors = ["\u00a0/\u00a0".join(f"{value:.2f}" for value in own.values()) for own in (notch.kt, notch.kf)]
+        if raiser and raiser.joint and not raiser.is_given:
+            factors[0] = "–"
         safeties = factor(notch.fatigue_safety), factor(notch.yield_safety)
         error = f"{100 * notch.error:.1g}\u00a0%" if notch.error else "–"
         cells = [number, notch.name, float(notch.diameter), float(notch.radius), *factors, *safeties, error]

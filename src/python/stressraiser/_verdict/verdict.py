@@ -43,7 +43,8 @@ class NotchVerdict:
     diameter: float
     """Of its net section."""
     kt: dict[str, float]
-    """For each load that acts, as are `kf`. A keyway's are those of its weakest fillet or wall."""
+    """For each load that acts, as are `kf`. A keyway's are those of its weakest fillet or wall. A hub has
+    only a Kf, from tests, and here 1."""
     kf: dict[str, float]
     amplitude: float
     """The equivalent stress at the worst point, with Kf, as is `mean`. Under `Din743` both are nominal."""

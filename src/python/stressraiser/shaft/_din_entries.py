@@ -146,12 +146,13 @@ def _judged(
     numbers = proved.place.raisers if proved.place else (PLAIN,)
     number = max(numbers, key=lambda k: k != PLAIN and max(part.raisers[k].kt(load) for load in loads))
     raiser = None if number == PLAIN else part.raisers[number]
+    is_tested = proved.factors is not None and proved.factors.alpha is None
     verdict = NotchVerdict(
         raiser.label if raiser else "plain section",
         raiser.position if raiser else (float(at.x), at.diameter.item() / 2),
         raiser.radius if raiser else math.inf,
         at.diameter.item(),
-        by_load(at.alpha, loads),
+        {load: raiser.kt(load) for load in loads} if raiser and is_tested else by_load(at.alpha, loads),
         by_load(at.beta, loads),
         math.hypot(amplitudes[0] + amplitudes[1], math.sqrt(3) * amplitudes[2]),
         float(means[BENDING]),

@@ -207,13 +207,9 @@ class Shaft:
         """Its notches, solved."""
         return analyse(self.outline, features=self.features, kt=self.kt, kf=self.kf, nu=self.nu, tol=self.tol)
 
-    def cycle(self, ratio: float = 1.0) -> dict[str, dict[str, Diagram]]:
-        """The `amplitude` and the `mean` of its loads, as `Analysis.safety` takes them. `ratio` is as in `assess`."""
-        return self._cycle(ratio).loads()
-
-    def _cycle(self, ratio: float) -> Cycle:
-        ratio = check_number("ratio", ratio, math.nextafter(-1, -2), 1)
-        return Cycle(self._statics, self._statics if ratio == 1 else self._under(ratio), ratio)
+    def cycle(self) -> dict[str, dict[str, Diagram]]:
+        """The `amplitude` and the `mean` of its loads as it turns, for the `safety` of its `analysis`."""
+        return Cycle(self._statics, self._statics, 1.0).loads()
 
     def assess(self, rule: Material | Rule, *, ratio: float = 1.0, peak: float = 1.0) -> Verdict:
         """The verdict, with one entry for each place. The shaft turns, so every bending moment alternates.
@@ -221,8 +217,14 @@ class Shaft:
         `ratio` is the least torque over the given one: 1 if it is steady, 0 if the shaft starts and stops very often,
         and -1 if it reverses. The greatest loads that it ever bears are `peak` times the given ones.
         """
-        cycle, peak = self._cycle(ratio), check_number("peak", peak, math.nextafter(1, 0))
-        verdict = self.analysis.assess(rule, **cycle.loads(), peak=cycle.greatest(peak) if peak > 1 else None)
+        ratio = check_number("ratio", ratio, math.nextafter(-1, -2), 1)
+        peak = check_number("peak", peak, math.nextafter(1, 0))
+        cycle = Cycle(self._statics, self._statics if ratio == 1 else self._under(ratio), ratio)
+        checks_yield = not isinstance(rule, Material) or rule.yield_stress is not None
+        greatest = cycle.greatest(peak) if peak > 1 or (ratio < 1 and checks_yield) else None
+        # Between two changes of its torque, the shaft may run for long in either state.
+        cycles = [cycle, *(Cycle(state, state, 1.0) for state in cycle.states[: 0 if ratio == 1 else 1 + (ratio < 0)])]
+        verdict = self.analysis._assess(rule, [{**own.loads(), "peak": greatest} for own in cycles])
         assert verdict._scene
 
         def again(inputs: Inputs) -> Verdict:

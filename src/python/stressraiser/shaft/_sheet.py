@@ -116,7 +116,7 @@ class Sheet:
         if self.cycle.ratio != 1:
             torque = (
                 f"The torques, and the forces of gears and belts, go from the given ones to {self.cycle.ratio:g} times "
-                "these. The greater moment of the two states counts."
+                "these. Each place has the worst of that cycle and of steady running."
             )
         return [
             f"The beam is {theory}. Loads and bearings act at points. Bearings let it tilt, and no hub stiffens it.",

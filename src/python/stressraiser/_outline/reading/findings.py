@@ -54,6 +54,12 @@ class Tracing:
     unclear: list[Curve] = field(default_factory=list)
     cuts: list[tuple[float, Cut]] = field(default_factory=list)
 
+    def moved(self, shift: float) -> "Tracing":
+        used, left_out, unclear = (
+            [curve.mapped(1, 1j, shift) for curve in own] for own in (self.used, self.left_out, self.unclear)
+        )
+        return Tracing(used, left_out, unclear, [(x + shift, cut) for x, cut in self.cuts])
+
 
 @dataclass
 class Findings:
