@@ -15,7 +15,8 @@ from .._base.names import public
 from .curves import as_curves, as_rows, box, place
 from .drawing import Drawing
 from .end_details import EndDetail, with_plain_ends
-from .reading.findings import Cut, Tracing
+from .reading.answers import Answers, Radii
+from .reading.findings import Cut, Findings, Tracing
 from .rounding import rounded, sharp_corners
 from .segments import MOST_SEGMENTS, Arc, EllipticalArc, Line, Row, Segment, from_row
 from .steps import stepped_outline
@@ -118,29 +119,76 @@ class Profile:
     def from_dxf(
         cls,
         path: str | os.PathLike[str],
-        body: str,
+        body: str | None = None,
         *,
         layer: str | Sequence[str] | None = None,
         axis: str | None = None,
         sharp_radius: float | None = None,
         near: tuple[float, float] | None = None,
         gap: float | None = None,
+        scale: float | str | None = None,
+        unit: str | None = None,
+        radii: Radii | None = None,
+        ignore: Iterable[float] = (),
     ) -> "Profile":
-        """Read a half or a whole section from a drawing. `.notes` tells what was chosen, healed and left out.
+        """Read a part from a drawing, with its bores, keyways and cross holes. `.notes` tells what was understood.
+
+        Whatever is not understood raises a `GeometryError` that names the option which answers it. Without a `body`
+        the part is round, unless the drawing speaks against that.
 
         `layer` names the layers of the outline and its holes, and `near` is a point of the sheet by the wanted outline.
         `axis` is "x" or "y" for the direction of the part on the sheet, or a line such as "y=120". Ends that lie up to
         `gap` apart are joined; by default that is 0.0025 units, or less in a very small drawing.
+
+        `scale` is the drawing's, such as "2:1", or the factor that gives the true sizes, such as 0.5. `unit` names the
+        unit of those. `radii` gives sharp corners a radius or an undercut by their x, as in {60: 1, 95: "E0.8x0.3"},
+        and `sharp_radius` serves for the rest. `ignore` lists an x in each place that the verdict is to leave out.
         """
-        check_choice("body", body, ("round", "flat"))
-        from .dxf.part import read_part  # here, so that importing the package stays quick
+        from .dxf.part import Options, read_dxf  # here, so that importing the package stays quick
 
-        def make(outline: list[Segment], holes: list[list[Segment]]) -> Profile:
-            return Profile(outline, body, holes=holes, sharp_radius=sharp_radius)
+        options = Options.checked(body, layer, axis, near, gap, scale)
+        profile, findings = read_dxf(cls._made, path, options, Answers.checked(sharp_radius, radii, ignore, unit))
+        findings.ask(path)
+        return profile._with_findings(findings)
 
-        profile, unit, on_part, on_sheet = read_part(make, path, body, layer, axis, near, gap)
-        vars(profile).update(unit=unit, notes=(*on_part, *profile.notes, *on_sheet))
-        return profile
+    @classmethod
+    def from_step(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        solid: int | None = None,
+        sharp_radius: float | None = None,
+        unit: str = "mm",
+        radii: Radii | None = None,
+        ignore: Iterable[float] = (),
+    ) -> "Profile":
+        """Read a round part from a STEP model, with its keyways and cross holes. x runs along its axis, from one end.
+
+        `solid` chooses among several by their number, from 1. Lengths are converted to `unit`. The other options are
+        those of `from_dxf`. `.notes` lists the faces that are neither turned nor a feature's: `analyse` and `assess`
+        give no verdict until each has a factor, or is in `ignore`.
+        """
+        from .step.part import read_step
+
+        profile, findings = read_step(cls._made, path, solid, Answers.checked(sharp_radius, radii, ignore, unit))
+        return profile._with_findings(findings)
+
+    @classmethod
+    def _made(
+        cls, outline: list[Segment], holes: list[list[Segment]], is_round: bool, sharp_radius: float | None
+    ) -> "Profile":
+        return cls(outline, "round" if is_round else "flat", holes=holes, sharp_radius=sharp_radius)
+
+    def _with_findings(self, findings: Findings) -> "Profile":
+        open_ones = [f"The verdict needs a factor for {doubt}, or leave to ignore it." for doubt in findings.doubts]
+        vars(self).update(
+            unit=findings.unit,
+            notes=(*findings.notes, *self.notes, *open_ones),
+            features=tuple(findings.features),
+            _doubts=tuple(map(tuple, findings.doubts)),
+            _tracing=findings.tracing,
+        )
+        return self
 
     def from_left_end(self) -> "Profile":
         """The same part, moved so that x counts from its left end."""

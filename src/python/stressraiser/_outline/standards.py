@@ -98,3 +98,7 @@ def undercut_size(radius: float, depth: float) -> UndercutSize:
     if abs(nearest.radius - radius) + abs(nearest.depth - depth) > 1e-9:
         raise GeometryError(f"DIN 509 has no undercut {radius:g}x{depth:g}: the nearest is {nearest}")
     return nearest
+
+
+def keyway_sizes() -> list[KeywaySize]:
+    return [KeywaySize(*size) for size in _KEYWAYS.values()]

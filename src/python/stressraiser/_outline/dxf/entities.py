@@ -1,114 +1,85 @@
-"""The curves of a DXF file, without its notes, dimensions and hatching."""
+"""From a DXF file to a sheet: its blocks are opened, and each line gets its style."""
 
-import cmath
-import logging
 import math
 import os
 import re
-import tempfile
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
+from ezdxf import entities
+from ezdxf import path as outlines
+from ezdxf.document import Drawing
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.math import Matrix44
 
-from ..._base.extras import optional_import
 from ..._base.units import DXF_UNITS
 from ..curves import Curve
-from ..reading.splines import spline_curves
+from ..reading.nearness import distances
+from .document import damage, open_document
+from .geometry import curves_of, is_speck, on_sheet
+from .lettering import dimension_of, leaders_of, text_of
+from .sheet import Dimension, Sheet, Stroke, Style
 
-MOST_BYTES, MOST_ENTITIES, DEEPEST_BLOCKS, FARTHEST = 20 << 20, 20_000, 16, 1e9
+MOST_ENTITIES, DEEPEST_BLOCKS, FARTHEST = 20_000, 16, 1e9
 
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
-_CENTRE_TYPE = re.compile(r"(?i)cent|dashdot|dash.?dot|mitte|chain|phantom|iso(04|05|08|09|10|12)")
-_CENTRE_LAYER = re.compile(r"(?i)cent(re|er)|\baxis|\baxes?\b|achse|mittel|^cl$")
-_NOTE_LAYER = re.compile(
-    r"(?i)^defpoints$|hatch|schraff|^dims?\b|dimension|bema[sß]|^notes?$|annot|hidden|construction"
-)
-
-
-class Sheet(NamedTuple):
-    curves: list[tuple[Curve, str]]  # each with its layer
-    centre_lines: list[Curve]
-    unit: str | None
-    notes: list[str]
-
-
-def read_sheet(path: str | os.PathLike[str], layers: list[str] | None) -> Sheet:
-    ezdxf = optional_import("ezdxf", "dxf")
-    if Path(path).stat().st_size > MOST_BYTES:
-        raise ValueError(f"the file is over the limit of {MOST_BYTES >> 20} MB: save the part alone")
-    if (data := Path(path).read_bytes()).startswith(b"AC10"):
-        raise ValueError("it is a DWG file: save it as DXF")
-    if re.search(rb"\nSECTION[ \t]", data) and (bare := b"\n".join(map(bytes.rstrip, data.split(b"\n")))) != data:
-        with tempfile.TemporaryDirectory() as folder:  # ezdxf does not take lines that are padded with spaces
-            (unpadded := Path(folder, Path(path).name)).write_bytes(bare)
-            return read_sheet(unpadded, layers)
-    logging.getLogger("ezdxf").addHandler(_QUIET)
-    try:
-        document = ezdxf.readfile(path)
-        return _Reader(document, layers).read()
-    except _Refusal as error:
-        raise ValueError(str(error)) from None
-    except Exception as error:  # ezdxf meets a damaged file with errors of every kind
-        reason = str(error)[:200] or "it ends too soon"
-        raise ValueError(f"it is damaged, or no DXF file ({type(error).__name__}: {reason})") from None
-
-
-_QUIET = logging.NullHandler()
+_SEALED = {"REGION", "3DSOLID", "BODY"}  # their shape is in a format of its own
+_CENTRE_TYPE = re.compile(r"(?i)cent|dashdot|dash.?dot|mitte|strichpunkt|chain|phantom|iso(04|05|08|09|10|12)")
+_DASHED_TYPE = re.compile(r"(?i)dash|hidden|dot|verdeckt")
 
 
 class _Refusal(Exception):
     pass
 
 
-def _point(vector: Any) -> complex:
-    return complex(vector[0], vector[1])
+class _Setting(NamedTuple):
+    """What an entity takes from the blocks that it lies in."""
+
+    matrix: Matrix44
+    layer: str = "0"
+    line_type: str = "CONTINUOUS"
+    is_frozen: bool = False
+    blocks: tuple[str, ...] = ()
+
+
+def read_sheet(path: str | os.PathLike[str], layers: list[str] | None) -> Sheet:
+    document, notes = open_document(path)
+    try:
+        sheet = _Reader(document, layers).read()
+    except _Refusal as error:
+        raise ValueError(str(error)) from None
+    except Exception as error:  # ezdxf meets a damaged entity with errors of every kind
+        raise damage(error) from None
+    sheet.notes += notes
+    return sheet
+
+
+def _key(layer: str) -> str:
+    return decode_dxf_unicode(layer).casefold()
 
 
 class _Reader:
-    def __init__(self, document: Any, layers: list[str] | None) -> None:
-        self.document, self.count, self.left_out = document, 0, Counter[str]()
-        self.wanted = None if layers is None else {name.casefold() for name in layers}
-        self.layers = {layer.dxf.name.casefold(): layer for layer in document.layers}
+    def __init__(self, document: Drawing, layers: list[str] | None) -> None:
+        self.document, self.count = document, 0
+        self.wanted = None if layers is None else set(map(_key, layers))
+        self.layers = {_key(layer.dxf.name): layer for layer in document.layers}
+        self.sheet = Sheet(DXF_UNITS.get(document.header.get("$INSUNITS", 0)))
+        self.specks: list[Stroke] = []
 
     def read(self) -> Sheet:
-        curves, centre_lines, seen = [], [], set()
-        for entity, layer, style in self._flattened(self.document.modelspace(), ()):
-            if entity.dxftype() not in _CURVES:
-                self.left_out[entity.dxftype()] += 1
-                continue
-            seen.add(layer)
-            kind = self._kind(layer, style)
-            if kind == "part":
-                curves += [(curve, layer) for curve in self._curves(entity)]
-            else:
-                self.left_out[kind] += 1
-                centre_lines += [c for c in self._curves(entity) if c.is_line] if kind == "centre line" else []
-        if missing := (self.wanted or set()) - {name.casefold() for name in seen}:
+        spaces = [self.document.modelspace(), *self.document.layouts]
+        space = next((own for own in spaces if own.query(" ".join([*_CURVES, *_SEALED, "INSERT"]))), spaces[0])
+        for entity, setting in self._flattened(space, _Setting(Matrix44())):
+            if entity.dxftype() in _CURVES:
+                self._add_strokes(entity, setting)
+            elif not self._is_hidden(setting):
+                self._add_other(entity, setting)
+        self._add_specks()
+        seen = {stroke.layer for stroke in self.sheet.strokes}
+        if missing := (self.wanted or set()) - set(map(_key, seen)):
             names = ", ".join(map(repr, sorted(seen)[:30]))
             raise _Refusal(f"there is no line on the layer {min(missing)!r}: choose from {names}")
-        listed = ", ".join(f"{count} × {kind}" for kind, count in sorted(self.left_out.items()))
-        unit = DXF_UNITS.get(self.document.header.get("$INSUNITS", 0))
-        return Sheet(curves, centre_lines, unit, [f"These were left out: {listed}."] if listed else [])
-
-    def _kind(self, layer: str, style: str) -> str:
-        entry, is_named = self.layers.get(layer.casefold()), layer.casefold() in (self.wanted or ())
-        if _CENTRE_TYPE.search(style) or (_CENTRE_LAYER.search(layer) and not is_named):
-            return "centre line"
-        if self.wanted is not None and not is_named:
-            return "line on another layer"
-        if not is_named and (
-            _NOTE_LAYER.search(layer) or (entry is not None and (entry.is_off() or entry.is_frozen()))
-        ):
-            return "line on a hidden or note layer"
-        pattern = (
-            self.document.linetypes.get(style).simplified_line_pattern() if style in self.document.linetypes else ()
-        )
-        if len(pattern) > 2:
-            return "centre line"
-        return "dashed line" if len(pattern) > 1 or re.search(r"(?i)dash|hidden|dot", style) else "part"
+        return self.sheet
 
     def _spend(self, count: int) -> None:
         self.count += count
@@ -116,75 +87,98 @@ class _Reader:
             raise _Refusal(f"it has over the limit of {MOST_ENTITIES:,} entities and vertices, with its blocks opened")
 
     def _flattened(
-        self, entities: Iterable[Any], blocks: tuple[str, ...], outer: tuple[str, str] = ("0", "CONTINUOUS")
-    ) -> Iterator[tuple[Any, str, str]]:
-        """Each entity with its layer and its line type, which in a block may be those of the block's reference."""
-        for entity in entities:
+        self, drawn: Iterable[entities.DXFGraphic], outer: _Setting
+    ) -> Iterator[tuple[entities.DXFGraphic, _Setting]]:
+        for entity in drawn:
             self._spend(1)
             if not entity.dxf.is_supported("layer") or entity.dxf.get("invisible", 0):
                 continue
-            layer, style = (
-                outer[0] if entity.dxf.layer == "0" else entity.dxf.layer,
-                entity.dxf.get("linetype", "BYLAYER"),
-            )
-            if style.upper() == "BYLAYER":
-                style = entry.dxf.linetype if (entry := self.layers.get(layer.casefold())) is not None else "CONTINUOUS"
-            style = outer[1] if style.upper() == "BYBLOCK" else style
-            if entity.dxftype() != "INSERT":
-                yield entity, layer, style
+            setting = self._setting(entity, outer)
+            if not isinstance(entity, entities.Insert):
+                yield entity, setting
                 continue
-            name = entity.dxf.name
-            if name in blocks or len(blocks) >= DEEPEST_BLOCKS:
-                fault = "contains itself, so blocks are nested" if name in blocks else "is nested"
+            name, block = entity.dxf.name, entity.block()
+            if name in outer.blocks or len(outer.blocks) >= DEEPEST_BLOCKS:
+                fault = "contains itself, so blocks are nested" if name in outer.blocks else "is nested"
                 raise _Refusal(f"the block {name!r} {fault} beyond the limit of {DEEPEST_BLOCKS} levels")
-            if entity.block() is None:
+            if block is None:
                 raise _Refusal(f"it is damaged: the block {name!r} is used but not defined")
+            yield from self._flattened(entity.attribs, setting)
             self._spend(entity.mcount - 1)
             for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield from self._flattened(copy.virtual_entities(), (*blocks, name), (layer, style))
+                inner = setting._replace(matrix=copy.matrix44() @ outer.matrix, blocks=(*outer.blocks, name))
+                yield from self._flattened(block, inner)
 
-    def _curves(self, entity: Any) -> list[Curve]:
-        kind, dxf = entity.dxftype(), entity.dxf
-        if kind == "LINE":
-            found = [Curve(_point(dxf.start), _point(dxf.end))]
-        elif kind == "SPLINE":
-            self._spend(len(entity.control_points) + 20 * len(entity.fit_points))
-            found = spline_curves(entity.construction_tool())
-            self._spend(len(found))
-        elif abs(abs(dxf.extrusion.normalize().z) - 1) > 1e-9:
-            self.left_out["curve out of the plane"] += 1
-            return []
-        elif kind == "ELLIPSE":
-            last = dxf.start_param + ((dxf.end_param - dxf.start_param - 1e-9) % math.tau + 1e-9)
-            last = dxf.start_param + math.tau if last - dxf.start_param < 1e-5 else last
-            axes = _point(dxf.major_axis), _point(entity.minor_axis)
-            found = [Curve.conic(_point(dxf.center), *axes, dxf.start_param, min(last, dxf.start_param + math.tau))]
-        else:  # these have coordinates of their own, which a mirrored entity turns over
-            own = entity.ocs()
-            found = [curve.mapped(_point(own.ux), _point(own.uy)) for curve in self._in_own_plane(entity)]
-        if not all(abs(number) < FARTHEST for curve in found for number in curve):
-            raise _Refusal(f"it is damaged: a {kind} has a coordinate that is no number, or over {FARTHEST:.0e}")
-        return [curve for curve in found if curve.start != curve.end or (curve.minor and curve.first != curve.last)]
+    def _setting(self, entity: entities.DXFGraphic, outer: _Setting) -> _Setting:
+        layer = outer.layer if entity.dxf.layer == "0" else decode_dxf_unicode(entity.dxf.layer)
+        entry, line_type = self.layers.get(_key(layer)), entity.dxf.get("linetype", "BYLAYER")
+        if line_type.upper() == "BYLAYER":
+            line_type = "CONTINUOUS" if entry is None else entry.dxf.linetype
+        if line_type.upper() == "BYBLOCK":
+            line_type = outer.line_type
+        is_frozen = entry is not None and entry.is_frozen() and _key(layer) not in (self.wanted or ())
+        return outer._replace(layer=layer, line_type=line_type, is_frozen=outer.is_frozen or is_frozen)
 
-    def _in_own_plane(self, entity: Any) -> list[Curve]:
-        kind, dxf = entity.dxftype(), entity.dxf
-        if kind in ("ARC", "CIRCLE"):
-            first, sweep = 0.0, 360.0
-            if kind == "ARC" and (first := dxf.start_angle) != dxf.end_angle:
-                sweep = (dxf.end_angle - first) % 360 or 360
-            elif kind == "ARC":
-                return []
-            major = cmath.rect(abs(dxf.radius), math.radians(first))
-            return [Curve.conic(_point(dxf.center), major, 1j * major, 0.0, math.radians(sweep))]
-        if kind == "LWPOLYLINE":
-            stops = [(complex(x, y), bulge) for x, y, bulge in np.array(entity.get_points("xyb")).tolist()]
-        elif entity.is_2d_polyline or entity.is_3d_polyline:
-            drawn = (vertex for vertex in entity.vertices if not vertex.dxf.flags & 16)  # 16 marks a spline's frame
-            stops = [(_point(vertex.dxf.location), vertex.dxf.bulge) for vertex in drawn]
+    def _is_hidden(self, setting: _Setting) -> bool:
+        """A frozen layer hides all of a block on it; one that is off, only its own entities."""
+        name = _key(setting.layer)
+        is_off = name == "defpoints" or (name in self.layers and self.layers[name].is_off())
+        return setting.is_frozen or (is_off and name not in (self.wanted or ()))
+
+    def _style(self, setting: _Setting) -> Style:
+        name, known = setting.line_type, self.document.linetypes
+        pattern = known.get(name).simplified_line_pattern() if name in known else ()
+        if self._is_hidden(setting):
+            return "hidden"
+        if _CENTRE_TYPE.search(name) or len(set(pattern[::2])) > 1:
+            return "centre"
+        return "dashed" if len(pattern) > 1 or _DASHED_TYPE.search(name) else "solid"
+
+    def _add_strokes(self, entity: entities.DXFGraphic, setting: _Setting) -> None:
+        style, is_chosen = self._style(setting), self.wanted is None or _key(setting.layer) in self.wanted
+        for curve in curves_of(entity, setting.matrix, self._spend):
+            if not all(abs(number) < FARTHEST for number in curve[:2]) or not math.isfinite(abs(sum(curve))):
+                raise _Refusal(
+                    f"it is damaged: a {entity.dxftype()} has a coordinate that is no number, or over {FARTHEST:.0e}"
+                )
+            stroke = Stroke(curve, setting.layer, style, is_chosen)
+            if is_speck(curve) and entity.dxftype() in ("ARC", "ELLIPSE"):
+                self.specks.append(stroke)
+            elif curve.start != curve.end or curve.minor:
+                self.sheet.strokes.append(stroke)
+
+    def _add_specks(self) -> None:
+        """An arc of no length that touches nothing is a whole turn, whose end was rounded past its start."""
+        if not self.specks:
+            return
+        gaps = distances([own.curve.start for own in self.specks], [own.curve for own in self.sheet.strokes])
+        for speck, gap in zip(self.specks, gaps, strict=True):
+            curve = speck.curve
+            if gap > 0.01 * abs(curve.minor):
+                whole = Curve.conic(curve.centre, curve.major, curve.minor, curve.first, curve.first + math.tau)
+                self.sheet.strokes.append(speck._replace(curve=whole))
+            elif curve.start != curve.end:
+                self.sheet.strokes.append(speck)
+
+    def _add_other(self, entity: entities.DXFGraphic, setting: _Setting) -> None:
+        sheet, matrix, kind = self.sheet, setting.matrix, entity.dxftype()
+        if isinstance(entity, entities.Text | entities.MText):
+            sheet.texts.append(text_of(entity, matrix))
+        elif isinstance(entity, entities.Leader | entities.MultiLeader):
+            sheet.leaders += leaders_of(entity, matrix)
+        elif isinstance(entity, entities.Dimension):
+            if isinstance(found := dimension_of(entity, matrix), Dimension):
+                sheet.dimensions.append(found)
+            elif found:
+                sheet.leaders.append(found)
+        elif isinstance(entity, entities.Hatch):
+            for boundary in outlines.from_hatch(entity):
+                points = [on_sheet(matrix, point) for point in boundary.control_vertices()]
+                sheet.hatches += [list(map(Curve, points, [*points[1:], points[0]]))] if points else []
+        elif kind in _SEALED and self.wanted is None:
+            raise _Refusal(
+                f"it has a {kind} on the layer {setting.layer!r}, whose shape cannot be read: explode it into lines, "
+                "save it as STEP, or name the part's layers with layer="
+            )
         else:
-            stops = []
-        self._spend(len(stops))
-        ends = stops[1:] + stops[:1] if entity.is_closed else stops[1:]
-        return [
-            Curve.bent(start, end, 4 * math.atan(bulge)) for (start, bulge), (end, _) in zip(stops, ends, strict=False)
-        ]
+            sheet.left_out[kind] += 1

@@ -1,257 +1,232 @@
-"""`Profile.from_dxf`: choosing the part among all that a sheet holds."""
+"""`Profile.from_dxf`: from a sheet to a part."""
 
-import itertools
+import cmath
 import math
 import os
-import re
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from ..._base.checks import check_number
+import numpy as np
+
+from ..._base.checks import check_choice, check_number
 from ..._base.errors import GeometryError
-from ..curves import Curve, area, as_rows, box, encloses, place, polygon_of
-from ..reading.healing import heal
-from ..reading.joining import Chain, Figure, extent, join
-from ..segments import MOST_SEGMENTS, Segment, from_row
-from .entities import Sheet, read_sheet
-from .views import View, parse_axis, views_of
+from ..._base.extras import optional_import
+from ..._base.units import DRAWING_UNITS
+from ..curves import Curve, Loop, box
+from ..reading.answers import Answers
+from ..reading.cuts import Hole, Slot
+from ..reading.findings import Findings, Tracing, failure, listed
+from ..reading.finish import Maker, Part, finished, healed
+from ..reading.joining import Figure, extent
+from ..reading.nearness import are_inside, samples
+from .aids import restyled
+from .callouts import callouts_of
+from .choice import FLAT_HINT, Choice, NoPartError
+from .chords import with_arcs
+from .flat_part import flat_part
+from .round_part import round_part
+from .scale import parse_scale, scale_of
+from .sheet import Sheet
+from .views import View, laid, parse_axis
 
-Part = TypeVar("Part")
 _GAP = 2.5e-3  # coordinates that are rounded to three decimals leave up to this
-_MOST_CANDIDATES = 30
-_FRAME_LAYER = re.compile(r"(?i)frame|border|title|rahmen|sheet")
+_THICKEST = 3  # m; a thicker part is one in mm whose file says m, as some programs' files do by default
+_LEFT_OUT = {
+    "centre": "centre line",
+    "aid": "line of a dimension or a construction",
+    "hidden": "line on a hidden layer",
+}
 
 
-def read_part(
-    make: Callable[[list[Segment], list[list[Segment]]], Part],
-    path: str | os.PathLike[str],
-    body: str,
-    layer: str | Sequence[str] | None,
-    axis: str | None,
-    near: tuple[float, float] | None,
-    gap: float | None,
-) -> tuple[Part, str | None, list[str], list[str]]:
-    """What `make` makes of the outline and its holes; the unit; and the notes on the part and on the sheet."""
-    parse_axis(axis)
-    gap = None if gap is None else check_number("gap", gap, 0)
-    point = None if near is None else complex(*(check_number("near", x) for x in near))
-    asides: list[str] = []  # for an error, since the wrong choice may be its cause
+class Options(NamedTuple):
+    """Those of a sheet, checked."""
+
+    body: str | None
+    layers: list[str] | None
+    axis: str | None
+    near: complex | None
+    gap: float | None
+    scale: float | None
+
+    @classmethod
+    def checked(
+        cls,
+        body: str | None,
+        layer: str | Sequence[str] | None,
+        axis: str | None,
+        near: tuple[float, float] | None,
+        gap: float | None,
+        scale: float | str | None,
+    ) -> "Options":
+        if body is not None:
+            check_choice("body", body, ("round", "flat"))
+        parse_axis(axis)
+        layers = None if layer is None else [layer] if isinstance(layer, str) else list(layer)
+        if not all(isinstance(name, str) for name in layers or ()):
+            raise TypeError(f"layer must be a name or a list of names, not {layer!r}")
+        point = None if near is None else complex(*(check_number("near", x) for x in near))
+        return cls(body, layers, axis, point, None if gap is None else check_number("gap", gap, 0), parse_scale(scale))
+
+
+def read_dxf(
+    make: Maker[Part], path: str | os.PathLike[str], options: Options, answers: Answers
+) -> tuple[Part, Findings]:
+    optional_import("ezdxf", "dxf")
+    from .entities import read_sheet  # which needs ezdxf
+
+    reader = _Reader(options, answers)
     try:
-        sheet = read_sheet(path, None if layer is None else [layer] if isinstance(layer, str) else list(layer))
-        if not sheet.curves:
-            raise GeometryError(
-                "it has no outline: there is no line, arc or spline in its model space. " + " ".join(sheet.notes)
-            )
-        gap = gap or min(_GAP, 1e-3 * extent(curve for curve, _ in sheet.curves))
-        view, notes = _Choice(sheet, body == "round", axis, point, gap).view(asides)
-        part = _made(make, view, body, gap, notes)
+        return reader.part(make, read_sheet(path, options.layers)), reader.findings
     except GeometryError as error:
-        raise GeometryError(
-            ". ".join([f"{path}: {error}", *asides]), error.field, error.value, error.index, error.count
-        ) from None
+        has_lines = reader.findings.tracing.used
+        raise failure(path, error, reader.asides, reader.findings.tracing if has_lines else reader.whole) from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return part, sheet.unit, notes, list(sheet.notes)
 
 
-def _made(
-    make: Callable[[list[Segment], list[list[Segment]]], Part], view: View, body: str, gap: float, notes: list[str]
-) -> Part:
-    if (count := sum(map(len, view.loops))) > 5 * MOST_SEGMENTS:
-        raise GeometryError(f"{count:,} segments are over the limit of {MOST_SEGMENTS}", "outline")
-    healed = [heal(loop, gap, body == "round") for loop in view.loops]
-    widest, kink, shift = map(max, zip(*(own[1:] for own in healed), strict=True))
-    if max(widest, shift) > 1e-9 * extent(view.loops[0]) or kink:
-        notes.append(
-            f"The outline was healed: gaps of up to {widest:.2g} were closed, points were moved by up to {shift:.2g}, "
-            f"and kinks of up to {math.degrees(kink):.2g}° were made tangent."
-        )
-    outline, *holes = (list(map(from_row, as_rows(own.loop))) for own in healed)
-    if body == "round" and holes:
-        notes.append(
-            f"{len(holes)} inner loops were taken as cavities all round the axis. A cross hole or a keyway is none."
-        )
-    try:
-        return make(outline, holes)
-    except GeometryError as error:
-        if view.direction == "x" and view.level == 0:
-            raise
-        across = "y" if view.direction == "x" else "x"
-        where = f" (places are along the part, and then across it from the line {across} = {view.level:g})"
-        raise GeometryError(f"{error}{where}", error.field, error.value, error.index, error.count) from None
+class _Reader:
+    def __init__(self, options: Options, answers: Answers) -> None:
+        self.options, self.answers, self.is_round = options, answers, options.body != "flat"
+        self.findings, self.whole = Findings(), Tracing()
+        self.asides: list[str] = []  # for an error, since a wrong choice may be its cause
 
+    def part(self, make: Maker[Part], sheet: Sheet) -> Part:
+        options, findings = self.options, self.findings
+        sheet.unit = findings.unit = self.answers.unit or sheet.unit
+        sheet, gap = self._tidied(sheet)
+        choice, views = self._chosen(sheet, gap)
+        sheet, view = choice.sheet, views[0]
 
-def _is_rectangle(figure: Figure) -> bool:
-    size = (corners := box(figure.loop))[1] - corners[0]
-    return area(figure.loop) > 0.99999 * size.real * size.imag
+        shown = [
+            [curve.mapped(1, 1j * side, 1j * (own.level - view.level)) for curve in own.outline]
+            for own in views
+            for side in own.sides
+        ]
+        scale = scale_of(view.laid(sheet), shown, self.is_round and len(view.sides) == 1, options.scale)
+        sheets = [own.laid(sheet).mapped(scale.factor, 1j * scale.factor) for own in views]
+        outline, gap = _scaled(view.outline, scale.factor), gap * scale.factor
+        self._describe(view, outline, scale.note)
+        findings.notes += choice.notes
 
-
-def _described(figure: Figure) -> str:
-    low, high = box(figure.loop)
-    size, layers = high - low, ", ".join(map(repr, sorted(figure.layers)))
-    return f"{size.real:.6g} × {size.imag:.6g} near {place(figure.loop[0].start)} on the layer {layers}"
-
-
-class _Choice:
-    def __init__(self, sheet: Sheet, is_round: bool, axis: str | None, near: complex | None, gap: float) -> None:
-        self.is_round, self.axis, self.near, self.gap, self.centre_lines = is_round, axis, near, gap, sheet.centre_lines
-        self.layers = sorted({name for _, name in sheet.curves})
-        self.figures, self.chains = join(sheet.curves, gap)
-        if closing := [line for chain in self.chains if is_round for line in self._along_axis(chain)]:
-            self.figures, self.chains = join(sheet.curves + closing, gap)
-            self.centre_lines = self.centre_lines + [line for line, _ in closing]
-
-    def _along_axis(self, chain: Chain) -> list[tuple[Curve, str]]:
-        """A half section may be open along its axis."""
-        if len(chain.loose_ends) != 2 or len(chain.curves) < 3:
-            return []
-        (first, last), (given_direction, given_level) = chain.loose_ends, parse_axis(self.axis)
-        for direction, across in (("x", 1j), ("y", 1)):
-            lines = [[(p / across).real for p in line[:2]] for line in self.centre_lines]
-            levels = [
-                0.0,
-                *(a for a, b in lines if abs(a - b) <= self.gap),
-                given_level if given_direction == direction else None,
-            ]
-            for level in (level for level in levels if level is not None):
-                if all(abs((point / across).real - level) <= self.gap for point in (first, last)):
-                    return [(Curve(first, last), min(chain.layers))]
-        return []
-
-    def _without_frames(self) -> list[Figure]:
-        """A frame is a rectangle of a sheet's proportions round a larger part, or on a layer that is named so."""
-
-        def is_frame(figure: Figure, others: list[Figure]) -> bool:
-            size = (corners := box(figure.loop))[1] - corners[0]
-            if not _is_rectangle(figure) or not 1.2 < max(size.real / size.imag, size.imag / size.real) < 1.7:
-                return False
-            polygon = polygon_of(figure.loop)
-            inside = (other for other in others if encloses(polygon, other.loop[0].start))
-            return any(len(other.loop) > 3 and self._views(other, []) for other in inside) or any(
-                len(chain.curves) > 4 and encloses(polygon, chain.curves[0].start) for chain in self.chains
-            )
-
-        figures = [
-            figure for figure in self.figures if not all(map(_FRAME_LAYER.search, figure.layers))
-        ] or self.figures
-        while figures and is_frame(figures[0], figures[1:_MOST_CANDIDATES]):
-            figures = figures[1:]
-        return figures
-
-    def _views(self, figure: Figure, others: list[Figure]) -> list[View]:
-        return views_of(figure, others, self.centre_lines, self.is_round, self.axis, self.gap)
-
-    def view(self, asides: list[str]) -> tuple[View, list[str]]:
-        figures, outermost = self._without_frames(), list[tuple[Figure, Any]]()
-        for figure in figures:
-            if len(outermost) < _MOST_CANDIDATES and not any(
-                encloses(p, figure.loop[0].at(0.37)) for _, p in outermost
-            ):
-                outermost.append((figure, polygon_of(figure.loop)))
-        if (near := self.near) is not None and outermost:
-            outermost = [min(outermost, key=lambda own: (not encloses(own[1], near), abs(own[1] - near).min()))]
-        if len(layers := self.layers) > 1:
-            asides.append(
-                f"Its lines lie on the layers {', '.join(map(repr, layers[:20]))}, and layer= chooses among them"
-            )
-        candidates = [(figure, views) for figure, _ in outermost if (views := self._views(figure, figures))]
-        if len(figures) < len(self.figures):  # a sheet with a frame has a title block, of plain rectangles
-            candidates = [
-                own for own in candidates if not _is_rectangle(own[0]) or len(own[1][0].loops) > 1
-            ] or candidates
-        if len(candidates) == 2 and self.is_round:  # the two walls of a tube are one part
-            first, second = (
-                {(view.direction, round(view.level / (4 * self.gap))) for view in views if view.rank <= 2}
-                for _, views in candidates
-            )
-            if first & second and abs(area(candidates[0][0].loop) / area(candidates[1][0].loop) - 1) < 0.01:
-                candidates.pop()
-        if self.near is None:
-            self._refuse_open_outline([figure for figure, _ in candidates or outermost], bool(candidates))
-        if not candidates:
-            raise self._no_part([figure for figure, _ in outermost])
-        if len(candidates) > 1:
-            listed = "; ".join(_described(figure) for figure, _ in candidates[:8])
-            raise GeometryError(
-                f"it has {len(candidates)} outlines that could be the part: {listed}. Choose with layer= or near="
-            )
-        figure, views = candidates[0]
-        if others := [_described(other) for other, _ in outermost if other is not figure]:
-            listed = "; ".join(others[:5])
-            asides.append(
-                f"This is the outline of {_described(figure)}. With near= choose another of several: {listed}"
-            )
-        view = self._believed(views)
-        if view.branch is not None:
-            raise GeometryError(
-                f"lines branch inside the outline, as at {place(view.on_sheet(view.branch))}, so the section is "
-                "ambiguous: put its outline on a layer of its own, and choose that with layer="
-            )
-        notes = []
-        if len(outermost) > 1 or len(figures) < len(self.figures):
-            notes.append(f"The outline is the one of {_described(figure)}.")
+        cuts = list[Slot | Hole]()
         if self.is_round:
-            notes.append(f"The axis is {view.option.replace('=', ' = ')}, {view.evidence}.")
-        loose = sum(len(chain.curves) for chain in self.chains) + len(figure.inner)
-        if loose:
-            notes.append(f"{loose} lines that are no part of a loop were left out.")
-        return view, notes
+            figures = [
+                own._replace(loop=_scaled(laid(own.loop, view.direction, view.level), scale.factor))
+                for own in choice.figures
+            ]
+            may_have_rings = options.body == "round" and len(view.sides) == 1 and view.rank < 2
+            loops, cuts = round_part(outline, view.sides, sheets, figures, may_have_rings, gap, findings)
+            findings.advice = _flat_hint(figures, outline)
+        else:
+            loops = flat_part(outline, sheets[0], gap, findings)
+        if findings.doubts:
+            self.asides[:0] = filter(None, [f"It also has {listed(findings.doubts)}", findings.advice])
+        if view.direction != "x" or view.level != 0:
+            across = "y" if view.direction == "x" else "x"
+            self.asides.insert(0, f"Places are along the part, and then across it from {across} = {view.level:g}")
 
-    def _believed(self, views: list[View]) -> View:
-        best = min(view.rank for view in views)
-        rivals = sorted((view for view in views if view.rank == best), key=lambda view: -view.slenderness)
-        is_guess = rivals[0].evidence == "the straight side" and self.axis is None
-        is_close = len(rivals) > 1 and (
-            rivals[0].direction == rivals[1].direction or rivals[0].slenderness < 1.4 * rivals[1].slenderness
+        loops = healed(loops, self.is_round, gap, findings)
+        called = callouts_of(sheets[0], loops, self.is_round, cuts, scale.lettering, gap, findings)
+        part = finished(make, loops, self.is_round, called.cuts, self.answers, findings, *called[:2])
+        findings.notes += [*sheet.notes, *_left_out(sheets[0])]
+        return part
+
+    def _tidied(self, sheet: Sheet) -> tuple[Sheet, float]:
+        """With the widest gap that is closed."""
+        self.whole.used = [own.curve for own in sheet.strokes if own.style in ("solid", "dashed") and own.is_chosen]
+        self.whole.left_out = list({own.curve for own in sheet.strokes}.difference(self.whole.used))
+        drawn = [own.curve for own in sheet.strokes if own.style == "solid" and own.is_chosen]
+        if not drawn or not extent(drawn) > 1e-9:
+            reason = "it has no outline: there is no solid line, arc or spline in its model space"
+            raise GeometryError(". ".join([reason, *_left_out(sheet)]).rstrip("."), "outline")
+        gap = self.options.gap or _usual_gap(drawn)
+        strokes, count = with_arcs(restyled(sheet.strokes, gap), min(gap, _usual_gap(drawn)))
+        if count:
+            sheet.notes.append(f"Chords that follow an arc were taken as that arc, {count} times.")
+        return replace(sheet, strokes=strokes), gap
+
+    def _chosen(self, sheet: Sheet, gap: float) -> tuple[Choice, list[View]]:
+        body, _, axis, near, *_ = self.options
+        choice = Choice(sheet, body, axis, near, gap)
+        try:
+            return choice, choice.views()
+        except NoPartError as error:
+            if not (turn := _slant(choice)) or parse_axis(axis)[1] is not None:
+                raise
+            choice = Choice(sheet.mapped(1 / turn, 1j / turn), body, axis, near and near / turn, gap)
+            choice.notes.append(f"The sheet was turned by {-math.degrees(cmath.phase(turn)):.4g}° about its origin.")
+            try:
+                return choice, choice.views()
+            except GeometryError as other:
+                raise (error if other.field in ("outline", "gap") else other) from None
+        finally:
+            self.asides += choice.asides
+
+    def _describe(self, view: View, outline: Loop, on_scale: str) -> None:
+        (low, high), findings = box(outline), self.findings
+        size = f"Ø{2 * high.imag:.6g}" if self.is_round else f"{(high - low).imag:.6g} wide"
+        body = (
+            "flat" if not self.is_round else "round" if self.options.body else 'taken as round (else give body="flat")'
         )
-        if is_guess or is_close:
-            listed = " or ".join(
-                f'axis="{view.option}"' + (f" ({view.evidence})" if self.is_round else "") for view in views
-            )
-            tube = "; for a tube, give the line of its axis in the same way, or draw a centre line"
-            advice = tube if self.is_round else ""
-            raise GeometryError(f"the axis is unclear: choose {listed}{advice}", "axis")
-        return rivals[0]
-
-    def _refuse_open_outline(self, figures: list[Figure], has_part: bool) -> None:
-        """If what is open is larger than what is closed, or looks like a hole in it, it was meant to be closed."""
-        largest = max((extent(figure.loop) for figure in figures), default=0.0)
-        gaps = self._gaps()
-        for chain in sorted(self.chains, key=lambda chain: -extent(chain.curves))[:_MOST_CANDIDATES]:
-            size, own = extent(chain.curves), [gap for gap in gaps if set(gap) & set(chain.loose_ends)]
-            bends = len(chain.curves) > 2 or not all(curve.is_line for curve in chain.curves)
-            is_nearly_closed = len(own) * 2 >= len(chain.loose_ends) > 0 and all(
-                abs(a - b) < 0.1 * size for a, b in own
-            )
-            is_inside = any(encloses(polygon_of(figure.loop), chain.curves[0].at(0.5)) for figure in figures)
-            if (
-                own
-                and bends
-                and ((size > largest and not has_part) or (is_nearly_closed and (is_inside or size > largest / 2)))
-            ):
-                listed = "; ".join(f"{abs(a - b):.3g} between {place(a)} and {place(b)}" for a, b in own[::-1][:5])
-                raise GeometryError(
-                    f"the outline is open, with a gap of {listed}. Close it, or allow it with gap=", "gap"
-                )
-
-    def _gaps(self) -> list[tuple[complex, complex]]:
-        """Loose ends in pairs, the closest first."""
-        longest = sorted(self.chains, key=lambda chain: -len(chain.curves))
-        ends = [end for chain in longest for end in chain.loose_ends][:300]
-        found, taken = [], set[complex]()
-        for pair in sorted(itertools.combinations(ends, 2), key=lambda pair: abs(pair[0] - pair[1])):
-            if taken.isdisjoint(pair):
-                found.append(pair), taken.update(pair)  # type: ignore[func-returns-value]
-        return found
-
-    def _no_part(self, figures: list[Figure]) -> GeometryError:
-        if not figures:
-            return GeometryError("it has no closed outline, only open lines")
-        as_round = " as a round part's section (give axis= if it has closed cavities, or lies off its axis)"
-        axis = as_round if self.is_round else ""
-        listed = "; ".join(map(_described, figures[:5]))
-        return GeometryError(
-            f"no outline has two ends that can be loaded{axis}. Each end must be one straight line across the part, "
-            f"between two lines along it. The outlines are: {listed}",
-            "outline",
+        unit = f"Lengths are in {findings.unit}" if findings.unit else "The file names no unit of length"
+        findings.notes.append(
+            f"The part is {body}, up to {size}, and runs from x = {round(low.real, 9) + 0.0:.6g} to {high.real:.6g}. {unit}."
         )
+        findings.notes += [on_scale] if on_scale else []
+        if self.is_round:
+            findings.notes.append(f"The axis is {view.option.replace('=', ' = ')}, {view.evidence}.")
+        findings.millimetre = 1 / DRAWING_UNITS[findings.unit or "mm"]
+        if findings.unit == "m" and self.answers.unit is None and (high - low).imag > _THICKEST:
+            findings.millimetre = 1.0
+            findings.notes.append('That is huge, so standard sizes are taken in mm. Give unit="mm" if it is in mm.')
+
+
+def _flat_hint(figures: list[Figure], outline: Loop) -> str:
+    """For a question about a round part. The figures lie in its coordinates."""
+    for figure in figures:
+        (low, high), points = box(figure.loop), samples(figure.loop, 5)
+        if low.imag * high.imag > 0 and are_inside(points.real + 1j * np.abs(points.imag), outline).all():
+            return f"It has a hole off its axis at x = {(low + high).real / 2:.5g}, as a flat part would. {FLAT_HINT}"
+    return FLAT_HINT
+
+
+def _scaled(curves: list[Curve], factor: float) -> list[Curve]:
+    return [curve.mapped(factor, 1j * factor) for curve in curves]
+
+
+def _usual_gap(curves: list[Curve]) -> float:
+    """In metres or inches, the gap that suits mm would swallow a small fillet. So an exact drawing gets a finer one."""
+    from scipy.spatial import KDTree
+
+    size = extent(curves)
+    coarse, fine = min(_GAP, 1e-3 * size), 2e-5 * size
+    if fine >= coarse:
+        return coarse
+    ends = np.array([curve[:2] for curve in curves]).reshape(-1, 1).view(float)
+    misses = KDTree(ends).query(ends, k=2)[0][:, 1]
+    shortest = min(abs(curve.major) or abs(curve.end - curve.start) for curve in curves)
+    is_rounded = bool(np.abs(1e3 * ends - np.round(1e3 * ends)).max() < 1e-6) and shortest > 8 * coarse
+    widest = float(misses[misses < min(coarse, shortest / 2)].max(initial=0))
+    return coarse if is_rounded else min(coarse, max(fine, 3 * widest))
+
+
+def _slant(choice: Choice) -> complex | None:
+    """The direction in which most of the length of the lines runs, or runs across, if that is not x or y."""
+    lengths, headings = Counter[int](), dict[int, complex]()
+    lines = [*(curve for curve, _ in choice.drawn if curve.is_line), *choice.centre_lines]
+    for line in sorted(lines, key=lambda own: abs(own.end - own.start)):
+        angle = math.remainder(cmath.phase(line.end - line.start), math.pi / 2)
+        if abs(angle) > 1e-5:
+            lengths[round(100 * angle)] += abs(line.end - line.start)  # type: ignore[assignment]
+            headings[round(100 * angle)] = cmath.rect(1, angle)
+    return headings[lengths.most_common(1)[0][0]] if lengths else None
+
+
+def _left_out(sheet: Sheet) -> list[str]:
+    counts = sheet.left_out + Counter(_LEFT_OUT[own.style] for own in sheet.strokes if own.style in _LEFT_OUT)
+    others = sum(not own.is_chosen and own.style not in _LEFT_OUT for own in sheet.strokes)
+    counts["line on another layer"] = others
+    kinds = ", ".join(f"{count} × {kind}" for kind, count in sorted(counts.items()) if count)
+    return [f"These were left out: {kinds}."] if kinds else []

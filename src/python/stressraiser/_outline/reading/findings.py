@@ -1,5 +1,6 @@
 """What a reader finds beside the outline: features, doubts, and the lines for its picture."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple, Protocol
@@ -64,6 +65,8 @@ class Tracing:
 @dataclass
 class Findings:
     unit: str | None = None
+    millimetre: float = 1.0  # in that unit, for the sizes that standards give
+    advice: str = ""  # for a question about the doubts
     features: list[tuple[float, Cut]] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -78,11 +81,24 @@ class Findings:
         self.notes += [f"The verdict leaves out {doubt}, as was asked." for doubt in self.doubts if doubt not in left]
         self.doubts = left
 
+    def ask(self, path: str | os.PathLike[str], answered: Sequence[float] = ()) -> None:
+        """About what is not understood. What only lacks a factor can wait for the verdict."""
+        left = unanswered(self.doubts, answered)
+        if not all(doubt.is_understood for doubt in left):
+            cause = GeometryError(question(left), "ignore", count=len(left))
+            raise failure(path, cause, [self.advice] if self.advice else [], self.tracing)
+
 
 class ReadingError(GeometryError):
     """With the lines that were read up to then, since a picture of them helps to answer it."""
 
     tracing: Tracing | None = None
+
+
+def failure(path: str | os.PathLike[str], cause: GeometryError, asides: list[str], tracing: Tracing) -> ReadingError:
+    error = ReadingError(". ".join([f"{path}: {cause}", *asides]), cause.field, cause.value, cause.index, cause.count)
+    error.tracing = tracing
+    return error
 
 
 def listed(doubts: Sequence[Doubt]) -> str:
@@ -101,6 +117,6 @@ def question(doubts: Sequence[Doubt]) -> str:
             places.append(float(f"{(doubt.first + doubt.last) / 2:.5g}"))
     answer = ", ".join(f"{round(x, 9) + 0.0:g}" for x in sorted(places)[:_MOST_LISTED])
     return (
-        f"the part has what cannot be judged from its file: {listed(doubts)}. Give a factor (kt or kf) or a feature at "
+        f"the part has {listed(doubts)}. That cannot be judged from the file: give a factor (kt or kf) or a feature at "
         f"an x in each such place, or set it aside with ignore=[{answer}]"
     )

@@ -25,7 +25,7 @@ def _is_smooth(curve: Curve, after: Curve, kink: float, gap: float) -> bool:
     return abs(kink) <= min(max(4 * gap / shortest, slip), _MOST_KINK)
 
 
-def _straightened(loop: Loop, gap: float) -> Loop:
+def straightened(loop: Loop, gap: float) -> Loop:
     """Lines that go on in one direction become one."""
     merged: Loop = []
     first = next((k + 1 for k, (a, b) in enumerate(pairs(loop)) if not _goes_on(a, b, gap)), 0)
@@ -67,7 +67,7 @@ def _joints(loop: Loop, gap: float, has_axis: bool) -> list[complex]:
 def heal(loop: Loop, gap: float, has_axis: bool) -> Healed:
     """`has_axis` says that y = 0 is a round part's axis."""
     widest = max(abs(after.start - curve.end) for curve, after in pairs(loop))
-    loop = _straightened(loop, gap)
+    loop = straightened(loop, gap)
     smooth = [_is_smooth(a, b, kink, gap) for (a, b), kink in zip(pairs(loop), kinks(loop), strict=True)]
     worst = max((abs(kink) for kink, own in zip(kinks(loop), smooth, strict=True) if own), default=0.0)
     joints, closed = _joints(loop, gap, has_axis), list[tuple[Curve, bool]]()

@@ -37,7 +37,7 @@ def _groups(count: int, links: Any) -> Any:
     return csgraph.connected_components(coo_array((np.ones(len(first)), (first, second)), (count, count)), False)[1]
 
 
-def _nodes(curves: list[Curve], gap: float) -> Any:
+def nodes_of(curves: list[Curve], gap: float) -> Any:
     """[curve, end]. Ends that meet exactly are joined first, so that a curve shorter than the gap is kept."""
     from scipy.spatial import KDTree
 
@@ -96,12 +96,23 @@ def _outer_loop(edges: list[tuple[Curve, int, int]]) -> list[tuple[int, bool]]:
 
 
 def join(drawn: Iterable[tuple[Curve, str]], gap: float) -> Joined:
-    if not (curves := list(drawn)):
-        return Joined([], [])
+    """A circle or an ellipse is a figure by itself, whatever touches it."""
+    wholes, rest = dict[tuple[int, ...], Figure](), []
+    for curve, layer in drawn:
+        if abs(curve.turn) > math.tau - 1e-9:
+            mark = tuple(round(x / (10 * gap)) for point in box([curve]) for x in (point.real, point.imag))
+            wholes[mark] = Figure([curve if curve.turn > 0 else curve.reversed()], [], frozenset([layer]))
+        else:
+            rest.append((curve, layer))
+    figures, chains = _joined(rest, gap) if rest else ([], [])
+    return Joined(sorted([*figures, *wholes.values()], key=lambda figure: -area(figure.loop)), chains)
+
+
+def _joined(curves: list[tuple[Curve, str]], gap: float) -> Joined:
     curves = _parted(curves, gap)
     edges: list[tuple[Curve, int, int]] = []
     layers, middles = [], defaultdict[tuple[int, int], list[complex]](list)
-    for (curve, layer), (first, last) in zip(curves, _nodes([c for c, _ in curves], gap).tolist(), strict=True):
+    for (curve, layer), (first, last) in zip(curves, nodes_of([c for c, _ in curves], gap).tolist(), strict=True):
         twins, middle = middles[min(first, last), max(first, last)], curve.at(0.5)
         if not (first == last and abs(middle - curve.start) <= gap) and all(abs(middle - m) > gap for m in twins[-9:]):
             twins.append(middle), edges.append((curve, first, last)), layers.append(layer)  # type: ignore[func-returns-value]
@@ -146,9 +157,31 @@ def join(drawn: Iterable[tuple[Curve, str]], gap: float) -> Joined:
         )
         for group in grouped(dangling)
     ]
-    return Joined(sorted(figures, key=lambda figure: -area(figure.loop)), chains)
+    return Joined(figures, chains)
 
 
 def extent(curves: Iterable[Curve]) -> float:
     low, high = box(curves)
     return math.dist((low.real, low.imag), (high.real, high.imag))
+
+
+def connected(drawn: list[tuple[Curve, str]], gap: float) -> list[Chain]:
+    """The groups of curves that hang together and have a loose end, the largest first."""
+    if not drawn:
+        return []
+    parted = _parted(drawn, gap)
+    nodes = nodes_of([curve for curve, _ in parted], gap)
+    groups, members = _groups(nodes.max() + 1, nodes), defaultdict(list)
+    is_loose = np.bincount(np.unique(np.sort(nodes, axis=1), axis=0).ravel())[nodes] == 1
+    for k, (first, _) in enumerate(nodes):
+        members[groups[first]].append(k)
+    chains = [
+        Chain(
+            [parted[k][0] for k in own],
+            [parted[k][0][:2][end] for k in own for end in (0, 1) if is_loose[k, end]],
+            frozenset(parted[k][1] for k in own),
+        )
+        for own in members.values()
+        if len(own) > 1 and is_loose[own].any()
+    ]
+    return sorted(chains, key=lambda chain: -extent(chain.curves))

@@ -1,0 +1,127 @@
+"""The radii and undercuts that a drawing calls for in words."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..curves import Curve, Loop
+from ..reading.answers import Relief
+from ..reading.corners import corners_of
+from ..reading.cuts import Hole, Slot
+from ..reading.findings import Doubt, Findings
+from ..reading.nearness import distances, paths
+from .sheet import Leader, Sheet, Text
+
+_RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
+_UPPER_LIMIT = re.compile(r"(?i)max|≤|<")  # the true radius may be any smaller one
+_EVERYWHERE = re.compile(
+    r"(?i)\ball\b|\balle\b|unspecified|undimensioned|unmarked|unless|not (specified|dimensioned|shown)|unbema|nicht bema"
+)
+_OF_INNER_CORNERS = re.compile(r"(?i)fillet|radi|inner|inside|internal|rundung|freistich|undercut|509")
+_OF_EDGES = re.compile(r"(?i)edge|outer|outside|external|kanten|au(ß|ss)en")
+_TEXT_REACH = 3  # from the end of its leader, in its heights
+_AIM = 0.08  # of the part's radius: how far a leader may miss its corner
+_MOST_TEXTS = 200
+
+
+class Callouts(NamedTuple):
+    at_corners: dict[complex, float | Relief]
+    usual: list[float | Relief]  # for all other corners
+    cuts: list[Slot | Hole]  # with the radii of their floors
+
+
+def _form(words: str, lettering: float) -> float | Relief | None:
+    if relief := Relief.named_in(words):
+        return relief
+    sizes = {float(number.replace(",", ".")) for number in _RADIUS.findall(words)}
+    return lettering * sizes.pop() or None if len(sizes) == 1 and not _UPPER_LIMIT.search(words) else None
+
+
+def _gap_to(text: Text, leader: Leader) -> float:
+    """A text stands at the end of its leader, or on the last stretch of it, and may run towards it."""
+    points = [leader.tip, *leader.tail]
+    stretch = [Curve(*points[-2:])] if len(points) > 2 else []
+    gap = min(abs(text.place - points[-1]), float(distances(text.place, stretch)))
+    return gap / ((_TEXT_REACH + 0.8 * len(text.words[:40])) * text.height or 1e-300)
+
+
+def _pointed(sheet: Sheet, loops: list[Loop], lettering: float, gap: float) -> Iterator[tuple[complex, float | Relief]]:
+    for leader in sheet.leaders:
+        if form := _form(leader.words, lettering):
+            yield leader.tip, form
+    texts = [text for text in sheet.texts if not _EVERYWHERE.search(text.words)][:_MOST_TEXTS]
+    if not any(_form(text.words, lettering) for text in texts):
+        return
+    leaders = [leader for leader in sheet.leaders if leader.tail and not leader.words] + _exploded(sheet, loops, gap)
+    gaps = sorted((_gap_to(text, own), k, j) for k, text in enumerate(texts) for j, own in enumerate(leaders))
+    taken_texts, taken_leaders = set[int](), set[int]()
+    for gap, k, j in gaps:
+        if gap <= 1 and k not in taken_texts and j not in taken_leaders:
+            taken_texts.add(k)
+            taken_leaders.add(j)
+            if form := _form(texts[k].words, lettering):
+                yield leaders[j].tip, form
+
+
+def _exploded(sheet: Sheet, loops: list[Loop], gap: float) -> list[Leader]:
+    """Plain lines that leave a sharp corner at a slant."""
+    corners = corners_of(loops, False)
+    lines = [own.curve for own in sheet.strokes if own.curve.is_line and own.style in ("solid", "aid")]
+    outline = [curve.mapped(1, side) for loop in loops for curve in loop for side in (1j, -1j)]
+    is_free = distances([line.at(0.5) for line in lines], outline) > 4 * gap
+    found = []
+    for path in paths([line for line, own in zip(lines, is_free, strict=True) if own], gap, 2.0):
+        points = [path[0][1].start, *(line.end for _, line in path)]
+        for tip, *tail in (points, points[::-1]):
+            is_slanted = min(abs((tail[0] - tip).real), abs((tail[0] - tip).imag)) > 4 * gap
+            is_aimed = any(min(abs(tip - own), abs(tip.conjugate() - own)) <= 4 * gap for own in corners)
+            found += [Leader(tip, tail)] if is_slanted and is_aimed else []
+    return found[:_MOST_TEXTS]
+
+
+def callouts_of(
+    sheet: Sheet,
+    loops: list[Loop],
+    is_round: bool,
+    cuts: list[Slot | Hole],
+    lettering: float,
+    gap: float,
+    findings: Findings,
+) -> Callouts:
+    corners, found, cuts = corners_of(loops, is_round), dict[complex, float | Relief](), list(cuts)
+    curves = [curve for loop in loops for curve in loop]
+    heights = [curve.start.imag for curve in loops[0]]
+    reach = _AIM * (max(heights) if is_round else (max(heights) - min(heights)) / 2)
+    for tip, form in _pointed(sheet, loops, lettering, gap):
+        tip = complex(tip.real, abs(tip.imag)) if is_round else tip
+        corner = min(corners, key=lambda own: abs(own - tip), default=None)
+        arc = min((own for own in curves if own.is_circular), key=lambda own: distances(tip, [own]), default=None)
+        edge = min((abs(own.end - tip) for own in curves if own.end not in corners), default=reach)
+        to_corner = abs(corner - tip) if corner is not None else 2 * reach
+        to_arc = float(distances(tip, [arc])) if arc else 2 * reach
+        if corner is not None and to_corner <= min(reach, to_arc, edge):
+            if found.setdefault(corner, form) != form:
+                findings.doubts.append(Doubt("two notes for one corner", corner.real, corner.real))
+        elif arc and to_arc <= reach / 4:
+            radius = form.radius * findings.millimetre if isinstance(form, Relief) else form
+            if arc.turn < 0 and abs(abs(arc.major) - radius) > 0.02 * radius + gap:
+                what = f"a radius that is drawn as {abs(arc.major):.4g} and noted as {radius:g}"
+                findings.doubts.append(Doubt.about(what, [arc]))
+        elif not isinstance(form, Relief):
+            cuts = [_with_floor_radius(cut, tip, form, reach) for cut in cuts]
+    lines = [line for text in sheet.texts for line in text.words.splitlines() if _is_general(line)]
+    usual = {form for line in lines if (form := _form(line, lettering))}
+    is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
+    return Callouts(found, list(usual) if is_clear else [], cuts)
+
+
+def _is_general(line: str) -> bool:
+    return bool(_EVERYWHERE.search(line) and _OF_INNER_CORNERS.search(line) and not _OF_EDGES.search(line))
+
+
+def _with_floor_radius(cut: Slot | Hole, tip: complex, radius: float, reach: float) -> Slot | Hole:
+    """A radius as large as `reach` is that of a keyway's end."""
+    if isinstance(cut, Slot) and cut.radius is None and cut.first - reach <= tip.real <= cut.last + reach:
+        is_at_end = min(abs(tip.real - cut.first), abs(tip.real - cut.last)) <= reach / 4
+        return cut._replace(radius=radius) if radius < reach and is_at_end and cut.depth else cut
+    return cut

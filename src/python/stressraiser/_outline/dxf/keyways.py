@@ -1,0 +1,198 @@
+"""Keyways, as a view shows them: from above, from the side, or in a section across the shaft."""
+
+import math
+from typing import NamedTuple
+
+from ..curves import Curve, cross
+from ..reading.cuts import Slot
+from ..reading.findings import Doubt
+from ..reading.joining import Figure
+from ..reading.nearness import distances, is_level, is_upright, overlap, span
+from .interior import Interior, Mark
+
+# Over the diameter. Those of DIN 6885 and ANSI B17.1 lie well inside.
+_WIDTHS, _DEPTHS = (0.12, 0.45), (0.05, 0.26)
+_LARGEST_FILLET = 0.05
+_DEEPEST_THREAD = 0.11  # a thread's root is drawn at about 0.8 of its diameter, or higher
+
+
+class Arc(NamedTuple):
+    """The marks that lie on one circle whose middle is on the axis."""
+
+    x: float
+    radius: float
+    marks: list[Mark]
+
+    def covers(self, side: int) -> bool:
+        """Its left or its right half."""
+        probes = [self.x + self.radius * complex(side * math.cos(s), math.sin(s)) for s in (0.2, 0.8, 1.4)]
+        return bool(distances(probes, [mark.curve for mark in self.marks]).max() <= 0.02 * self.radius)
+
+
+def arcs_on_axis(interior: Interior) -> list[Arc]:
+    """The largest first."""
+    found = list[Arc]()
+    for mark in interior.marks:
+        centre, radius = mark.curve.centre, abs(mark.curve.major)
+        if mark.curve.is_circular and abs(centre.imag) <= interior.slack:
+            same = (own for own in found if abs(own.x - centre.real) + abs(own.radius - radius) <= 2 * interior.slack)
+            if (arc := next(same, None)) is None:
+                found.append(arc := Arc(centre.real, radius, []))
+            arc.marks.append(mark)
+    return sorted(found, key=lambda arc: -arc.radius)
+
+
+def take_keyways(interior: Interior) -> list[Slot]:
+    slots = _from_above(interior)
+    seen = set[int]()
+    for slot in _from_the_side(interior):
+        same = (
+            k for k, own in enumerate(slots) if abs(own.first - slot.first) + abs(own.last - slot.last) <= _near(own)
+        )
+        if (k := next(same, None)) is not None and k not in seen and slots[k].width:
+            seen.add(k)
+            slots[k] = slots[k]._replace(depth=slot.depth, radius=slot.radius or slots[k].radius)
+        else:
+            slots.append(slot)
+    return slots
+
+
+def _near(slot: Slot) -> float:
+    return 0.1 * (slot.last - slot.first)
+
+
+def _from_above(interior: Interior) -> list[Slot]:
+    found, slack = list[Slot](), interior.slack
+    for mark in sorted(interior.levels(), key=lambda own: -own.curve.start.imag):
+        (first, last), half_width = span([mark.curve]), mark.curve.start.imag
+        if mark not in interior.marks:
+            continue
+        arcs = [arc for arc in arcs_on_axis(interior) if abs(arc.radius - half_width) <= slack]
+        left, right = (
+            next((arc for arc in arcs if abs(arc.x - x) <= 2 * slack and arc.covers(side)), None)
+            for x, side in ((first, -1), (last, 1))
+        )
+        ends = [arc for arc in (left, right) if arc]
+        if not ends or (len(ends) == 1 and not _runs_out(interior, mark, mark.curve.end if left else mark.curve.start)):
+            continue
+        slot = Slot(first - half_width if left else first, last + half_width if right else last, 2 * half_width)
+        slot = slot._replace(is_open=len(ends) == 1)
+        sides = [own for own in interior.within((first, last), (half_width, half_width)) if own.curve.is_line]
+        interior.take([*sides, *(own for arc in ends for own in arc.marks)])
+        outer = next((k for k, own in enumerate(found) if _is_floor_of(slot, own, slack)), None)
+        if outer is None:
+            found.append(slot)
+        else:  # the line on which the floor's fillet starts
+            found[outer] = found[outer]._replace(radius=(found[outer].width or 0) / 2 - half_width)
+    return found
+
+
+def _runs_out(interior: Interior, side: Mark, end: complex) -> bool:
+    """Whether it is a keyway with an open end, and not a hole with a round bottom."""
+    share = end.imag / interior.height(side.curve.at(0.5).real)
+    is_like_bore = side.is_dashed or interior.is_hatched(span([side.curve]))
+    is_one_sided = interior.is_whole and not interior.images(side)
+    is_at_step = any(abs(end.real - curve.end.real) <= interior.slack for curve in interior.outline)
+    return _WIDTHS[0] < share < _WIDTHS[1] and is_at_step and not is_like_bore and not is_one_sided
+
+
+def _is_floor_of(inner: Slot, outer: Slot, slack: float) -> bool:
+    step = ((outer.width or 0) - (inner.width or 0)) / 2
+    is_concentric = min(abs(inner.first - outer.first - step), abs(outer.last - inner.last - step)) <= 2 * slack
+    return outer.radius is None and slack < step < 0.2 * (outer.width or 0) and is_concentric
+
+
+def _from_the_side(interior: Interior) -> list[Slot]:
+    found = []
+    for floor in sorted(interior.levels(), key=lambda own: own.curve.start.imag):
+        if floor not in interior.marks:
+            continue
+        top = max(interior.height(floor.curve.at(share).real) for share in (0.25, 0.5, 0.75))
+        depth = top - floor.curve.start.imag
+        left, right = (_wall(interior, floor, end, top) for end in floor.curve[:2])
+        walls = [wall for wall in (left, right) if wall]
+        ends = [end for end, wall in zip(floor.curve[:2], (left, right), strict=True) if not wall]
+        if not walls or not all(map(interior.is_on_outline, ends)) or not _DEPTHS[0] < depth / (2 * top) < _DEPTHS[1]:
+            continue
+        first, last = span([floor.curve, *(own.curve for wall in walls for own in wall)])
+        if ends and not _is_open_keyway(interior, floor, depth / (2 * top)):
+            continue
+        if last - first < 2 * _WIDTHS[0] * top:
+            continue
+        above = interior.within((first, last), (floor.curve.start.imag, top))
+        interior.take(own for own in above if own.side == floor.side)
+        radius = min((abs(wall[0].curve.major) for wall in walls if len(wall) == 2), default=None)
+        found.append(Slot(first, last, None, depth, radius, bool(ends)))
+    return found
+
+
+def _wall(interior: Interior, floor: Mark, foot: complex, top: float) -> list[Mark]:
+    """The end of a keyway: its fillet if that is drawn, and a line up to the surface."""
+    wall, marks = [], [mark for mark in interior.marks if mark.side == floor.side and mark != floor]
+    for mark in marks:
+        low, high = sorted(mark.curve[:2], key=lambda point: point.imag)
+        is_small = mark.curve.is_circular and abs(mark.curve.major) < 2 * _LARGEST_FILLET * top
+        if is_small and abs(low - foot) <= interior.slack:
+            wall, foot = [mark], high
+            break
+    for mark in marks:
+        if is_upright(mark.curve, interior.gap) and abs(mark.curve.start - foot) <= interior.slack:
+            return [*wall, mark] if mark.curve.end.imag >= 0.9 * top else []
+    return []
+
+
+def _is_open_keyway(interior: Interior, floor: Mark, depth: float) -> bool:
+    """A thread looks the same but is on both sides, and a flat has no metal behind it."""
+    if interior.images(floor) or (not interior.is_whole and not floor.is_dashed and depth < _DEEPEST_THREAD):
+        return False
+    x, y = floor.curve.at(0.5).real, floor.curve.start.imag
+    behind = (own.curve for own in (*interior.rim, *interior.marks) if own.side == floor.side)
+    return any(
+        is_level(own, interior.gap) and own.start.imag > y + interior.slack and own.crossings(x) for own in behind
+    )
+
+
+def with_sections(slots: list[Slot], figures: list[Figure], interior: Interior) -> list[Slot]:
+    """A section across the shaft gives the width, the depth and the radius of the keyways on seats of its diameter."""
+    slots, slack = list(slots), interior.slack
+    seats = [curve for curve in interior.outline if is_level(curve, interior.gap) and curve.end.real < curve.start.real]
+    for figure in figures:
+        rim = max(figure.loop, key=lambda curve: abs(curve.major) * abs(curve.turn) if curve.is_circular else 0)
+        radius = abs(rim.major)
+        rest = [c for c in figure.loop if abs(c.centre - rim.centre) + abs(abs(c.major) - radius) > 2 * slack]
+        turn = sum(abs(curve.turn) for curve in figure.loop if curve not in rest)
+        own_seats = [span([seat]) for seat in seats if abs(seat.start.imag - radius) <= slack]
+        if not rest or turn < math.pi or not own_seats:
+            continue
+        sizes = _slot_in(rest, rim.centre, radius, slack)
+        places = [k for k, slot in enumerate(slots) if any(overlap(slot[:2], seat) > 0 for seat in own_seats)]
+        fitting = [k for k in places if sizes and abs((slots[k].width or sizes[0]) - sizes[0]) <= 2 * slack]
+        for k in fitting if sizes else ():
+            width, depth, fillet = sizes
+            slots[k] = slots[k]._replace(width=width, depth=max(depth, slots[k].depth or 0))
+            slots[k] = slots[k]._replace(radius=fillet or slots[k].radius)
+        if not fitting:
+            first, last = max(own_seats, key=lambda seat: seat[1] - seat[0])
+            what = f"a cut that only the section of Ø{2 * radius:.5g} shows, perhaps on the seat"
+            interior.findings.doubts.append(Doubt(what, first, last))
+            interior.findings.tracing.unclear += rest
+    return slots
+
+
+def _slot_in(
+    cut: list[Curve], centre: complex, radius: float, slack: float
+) -> tuple[float, float, float | None] | None:
+    """Its width, its depth and its fillet."""
+    floor = min(cut, key=lambda curve: abs(curve.at(0.5) - centre))
+    if not floor.is_line:
+        return None
+    height = cross(floor.start - centre, floor.heading(0))
+    up = -1j * floor.heading(0) * math.copysign(1, height)
+    laid = [curve.mapped(1j / up, -1 / up, -centre * 1j / up) for curve in cut]
+    left, right = span(laid)
+    walls = [curve for curve in laid if is_upright(curve, slack)]
+    is_above = min(curve.at(0.5).imag for curve in laid) >= abs(height) - slack
+    if abs(left + right) > 2 * slack or len(walls) != 2 or not is_above:
+        return None
+    fillets = [abs(c.major) for c in laid if c.is_circular and min(c.start.imag, c.end.imag) <= abs(height) + slack]
+    return right - left, radius - abs(height), min(fillets, default=None)
