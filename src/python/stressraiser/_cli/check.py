@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._formulas.loads import RESULTANTS
+from .check_drawing import add_drawing_options, drawing_overrides, read_drawing
 from .output import FORMATS, check_not_input, note, write_records
 
 if TYPE_CHECKING:
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
 
 # The options that stand for a key of the description: its table, and their help.
 _NUMBERS = {
-    "sharp_radius": ("part", "rounds the inner corners that are drawn sharp"),
-    "gap": ("part", "the widest gap in the outline that is closed (default: 0.0025)"),
     "thickness": ("part", "of a flat part"),
     "smooth_limit": ("material", "the fatigue limit of a polished specimen"),
     "strength": ("material", "the tensile strength"),
@@ -26,9 +25,6 @@ _NUMBERS = {
     "length": ("model", "the material length of the Kf model (default: 0, so that Kf is Kt)"),
 }
 _WORDS = {
-    "body": ("part", "round or flat (default: round)"),
-    "layer": ("part", "the outline's"),
-    "axis": ("part", "x or y for the part's direction on the sheet, or a line such as y=120"),
     "correction": ("material", "for the mean stress: goodman (default), gerber, soderberg, elliptic or swt"),
     "surface_factor": ("material", "a number, or ground, machined, hot-rolled or forged"),
     "size_factor": ("material", "a number, or marin"),
@@ -36,7 +32,7 @@ _WORDS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a DXF drawing, or a description; see examples/gearbox.toml")
+    parser.add_argument("file", help="a DXF drawing, a STEP model, or a description; see examples/gearbox.toml")
     parser.add_argument("-o", "--output", help="a report (.html), or the table (.csv, .json, .xlsx or .txt)")
     parser.add_argument("--format", choices=FORMATS, help="of the table")
     parser.add_argument(
@@ -51,14 +47,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         for name, (_, help) in table.items():
             group.add_argument("--" + name.replace("_", "-"), type=kind, metavar=metavar, help=help)
     group.add_argument("--model", metavar="WORD", help="for Kf, such as peterson (default), neuber or siebel-stieler")
-    group.add_argument("--near", type=float, nargs=2, metavar=("X", "Y"), help="a point by the wanted outline")
+    add_drawing_options(parser)
 
 
 def _overrides(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
     places = {name: (table, name) for name, (table, _) in (_NUMBERS | _WORDS).items()}
     places |= {f"{part}_{name}": (part, name) for part in ("amplitude", "mean") for name in RESULTANTS.values()}
-    places |= {"model": ("model", "name"), "near": ("part", "near")}
-    found: dict[str, dict[str, Any]] = {}
+    places |= {"model": ("model", "name")}
+    found: dict[str, dict[str, Any]] = {"part": drawing_overrides(options)}
     for option, (table, key) in places.items():
         if (value := getattr(options, option)) is not None:
             is_number = option in _WORDS and option.endswith("_factor") and value.replace(".", "", 1).isdecimal()
@@ -70,7 +66,12 @@ def run(options: argparse.Namespace) -> int:
     from .._verdict.report_text import factor
     from .check_description import read_check
 
-    check = read_check(options.file, _overrides(options), options.required)
+    overrides = _overrides(options)
+    if options.plot and overrides.keys() == {"part"} and Path(options.file).suffix.lower() != ".toml":
+        for line in read_drawing(Path(options.file), overrides["part"], options.plot).notes:
+            note(line)
+        return 0
+    check = read_check(options.file, overrides, options.required, options.plot)
     for source in check.files:
         check_not_input(options.output, str(source))
     for line in getattr(check.shape, "notes", ()):

@@ -16,6 +16,7 @@ from .._verdict.material import Material
 from .._verdict.part import Inputs
 from .._verdict.verdict import Verdict
 from ..shaft import Din743, Shaft
+from .check_drawing import DRAWING_KEYS, read_drawing
 from .columns import shape_class
 from .description import read_model
 from .output import note
@@ -25,7 +26,6 @@ from .toml_files import Table, read_toml, section, tables
 _ROLES = "amplitude", "mean", "peak"
 _DIN_REQUIRED = 1.2
 FORMAT_VERSION = 2
-_DRAWING_KEYS = "body", "layer", "axis", "sharp_radius", "near", "gap"
 _MATERIAL_KEYS = "strength", "yield_stress", "correction", "surface_factor", "size_factor", "axial_factor", "nu"
 
 
@@ -38,25 +38,20 @@ class Check(NamedTuple):
     shaft: Shaft | None
 
 
-def read_check(name: str, overrides: dict[str, dict[str, Any]], required: float | None) -> Check:
+def read_check(name: str, overrides: dict[str, dict[str, Any]], required: float | None, picture: str | None) -> Check:
     """`overrides` holds keys for each table. With a drawing, they are the whole description."""
 
     def interpret(document: dict[str, Any]) -> Check:
         for table, keys in overrides.items():
             document[table] = section(own := document.get(table, {}), f"[{table}]", (), tuple(own)) | keys
-        return _interpret(document | ({} if required is None else {"required": required}), Path(name))
+        return _interpret(document | ({} if required is None else {"required": required}), Path(name), picture)
 
     if Path(name).suffix.lower() == ".toml":
         return read_toml(name, FORMAT_VERSION, interpret)
     if "smooth_limit" not in overrides.get("material", {}) or not overrides.keys() & {"amplitude", "mean"}:
-        _drawn(Path(name), overrides.get("part", {}))  # a fault of the drawing is told first
+        read_drawing(Path(name), overrides.get("part", {}), picture)  # a fault of the drawing is told first
         raise ValueError("a drawing needs --smooth-limit and a load such as --amplitude-moment; or write a description")
     return interpret({"part": {"drawing": Path(name).name}})
-
-
-def _drawn(path: Path, part: dict[str, Any]) -> Profile:
-    options = {key: part[key] for key in _DRAWING_KEYS if key in part}
-    return Profile.from_dxf(path, options.pop("body", "round"), **options)
 
 
 def _named_shape(table: dict[str, Any], where: str, others: tuple[str, ...]) -> Any:
@@ -95,8 +90,10 @@ def _features(document: Table, steps: Steps) -> Iterator[Feature]:
         yield steps.x(table, where), _named_shape(table, where, ("x", "step", "offset"))
 
 
-def _part(part: Table, source: Path) -> tuple[Family | Profile, list[Path]]:
+def _part(part: Table, source: Path, picture: str | None, may_wait: bool) -> tuple[Family | Profile, list[Path]]:
     """And the files that it comes from."""
+    if picture and isinstance(part, dict) and "drawing" not in part:
+        raise ValueError("--plot shows what was read from a drawing, and this part is given by its sizes")
     if isinstance(part, dict) and "shape" in part:
         return _named_shape(part, "[part]", ("thickness",)), [source]
     if isinstance(part, dict) and "steps" in part:
@@ -106,11 +103,11 @@ def _part(part: Table, source: Path) -> tuple[Family | Profile, list[Path]]:
         profile = Profile.steps(**part)
         vars(profile)["unit"] = unit
         return profile, [source]
-    part = section(part, "[part]", ("drawing",), (*_DRAWING_KEYS, "thickness", "origin", "steps", "shape"))
+    part = section(part, "[part]", ("drawing",), (*DRAWING_KEYS, "thickness", "origin", "steps", "shape"))
     if not isinstance(part["drawing"], str):
         raise ValueError(f"[part] drawing must be the name of a file in quotes, not {part['drawing']!r}")
     check_choice("origin", origin := part.get("origin", "drawing"), ("drawing", "end"))
-    profile = _drawn(drawing := source.parent / part["drawing"], part)
+    profile = read_drawing(drawing := source.parent / part["drawing"], part, picture, may_wait)
     return profile.from_left_end() if origin == "end" else profile, list(dict.fromkeys([source, drawing]))
 
 
@@ -129,10 +126,10 @@ def _rule(document: Table) -> tuple[Material | Din743, float]:
     return Material(**keys, model=read_model({"name": "peterson"} | model if isinstance(model, dict) else model)), nu
 
 
-def _interpret(document: Table, source: Path) -> Check:
+def _interpret(document: Table, source: Path, picture: str | None) -> Check:
     optional = "version", "title", "required", "material", "model", "din743", *_ROLES, "feature", "factor"
     section(document, "the file", ("part",), (*optional, *SHAFT_TABLES))
-    shape, files = _part(part := document["part"], source)
+    shape, files = _part(part := document["part"], source, picture, "feature" in document or "factor" in document)
     steps, (rule, nu) = Steps(part.get("steps", [])), _rule(document)
     of_part = {"features": list(_features(document, steps)), **_given_factors(document, steps), "nu": nu}
     usual = _DIN_REQUIRED if isinstance(rule, Din743) else None

@@ -28,12 +28,12 @@ def take_threads(interior: Interior) -> None:
             and overlap(span([own.curve]), reach) > 0.7 * (reach[1] - reach[0])
         ]
         is_two_sided = not interior.is_whole or bool(interior.images(mark))
+        is_thin = is_two_sided and not mark.is_dashed and not _goes_on(interior, mark)
         if below and y < _THREAD_ROOT * min(crests):
             ends = [own for own in interior.within(reach, (0, y)) if _ends_thread(own, mark, interior.slack)]
             interior.leave_out(lines + ends, "line of a tapped hole's thread")
-        elif _THREAD_ROOT * crests[1] < y and max(crests) - min(crests) <= interior.gap and is_two_sided:
-            if not mark.is_dashed and not _goes_on(interior, mark):
-                _take_outer_thread(interior, lines, reach, y, crests[1])
+        elif _THREAD_ROOT * crests[1] < y and max(crests) - min(crests) <= interior.gap and is_thin:
+            _take_outer_thread(interior, lines, reach, y, crests[1])
 
 
 def _ends_thread(mark: Mark, thread: Mark, slack: float) -> bool:

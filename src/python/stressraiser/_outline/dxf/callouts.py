@@ -15,7 +15,8 @@ from .sheet import Leader, Sheet, Text
 _RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
 _UPPER_LIMIT = re.compile(r"(?i)max|≤|<")  # the true radius may be any smaller one
 _EVERYWHERE = re.compile(
-    r"(?i)\ball\b|\balle\b|unspecified|undimensioned|unmarked|unless|not (specified|dimensioned|shown)|unbema|nicht bema"
+    r"(?i)\ball\b|\balle\b|unspecified|undimensioned|unmarked|unless|not (specified|dimensioned|shown)"
+    r"|unbema|nicht bema"
 )
 _OF_INNER_CORNERS = re.compile(r"(?i)fillet|radi|inner|inside|internal|rundung|freistich|undercut|509")
 _OF_EDGES = re.compile(r"(?i)edge|outer|outside|external|kanten|au(ß|ss)en")
@@ -40,7 +41,7 @@ def _form(words: str, lettering: float) -> float | Relief | None:
 def _gap_to(text: Text, leader: Leader) -> float:
     """A text stands at the end of its leader, or on the last stretch of it, and may run towards it."""
     points = [leader.tip, *leader.tail]
-    stretch = [Curve(*points[-2:])] if len(points) > 2 else []
+    stretch = [Curve(points[-2], points[-1])] if len(points) > 2 else []
     gap = min(abs(text.place - points[-1]), float(distances(text.place, stretch)))
     return gap / ((_TEXT_REACH + 0.8 * len(text.words[:40])) * text.height or 1e-300)
 
@@ -110,7 +111,7 @@ def callouts_of(
         elif not isinstance(form, Relief):
             cuts = [_with_floor_radius(cut, tip, form, reach) for cut in cuts]
     lines = [line for text in sheet.texts for line in text.words.splitlines() if _is_general(line)]
-    usual = {form for line in lines if (form := _form(line, lettering))}
+    usual = set(filter(None, (_form(line, lettering) for line in lines)))
     is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
     return Callouts(found, list(usual) if is_clear else [], cuts)
 

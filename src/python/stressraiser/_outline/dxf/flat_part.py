@@ -2,6 +2,8 @@
 
 import itertools
 
+import numpy as np
+
 from ..curves import Curve, Loop, with_body_on_left
 from ..reading.findings import Doubt, Findings
 from ..reading.joining import join
@@ -19,7 +21,7 @@ def flat_part(outline: Loop, sheet: Sheet, gap: float, findings: Findings) -> li
     strokes = [own for own in near_part(sheet.strokes, outline, slack) if own.is_chosen]
     points = samples([own.curve for own in strokes], _PROBES)
     is_on = distances(points, outline) <= slack
-    enters = (are_inside(points, outline) & ~is_on).any(axis=1)
+    enters = np.asarray((are_inside(points, outline) & ~is_on).any(axis=1))
     tracing.used += [own.curve for own in itertools.compress(strokes, is_on.all(axis=1) | enters)]
     used = set(tracing.used)
     tracing.left_out += [own.curve for own in sheet.strokes if own.curve not in used]

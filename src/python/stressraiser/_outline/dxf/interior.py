@@ -118,7 +118,7 @@ class Interior:
     def _without_annotations(self, strokes: list[Stroke], places: tuple[np.ndarray, np.ndarray]) -> list[Stroke]:
         is_on, is_in = places
         rim = [own for own, on in zip(strokes, is_on, strict=True) if on.all()]
-        enters = is_in.any(axis=1)
+        enters = map(np.any, is_in)
         inner = [own for own, is_inner in zip(strokes, enters, strict=True) if is_inner]
         is_out = dict(zip(strokes, ~(is_on | is_in), strict=True))
         image = [curve.mapped(1, -1j).reversed() for curve in self.outline[::-1]]

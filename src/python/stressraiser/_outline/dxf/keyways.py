@@ -167,7 +167,8 @@ def with_sections(slots: list[Slot], figures: list[Figure], interior: Interior) 
         sizes = _slot_in(rest, rim.centre, radius, slack)
         places = [k for k, slot in enumerate(slots) if any(overlap(slot[:2], seat) > 0 for seat in own_seats)]
         fitting = [k for k in places if sizes and abs((slots[k].width or sizes[0]) - sizes[0]) <= 2 * slack]
-        for k in fitting if sizes else ():
+        for k in fitting:
+            assert sizes is not None
             width, depth, fillet = sizes
             slots[k] = slots[k]._replace(width=width, depth=max(depth, slots[k].depth or 0))
             slots[k] = slots[k]._replace(radius=fillet or slots[k].radius)

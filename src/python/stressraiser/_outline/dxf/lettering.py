@@ -17,7 +17,7 @@ _ROTATED, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # the kinds of dimension th
 _MIDDLE_OF_TOLERANCE = 3e-3  # a part may be drawn that far from its nominal size
 # A size comes after any count and sign, as in "2x Ø30 k6" or "M20x1.5". An angle or a ratio is none.
 _SIZE = re.compile(
-    r"(?i)[\s(\[]*(?:\d+\s*[x×]\s*(?=[ø⌀∅rm]))?(?:[ø⌀∅rm]|dia\.?|tr|[ld] ?=)?\s*"
+    r"(?i)[\s(\[]*(?:\d+\s*[x×]\s*(?=[ø⌀∅rm]))?(?:[ø⌀∅rm]|dia[. ]|tr|[ld] ?=)?\s*"
     r"(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>2|4|8|16|32|64)\b|(?P<number>\d*[.,]\d+|\d+))(?![\d.,]*\s*[°:])"
 )
 

@@ -171,9 +171,8 @@ class _Reader:
             "flat" if not self.is_round else "round" if self.options.body else 'taken as round (else give body="flat")'
         )
         unit = f"Lengths are in {findings.unit}" if findings.unit else "The file names no unit of length"
-        findings.notes.append(
-            f"The part is {body}, up to {size}, and runs from x = {round(low.real, 9) + 0.0:.6g} to {high.real:.6g}. {unit}."
-        )
+        reach = f"from x = {round(low.real, 9) + 0.0:.6g} to {high.real:.6g}"
+        findings.notes.append(f"The part is {body}, up to {size}, and runs {reach}. {unit}.")
         findings.notes += [on_scale] if on_scale else []
         if self.is_round:
             findings.notes.append(f"The axis is {view.option.replace('=', ' = ')}, {view.evidence}.")

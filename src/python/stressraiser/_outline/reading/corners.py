@@ -25,7 +25,7 @@ def unrounded(loops: list[Loop], is_round: bool) -> list[complex]:
 
 
 def given_corners(loops: list[Loop], is_round: bool, given: list[Corner]) -> dict[complex, float | Relief]:
-    corners, (low, high), found = corners_of(loops, is_round), box(loops[0]), {}
+    corners, (low, high), found = corners_of(loops, is_round), box(loops[0]), dict[complex, float | Relief]()
     for x, y, form in given:
         gaps = {own: abs(own.real - x) if y is None else abs(own - complex(x, y)) for own in corners}
         least = min(gaps.values(), default=math.inf)

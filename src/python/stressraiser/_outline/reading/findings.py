@@ -81,11 +81,10 @@ class Findings:
         self.notes += [f"The verdict leaves out {doubt}, as was asked." for doubt in self.doubts if doubt not in left]
         self.doubts = left
 
-    def ask(self, path: str | os.PathLike[str], answered: Sequence[float] = ()) -> None:
+    def ask(self, path: str | os.PathLike[str]) -> None:
         """About what is not understood. What only lacks a factor can wait for the verdict."""
-        left = unanswered(self.doubts, answered)
-        if not all(doubt.is_understood for doubt in left):
-            cause = GeometryError(question(left), "ignore", count=len(left))
+        if not all(doubt.is_understood for doubt in self.doubts):
+            cause = GeometryError(question(self.doubts), "ignore", count=len(self.doubts))
             raise failure(path, cause, [self.advice] if self.advice else [], self.tracing)
 
 

@@ -48,7 +48,7 @@ def finished(
     called_for: dict[complex, float | Relief],
     usual: list[float | Relief],
 ) -> Part:
-    """The drawing has `called_for` a form at some corners, and `usual` ones at all others. The user's word goes first."""
+    """The drawing has `called_for` a form at some corners, and `usual` ones at the rest. The user goes first."""
     given = given_corners(loops, is_round, answers.corners)
     drawn = {corner: form for corner, form in called_for.items() if corner not in given}
     if answers.sharp_radius is None:
