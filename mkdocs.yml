@@ -15,7 +15,8 @@ nav:
   - Start: index.md
   - install.md
   - upgrade.md
-  - Tasks: [check.md, drawings.md, load-cases.md, own-shapes.md, tables.md, scatter.md, growth.md, test-data.md]
+  - Tasks:
+      [shaft.md, din743.md, check.md, drawings.md, load-cases.md, own-shapes.md, tables.md, scatter.md, growth.md, test-data.md]
   - Look up:
       [shapes.md, kt.md, solver.md, fatigue.md, cracks.md, corners.md, conventions.md, command-line.md, reference.md]
   - Background: [accuracy.md, performance.md, architecture.md]

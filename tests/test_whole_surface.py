@@ -1,6 +1,7 @@
 """A verdict looks everywhere: at tapers, stubs and ends, between samples, on both sides of a step, in every plane."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -219,3 +220,60 @@ def test_the_tree_finds_what_a_search_of_all_points_does(on_each_instruction_set
 
     for usage in on_each_instruction_set(search):
         assert usage == pytest.approx((ends if at_cycle_ends else gerber).max(axis=(1, 2, 3)), rel=1e-12)
+
+
+def test_a_factor_beside_a_notch_feels_the_load_at_its_own_x():
+    torque = sr.Diagram([(-100, 3e5), (-3, 3e5), (-3, 0), (100, 0)])
+    for x in (-5, -8):
+        part = sr.analyse(sr.ShoulderedBar(40, 30, 1.5), kf={x: {"torsion": 3}})
+        assert part.safety(sr.Material(300), amplitude={"torque": torque}) == pytest.approx(1.0203, rel=1e-4)
+
+
+def test_a_factor_beside_a_cut_or_for_another_load_leaves_the_cut_as_it_is():
+    def safety(load, **given):
+        part = sr.analyse(sr.Profile.steps([(160, 30)]), features=[(80, sr.CrossHoledBar(30, 6))], **given)
+        return part.safety(sr.Material(300), amplitude={load: 1e5})
+
+    assert safety("moment", kf={74: {"bending": 1.1}}) == safety("moment")
+    assert safety("torque", kf={80: {"bending": 1.5}}) == pytest.approx(safety("torque"))
+
+
+def test_a_seat_in_an_eccentric_strip_has_its_bending_too():
+    strip = sr.Profile(sr.Profile.polygon([(0, -15), (0, 3), (50, 3, 10), (50, 15), (120, 15), (120, -15)]), "flat")
+    part = sr.analyse(strip, thickness=1, kf={20: {"tension": 2.5}})
+    assert part.safety(sr.Material(300), amplitude={"force": 1e3}) == pytest.approx(300 / 2.5 / (1e3 / 18 + 6e3 / 54))
+
+
+def test_a_thin_flange_at_a_loaded_end_is_warned_of():
+    part = sr.analyse(sr.Profile.steps([(50, 30), (5, 60)]))
+    with pytest.warns(UserWarning, match=r"x = 49.\d+ lies near a loaded end. In bending its Kt is 2.7\d .* but 7.3"):
+        part.safety(sr.Material(300), amplitude={"moment": 1e5})
+    with warnings.catch_warnings(action="error"):
+        part.safety(sr.Material(300), amplitude={"moment": sr.Diagram([(0, 0), (20, 1e5), (53, 0)])})
+
+
+def test_a_notch_that_a_pull_closes():
+    corners = [(0, 0), (0, 15), (56, 15, 1), (56, 18, 1), (50, 18), (50, 28), (120, 28), (120, 0)]
+    grooved = sr.analyse(sr.Profile(sr.Profile.polygon(corners)))
+    verdict = grooved.assess(sr.Material(300), amplitude={"force": 1e4})
+    assert verdict.safety == pytest.approx(6.35, abs=0.005)  # by finite elements
+    assert min(notch.kt["tension"] for notch in verdict.notches) > 1
+
+    corners = [(0, -15), (30, -15), (30, -13, 2), (34, -13, 2), (34, -15), (200, -15), (200, 25), (90, 25), (90, 0, 14)]
+    cranked = sr.analyse(sr.Profile(sr.Profile.polygon([*corners, (0, 0)]), "flat"), thickness=5)
+    crack = cranked.assess(sr.Material(300), amplitude={"force": 1e3}).notches[0].crack(0.1)
+    with pytest.raises(ValueError, match="positive tension closes this notch, with 9.14 times"):
+        sr.crack.sif(crack, "tension")
+    assert sr.crack.sif(crack, "bending") > 0
+
+
+def test_what_may_mislead_is_refused_or_warned_of():
+    shoulder, steel = sr.analyse(sr.ShoulderedBar(40, 30, 0.02), kt={0: {"torsion": 9}}), sr.Material(300)
+    with pytest.raises(ValueError, match="peak of no width at x = 100"):
+        sr.Diagram([(0, 0), (100, 0), (100, 1e5), (100, 0), (200, 0)])
+    with pytest.warns(UserWarning, match="radius of 0.02 is far below the material length"):
+        shoulder.safety(sr.Material(300, model=fatigue.Peterson(0.25)), amplitude={"moment": 1})
+    with pytest.warns(UserWarning, match="taken as 6 cases"):
+        shoulder.safety(steel, amplitude={"moment": np.array([[0, 0], [50, 1e5], [90, 0]])})
+    with pytest.warns(UserWarning, match="not the factor that you gave"):
+        shoulder.assess(steel, amplitude={"torque": 1}).notches[0].crack(0.1)

@@ -84,13 +84,13 @@ def draw_growth() -> None:
     figure.savefig(IMAGES / "growth.png", dpi=90)
 
 
-def draw_report() -> None:
+def draw_report(example: str, name: str) -> None:
     """This needs Chromium."""
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder, "report.html")
-        command_line(["check", str(DOCS.parent / "examples" / "gearbox.toml"), "-o", str(page)])
+        command_line(["check", str(DOCS.parent / "examples" / example), "-o", str(page)])
         offline = "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"
-        picture = f"--screenshot={IMAGES / 'report.png'}", "--window-size=1000,1340", "--hide-scrollbars"
+        picture = f"--screenshot={IMAGES / name}", "--window-size=1000,1100", "--hide-scrollbars"
         subprocess.run(["chromium", "--headless", "--no-sandbox", *offline, *picture, page.as_uri()], check=True)
 
 
@@ -101,6 +101,7 @@ if __name__ == "__main__":
     )
     draw_growth()
     draw_solids()
-    draw_report()
+    draw_report("gearbox.toml", "report.png")
+    draw_report("countershaft.toml", "shaft-report.png")
     sr.chart(sr.ShoulderedBar(40, 30, 1.5), "bending", path=IMAGES / "chart.png")
     subprocess.run([sys.executable, DOCS.parent / "examples" / "profiles.py", IMAGES / "profiles.png"], check=True)

@@ -62,7 +62,7 @@ double SurfaceModel::measure(SurfaceStress s, Measure measure) const {
   if (measure == Measure::kVonMises) {
     return std::sqrt(std::max(s.along * s.along - s.along * s.hoop + s.hoop * s.hoop, 3 * shear * shear));
   }
-  if (odd_in_y) return std::abs(s.along);
+  if (either_sign) return std::max(std::abs(s.along), std::abs(s.hoop));
   if (material.physics != Physics::kRingBending) return std::max(s.along, s.hoop);
   // Normal stresses vary as cos(theta) and shear as sin(theta): the maximum may lie between the two.
   const double mean = std::abs(s.along + s.hoop) / 2, half = std::abs(s.along - s.hoop) / 2;

@@ -20,7 +20,8 @@ struct Peak {
 struct SurfaceModel {
   Material material;
   double thickness_ratio;
-  bool odd_in_y = false;  // a plate's stress counts with either sign, since its mirror image has the other
+  bool either_sign =
+      false;  // a compression counts too, as where a mirror image or a reversed load has tension
 
   SurfaceStress stress(const Panel& panel, const Series& displacement, double t) const;
   // The largest value round the axis.

@@ -130,7 +130,7 @@ Doubles notch_table(const Solved& solved) {
   });
   return tabulate<8>(notches.size(), [&](py::ssize_t i) {
     return peak_row(notches[i].first, notches[i].second, result.field, solved.surface,
-                    solved.surface.odd_in_y);
+                    solved.surface.either_sign);
   });
 }
 
@@ -140,11 +140,13 @@ struct Surveyed {
   std::array<double, 2> span;
 };
 
-// In a plate a notch counts with either sign, since bending closes those on one side.
+// In a plate a notch counts with either sign, since bending closes those on one side. So does one of a
+// verdict.
 Surveyed survey(const Model& model, double nu, double tolerance, std::array<double, 2> span,
                 bool whole_surface) {
   const Problem problem = model.problem(nu);
-  const SurfaceModel surface{problem.material, 0, model.physics == Physics::kPlane};
+  const bool is_pulled = whole_surface && model.physics == Physics::kRingTension;
+  const SurfaceModel surface{problem.material, 0, model.physics == Physics::kPlane || is_pulled};
   BeamStress beam;
   if (whole_surface && model.beam_stress)
     beam = [&](double x) { return model.beam_stress(model.origin.x + model.scale * x); };

@@ -29,7 +29,7 @@ FORMAT_VERSION = 2
 _MATERIAL_KEYS = "strength", "yield_stress", "correction", "surface_factor", "size_factor", "axial_factor", "nu"
 
 
-class Check(NamedTuple):
+class Description(NamedTuple):
     title: str
     shape: Family | Profile
     judge: Callable[[], Verdict]
@@ -38,10 +38,10 @@ class Check(NamedTuple):
     shaft: Shaft | None
 
 
-def read_check(name: str, overrides: dict[str, dict[str, Any]], required: float | None, picture: str | None) -> Check:
+def read_check(name: str, overrides: dict[str, dict[str, Any]], required: float | None, picture: str | None) -> Description:
     """`overrides` holds keys for each table. With a drawing, they are the whole description."""
 
-    def interpret(document: dict[str, Any]) -> Check:
+    def interpret(document: dict[str, Any]) -> Description:
         for table, keys in overrides.items():
             document[table] = section(own := document.get(table, {}), f"[{table}]", (), tuple(own)) | keys
         return _interpret(document | ({} if required is None else {"required": required}), Path(name), picture)
@@ -126,7 +126,7 @@ def _rule(document: Table) -> tuple[Material | Din743, float]:
     return Material(**keys, model=read_model({"name": "peterson"} | model if isinstance(model, dict) else model)), nu
 
 
-def _interpret(document: Table, source: Path, picture: str | None) -> Check:
+def _interpret(document: Table, source: Path, picture: str | None) -> Description:
     optional = "version", "title", "required", "material", "model", "din743", *_ROLES, "feature", "factor"
     section(document, "the file", ("part",), (*optional, *SHAFT_TABLES))
     shape, files = _part(part := document["part"], source, picture, "feature" in document or "factor" in document)
@@ -144,11 +144,11 @@ def _interpret(document: Table, source: Path, picture: str | None) -> Check:
         if not isinstance(shape, Profile) or "thickness" in part:
             raise ValueError("a shaft on bearings needs steps, or the drawing of a round part, in [part]")
         shaft, of_cycle = read_shaft(document, steps, outline=shape, **of_part)
-        return Check(title, shape, lambda: shaft.assess(rule, **of_cycle), required, files, shaft)
+        return Description(title, shape, lambda: shaft.assess(rule, **of_cycle), required, files, shaft)
     loads = {role: section(document.get(role, {}), f"[{role}]", (), tuple(RESULTANTS.values())) for role in _ROLES}
 
     def judge() -> Verdict:
         inputs = Inputs.checked("assess", shape, **of_part, thickness=part.get("thickness"), tol=TOL)
         return assess_once(inputs, rule, loads)
 
-    return Check(title, shape, judge, required, files, None)
+    return Description(title, shape, judge, required, files, None)

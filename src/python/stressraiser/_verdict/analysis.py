@@ -11,6 +11,7 @@ from .._base.names import public
 from .._outline.profile import Profile
 from .._shapes.family import Family
 from ..fatigue._models import Model
+from .fittings import Fitting
 from .loads import LOADS, Loading, Loads, read_loads
 from .machining import Feature
 from .material import Material
@@ -81,7 +82,7 @@ class Analysis:
             changed = Analysis(SolvedPart(inputs, case.loads, self._threads), self._threads)
             return changed._assess(rule, given)
 
-        is_in_mm = findings.needs_mm or any(getattr(own, "_needs_mm", False) for own in part.inputs.features)
+        is_in_mm = findings.needs_mm or any(isinstance(own, Fitting) and own._needs_mm for own in part.inputs.features)
         places = [own for own in judged if weakest[own.place] is own]
         return Verdict(
             tuple(own.verdict for own in judged),

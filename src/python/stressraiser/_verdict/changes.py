@@ -55,7 +55,7 @@ def changes_for(scene: "Scene", required: float) -> tuple[Change, ...]:
     missing = [own for own in scene.places if own.verdict.safety < required][:MOST_PLACES]
     found = []
     for judged in missing:
-        for size, old, proposals, guess in _Designer(scene, judged).ways(required):
+        for size, old, proposals, guess in _Designer(scene, judged).options(required):
             attempt = functools.partial(_tried, scene, judged, size, old)
             if change := _least(proposals, attempt, required, guess):
                 found.append(change)
@@ -111,7 +111,7 @@ class _Designer:
         self.blank = as_shape(shape, "changes").profile()
         self.outline = as_curves(self.blank._rows())[0]
 
-    def ways(self, required: float) -> Iterator[tuple[str, float, list[_Propose], int]]:
+    def options(self, required: float) -> Iterator[tuple[str, float, list[_Propose], int]]:
         """The size, its value, the proposals in rising order, and the likeliest of them."""
         lack = required / max(self.judged.verdict.safety, 1e-3)
         if not self.is_round:

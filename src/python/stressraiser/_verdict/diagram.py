@@ -33,10 +33,7 @@ class Diagram:
     __array_ufunc__ = None
     __pandas_priority__ = 5000
 
-    def __init__(self, values: Pairs | Callable[[float], float]) -> None:
-        self._read("a Diagram", values)
-
-    def _read(self, name: str, values: Pairs | Callable[[float], float]) -> Self:
+    def __init__(self, values: Pairs | Callable[[float], float], _name: str = "a Diagram") -> None:
         self._scale: Values = 1.0
         self._function: Callable[[float], float] | None = None
         self._x = self._values = np.empty(0)
@@ -45,12 +42,7 @@ class Diagram:
         elif callable(values):
             self._function = values
         else:
-            self._x, self._values = _table(name, values).T
-        return self
-
-    @classmethod
-    def _named(cls, name: str, values: Pairs | Callable[[float], float]) -> Self:
-        return cls.__new__(cls)._read(name, values)
+            self._x, self._values = _table(_name, values).T
 
     def __mul__(self, factor: Values) -> Self:
         scaled = copy.copy(self)

@@ -18,7 +18,7 @@ from .diagram import Floats
 from .points import SIDEWAYS, Points
 from .raisers import Raiser
 
-_EACH_ELEMENT = 6  # points each way; a peak lies under 0.1 % above them
+_EACH_ELEMENT = 6  # points in each direction; a peak lies under 0.1 % above them
 _SIDEWAYS_TOL = 0.02  # at the worst point, the stress of that load adds a few per cent at most
 
 Cut = tuple[float, CutBar]
@@ -109,9 +109,9 @@ def solve_feature(x: float, shape: CutBar, loads: list[str], nu: float, tol: flo
 
 def _on_face(fields: dict[int, SolidField], face: int, shape: CutBar) -> tuple[Floats, Floats]:
     """The places in outer radii, and [point, unit load, component]."""
-    ways = next(iter(fields.values())).samples(face, _EACH_ELEMENT)
+    directions = next(iter(fields.values())).samples(face, _EACH_ELEMENT)
     peaks = [peak for field in fields.values() for peak in field.peaks.values() if peak.face == face]
-    first, second = (way.ravel() for way in np.meshgrid(*ways, indexing="ij"))
+    first, second = (grid.ravel() for grid in np.meshgrid(*directions, indexing="ij"))
     first, second = np.append(first, [p.first for p in peaks]), np.append(second, [p.second for p in peaks])
     rows = {k: field.notches[face].at(first, second) for k, field in fields.items()}
 

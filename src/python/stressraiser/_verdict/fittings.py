@@ -34,6 +34,12 @@ class Fitting:
         return f"the {self._name} at x = {self.x:g}"
 
     @property
+    def _words(self) -> str:
+        given = {field.name.replace("_", " "): getattr(self, field.name) for field in fields(self)[1:]}
+        sizes = (f"{name} {own:g}" if isinstance(own, float) else f"{name} {own}" for name, own in given.items() if own)
+        return ", ".join([self._title.removeprefix("the "), *sizes])
+
+    @property
     def _half_length(self) -> float:
         return getattr(self, "length", 0.0) / 2
 

@@ -76,7 +76,7 @@ def reliefs_of(
     for k, raiser in enumerate(part.raisers):
         for load in loads:
             kf = raiser.kf(load, material.model, constants, strength, part.shape, part.inputs.nu)
-            reliefs[k, LOADS.index(load)] = kf / kt if (kt := raiser.kt(load)) > 0 else 1
+            reliefs[k, LOADS.index(load)] = kf / raiser.kt(load)
     return reliefs
 
 

@@ -14,6 +14,7 @@ from .diagram import SLIVER, Diagram, Floats, Pairs
 
 LOADS = tuple(RESULTANTS)  # in the order of the weights in src/cpp/verdict/stress_tree.hpp
 AMPLITUDE, MEAN = 0, 1
+_LIKE_PAIRS = 20  # two columns of cases hardly differ by this factor
 Loads = Mapping[str, Values | Diagram | Pairs | Callable[[float], float]]
 
 
@@ -56,7 +57,7 @@ def _one_case(name: str, value: Values) -> Load:
     is_table = isinstance(value, list | tuple) or np.ndim(value) == 2
     if not (is_table or callable(value) or isinstance(value, Diagram)):
         return Load(name, check_number(name, value), None)
-    diagram = Diagram._named(name, value)
+    diagram = Diagram(value, name)
     if type(diagram._scale) is not float:
         raise TypeError(f"{name} is an array of cases, but a verdict is of one: use the `safety` of sr.analyse")
     return Load(name, check_number(name, diagram._scale), diagram)
@@ -64,13 +65,17 @@ def _one_case(name: str, value: Values) -> Load:
 
 def _cases(name: str, value: Values) -> Load:
     if isinstance(value, Diagram) or callable(value):
-        diagram = Diagram._named(name, value)
+        diagram = Diagram(value, name)
         return Load(name, diagram._scale, diagram)
     if isinstance(value, list | tuple) and value:
         if all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in value):
             raise TypeError(f"{name} looks like pairs (x, value): put them in sr.Diagram, or cases in a NumPy array")
         if any(isinstance(item, bool) for item in value):
             raise TypeError(f"{name} must hold real numbers, not bool values")
+    if isinstance(value, np.ndarray) and value.ndim == 2 and value.shape[1] == 2 < len(value):
+        x, values = value.T
+        if np.all(x[1:] >= x[:-1]) and np.abs(values).max() > _LIKE_PAIRS * np.abs(x).max() > 0:
+            warn(f"{name} is taken as {value.size} cases: if it is pairs (x, value), put it in sr.Diagram")
     return Load(name, arrays.as_values(name, value), None)
 
 

@@ -61,7 +61,7 @@ def machined(shape: Family | Profile, features: list[Feature]) -> Machined:
     if not (fittings := [own for own in features if isinstance(own, Fitting)]):
         return Machined(outlined, cuts, [])
 
-    blank, unit = outlined.profile(), getattr(shape, "unit", None)
+    blank, unit = outlined.profile(), shape.unit if isinstance(shape, Profile) else None
     if blank.body != "round" or blank.outline is None:
         raise GeometryError(f"{fittings[0]._title} needs a round part with an outline", "features")
     for fitting in fittings:

@@ -46,6 +46,14 @@ class Inputs(NamedTuple):
     nu: float
     tol: float
 
+    @property
+    def unit(self) -> str | None:
+        return self.shape.unit if isinstance(self.shape, Profile) else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.shape.notes if isinstance(self.shape, Profile) else ()
+
     @classmethod
     def checked(
         cls,
@@ -86,7 +94,7 @@ class SolvedPart:
         for load in self.loads:
             self.shape._check_load(load)
         self.thickness = inputs.thickness or 1.0
-        self.unit: str | None = getattr(inputs.shape, "unit", None)
+        self.unit: str | None = inputs.unit
 
         self.outlined, features, joints = machined(inputs.shape, inputs.features)
         self.has_joints = bool(joints)
@@ -105,7 +113,7 @@ class SolvedPart:
         on_seats = [joint_raiser(joint, blank, self.loads) for joint in joints]
 
         surveys, cuts = self._solve(features, threads)
-        angle = getattr(self.shape, "angle", 0.0) if getattr(self.shape, "_is_notch", False) else 0.0
+        angle = self.shape._values[-1] if self.shape._is_notch else 0.0
         self.surface = OutlineSurface(self.drawing, surveys, self.beam, self.thickness, angle)
         notches = self.surface.raisers
         self.notes = crowding([cut[0][0] for cut in cuts], notches)

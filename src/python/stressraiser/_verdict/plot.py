@@ -62,7 +62,7 @@ def plot(verdict: "Verdict", ax: "Axes", required: float = 1.0) -> "Axes":
     ax.set(
         xlim=(low.real - margin, high.real + margin), ylim=(low.imag - margin, high.imag + 1.5 * rise), aspect="equal"
     )
-    section.label_axes(ax, part.unit)
+    section.label_axes(ax, "mm" if scene.is_in_mm else part.unit)
     if scene.mounting:
         scene.mounting.mark(ax)
     return ax

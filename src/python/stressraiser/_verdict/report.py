@@ -3,6 +3,7 @@
 import base64
 import datetime
 import io
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -36,12 +37,12 @@ _STYLE = f"""
 body {{ font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: white; max-width: 62em; margin: 2em auto;
        padding: 0 1em; overflow-wrap: anywhere; }}
 h1 {{ font-size: 1.6em; margin-bottom: 0.2em; }} h2 {{ font-size: 1.2em; margin: 1.6em 0 0.4em; break-after: avoid; }}
-h3 {{ font-size: 1.05em; margin: 1.4em 0 0.3em; break-after: avoid; }}
+h3 {{ font-size: 1.05em; margin: 1em 0 0.1em; }} h3, h2 + p {{ break-after: avoid; }}
 .verdict {{ font-size: 1.15em; padding: 0.5em 0.8em; border-left: 6px solid {HOLDS}; background: #f3f6f9; }}
 .verdict.fails {{ border-color: {FAILS}; background: #fbf1f0; }} tr.fails {{ color: {FAILS}; font-weight: 600; }}
 .wide {{ overflow-x: auto; }} table {{ border-collapse: collapse; font-variant-numeric: tabular-nums; }}
 th, td {{ padding: 0.2em 0.5em; border-bottom: 1px solid #d5d9dd; text-align: left; vertical-align: top; }}
-tr, figure, .place, .sign {{ break-inside: avoid; }} .n {{ white-space: nowrap; }}
+tr, figure, .place, .sign {{ break-inside: avoid; }} .n, .summary td {{ white-space: nowrap; }}
 .wide table {{ width: 100%; font-size: 0.87em; overflow-wrap: normal; }}
 .place td {{ padding: 0.05em 0.5em; }} .place td:first-child, .place td:last-child {{ white-space: nowrap; }}
 .place td[colspan] {{ text-align: center; }} .place .result {{ font-weight: 600; }}
@@ -50,7 +51,8 @@ img {{ max-width: 100%; }} figure {{ margin: 0; }} figcaption, footer, .remark {
 .sign {{ width: 100%; margin-top: 1em; }} .sign td {{ height: 2.6em; width: 28%; }} footer {{ margin-top: 2em; }}
 @page {{ size: A4; margin: 15mm 14mm 17mm;
          @bottom-right {{ content: counter(page) " / " counter(pages); font-size: 9px; }} }}
-@media print {{ body {{ font-size: 10.5px; line-height: 1.3; margin: 0; padding: 0; }} .wide {{ overflow: visible; }} }}
+@media print {{ body {{ font-size: 10.5px; line-height: 1.3; margin: 0; padding: 0; }} .wide {{ overflow: visible; }}
+               .place table {{ font-size: 8.2px; line-height: 1.2; }} .place td {{ padding: 0 0.4em; }} }}
 """
 
 
@@ -87,12 +89,20 @@ def outcome(verdict: "Verdict", required: float | None) -> tuple[str, bool]:
 def _summary(scene: "Scene", required: float, units: dict[str, str]) -> str:
     loads, rows = " / ".join(scene.places[0].verdict.kt), []
     for number, (notch, raiser, *_) in enumerate(scene.places, 1):
-        factors = ["\u00a0/\u00a0".join(f"{value:.2f}" for value in own.values()) for own in (notch.kt, notch.kf)]
+        factors = [" / ".join(f"{value:.2f}" for value in own.values()) for own in (notch.kt, notch.kf)]
         if raiser and raiser.joint and not raiser.is_given:
             factors[0] = "–"
         safeties = factor(notch.fatigue_safety), factor(notch.yield_safety)
-        error = f"{100 * notch.error:.1g}\u00a0%" if notch.error else "–"
-        cells = [number, notch.name, float(notch.diameter), float(notch.radius), *factors, *safeties, error]
+        error = f"{100 * notch.error:.1g} %" if notch.error else "–"
+        cells = [
+            number,
+            notch.name,
+            float(notch.diameter),
+            float(notch.radius),
+            *factors,
+            *safeties,
+            error,
+        ]
         rows.append(row(cells, fails=notch.safety < required))
     sizes = (f"{name}, {units['length']}" for name in ("Diameter", "Radius"))
     return table(["No.", "Place", *sizes, f"Kt: {loads}", "Kf", "Fatigue safety", "Yield safety", "Error of Kt"], rows)
@@ -152,17 +162,19 @@ def _step(step: Step, loads: list[str], units: dict[str, str]) -> str:
 
 def _working(number: int, judged: "Judged", units: dict[str, str]) -> str:
     loads = [load for load in LOADS if load in judged.verdict.kt]
+    heading = f"<h3>{number}: {text(judged.verdict.name)}</h3>"
+    if judged.verdict.safety == math.inf:
+        return f'<div class="place">{heading}<p>No load reaches it.</p></div>'
     steps = table(["", "", *map(str.capitalize, loads), "Unit"], (_step(own, loads, units) for own in judged.working))
     first, last = judged.place.span
     remark = f"The loads are the worst from x = {first:.5g} to {last:.5g}. " * (first < last) + judged.remark
-    heading = f"<h3>{number}: {text(judged.verdict.name)}</h3>"
     return f'<div class="place">{heading}{steps}<p class="remark">{text(remark)}</p></div>'
 
 
 def _figures(scene: "Scene") -> Iterator[str]:
     pictures = []
     for number, judged in enumerate(scene.places[:_MOST_PICTURES], 1):
-        if judged.raiser and judged.raiser.roots:
+        if judged.raiser and judged.raiser.roots and judged.loads.any():
             caption = f"{number}: {judged.verdict.name}, safety factor {factor(judged.verdict.safety)}"
             picture = _picture(plot_notch(scene, judged, detached_axes((4.4, 3))), f"Stress at {caption}")
             pictures.append(f"<figure>{picture}<figcaption>{text(caption)}</figcaption></figure>")
@@ -193,7 +205,7 @@ def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, r
         f'<p class="{"verdict fails" if fails else "verdict"}">{text(words)}</p>',
         _picture(plot(verdict, detached_axes((10, 5)), required or 1), "The part, numbered from its weakest place"),
         "<h2>Places, weakest first</h2>",
-        _summary(scene, required or 1, units),
+        f'<div class="summary">{_summary(scene, required or 1, units)}</div>',
         *_limits(verdict, units),
         *_changes(verdict, required, units),
         *_loads(scene, units),

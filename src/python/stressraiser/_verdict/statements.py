@@ -1,11 +1,14 @@
 """The inputs and the assumptions of a verdict, in words."""
 
+from .._outline.curves import as_curves
+from .._outline.plain import plain_stretches
 from .._outline.profile import Profile
 from .diagram import SAMPLES
 from .loads import AMPLITUDE, LOADS, MEAN, Load, Loading
 from .material import Material
 from .part import Inputs, SolvedPart
 
+_MOST_SEATS = 100
 _END_DETAILS = {
     "chamfer": "The chamfers from x = {first:g} to {last:g} are judged by the beam stress of their sections.",
     "centre hole": "The centre hole from x = {first:g} to {last:g} counts in the beam stress, but not as a notch.",
@@ -17,12 +20,13 @@ _END_DETAILS = {
 
 def inputs_of(inputs: Inputs, loads: list[Load], of_rule: dict[str, object]) -> dict[str, str]:
     shape = inputs.shape
-    features = (f"{own[1]} at x = {own[0]:g}" if isinstance(own, tuple) else own for own in inputs.features)
+    features = (f"{own[1]} at x = {own[0]:g}" if isinstance(own, tuple) else own._words for own in inputs.features)
     entries = {
         "Part": f"A {shape.body} profile of {sum(map(len, shape._loops()))} segments"
         if isinstance(shape, Profile)
         else shape,
-        "Unit of length": getattr(shape, "unit", None),
+        "Seats": _seats(shape) if isinstance(shape, Profile) and shape.body == "round" else None,
+        "Unit of length": inputs.unit,
         "Thickness": inputs.thickness,
         **{f"Feature {k + 1}": feature for k, feature in enumerate(features)},
         **{
@@ -36,6 +40,15 @@ def inputs_of(inputs: Inputs, loads: list[Load], of_rule: dict[str, object]) -> 
         "Tolerance of Kt": inputs.tol,
     }
     return in_words(entries)
+
+
+def _seats(profile: Profile) -> str:
+    return "; ".join(
+        f"Ø{2 * seat.high:.5g}"
+        + (f" with a bore of {2 * seat.low:.5g}" if seat.low else "")
+        + f" from x = {seat.first:.5g} to {seat.last:.5g}"
+        for seat in plain_stretches(as_curves(profile._rows()))[:_MOST_SEATS]
+    )
 
 
 def in_words(entries: dict[str, object]) -> dict[str, str]:
@@ -119,4 +132,4 @@ def part_assumptions(part: SolvedPart, loadings: list[Loading]) -> list[str]:
             "Where a factor is given, the peaks of all loads are taken to coincide, under the worst loads along the "
             "notch."
         )
-    return [*stated, *getattr(part.inputs.shape, "notes", ()), *(f"{n[0].upper()}{n[1:]}." for n in part.notes)]
+    return [*stated, *part.inputs.notes, *(f"{n[0].upper()}{n[1:]}." for n in part.notes)]

@@ -37,6 +37,7 @@ class CrackRoot:
             if (stands_in := not shape._drawing().bounded) and not shape._is_round():
                 shape = _in_wide_plate(shape.profile(), load)
             self.solution = Solution(shape, load, nu, 1e-5, "stress")
+            _check_opened(self.solution)
             model, peak = self.solution._model, self.solution._result.sharpened().notches()[0]
             mouth, heading = peak[columns.PLACE :].copy().view(complex).tolist()
             if model.y_mirror and mouth.imag < 0:  # only the upper half is modelled
@@ -99,6 +100,21 @@ class CrackRoot:
         stress, x, y = self.solution.stress(np.stack([points.real, points.imag], axis=-1)), heading.imag, -heading.real
         opening = stress.xx * x * x + 2 * stress.xy * x * y + stress.yy * y * y
         return opening[1:] * np.sign(opening[0])
+
+
+def _check_opened(solution: Solution) -> None:
+    """A verdict's notch may be weakest where the load closes it, and a crack starts at the peak of tension."""
+    focus, load = solution._model.drawing.focus, solution.load
+    if focus is None or solution._model.physics.is_scalar or (load == "bending" and solution._model.physics.is_ring):
+        return
+    surface, (low, high) = solution.surface(), focus
+    is_near = np.abs(surface.x + 1j * surface.y - (low + high) / 2) <= 0.51 * abs(high - low)
+    if (closing := -surface.along[is_near].min(initial=0)) > 1.01 * solution.kt:
+        raise ValueError(
+            f"positive {load} closes this notch, with {closing:.3g} times the nominal stress, and a crack that only "
+            "the reversed load opens is not covered: put that stress on crack.Edge or crack.Plate, which is on the "
+            "safe side"
+        )
 
 
 def _in_wide_plate(profile: Profile, load: str) -> Family:
