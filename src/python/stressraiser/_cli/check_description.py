@@ -38,7 +38,9 @@ class Description(NamedTuple):
     shaft: Shaft | None
 
 
-def read_check(name: str, overrides: dict[str, dict[str, Any]], required: float | None, picture: str | None) -> Description:
+def read_check(
+    name: str, overrides: dict[str, dict[str, Any]], required: float | None, picture: str | None
+) -> Description:
     """`overrides` holds keys for each table. With a drawing, they are the whole description."""
 
     def interpret(document: dict[str, Any]) -> Description:
