@@ -15,6 +15,7 @@ from .rounding import KINK
 
 # Over the radius of the shaft there.
 _LONGEST_DETAIL, _LONGEST_CHAMFER = 1.5, 0.3
+_DEEPEST_DRILLING = 4  # the tapped centre holes of DIN 332 are up to 3.5 deep
 _WIDEST_HOLE = 0.55  # a wider one is a socket, whose corners need their radii
 _WIDEST_CENTRE_HOLE = 0.35  # bent or twisted, it could not be the weakest place with a Kt under 2.8
 _NEGLIGIBLE = 0.01  # of the stress at the nearest notch
@@ -80,7 +81,8 @@ def _without_sharp_hole(loops: list[Loop], slack: float, may_round: bool) -> tup
         mouth, depth = hole[0].start.imag, box(hole)[1].real - end.x
         heights = [point.imag for point in corners] + [box([c])[1].imag for c in hole if c.turn < 0]
         widest = max(heights, default=seat.low)
-        if depth > _LONGEST_DETAIL * seat.high or widest - seat.low > _WIDEST_HOLE * (seat.high - seat.low):
+        deepest = _DEEPEST_DRILLING if is_pointed else _LONGEST_DETAIL
+        if depth > deepest * seat.high or widest - seat.low > _WIDEST_HOLE * (seat.high - seat.low):
             continue
         widest = max(widest, (mouth + seat.low) / 2)
         top = end.inner[-1].end

@@ -180,7 +180,7 @@ class Profile:
         return cls(outline, "round" if is_round else "flat", holes=holes, sharp_radius=sharp_radius)
 
     def _with_findings(self, findings: Findings) -> "Profile":
-        open_ones = [f"The verdict needs a factor for {doubt}, or leave to ignore it." for doubt in findings.doubts]
+        open_ones = [f"It has {doubt}, which needs a factor or must be ignored." for doubt in findings.doubts]
         vars(self).update(
             unit=findings.unit,
             notes=(*findings.notes, *self.notes, *open_ones),

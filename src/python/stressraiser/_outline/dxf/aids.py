@@ -49,7 +49,10 @@ def _without_loose_lines(strokes: list[Stroke], gap: float) -> list[Stroke]:
         for node in own:
             meeting[node].append(strokes[k].layer)
     # A line that goes on round a corner on its own layer is a contour's.
-    hinted = [k for k in hinted if all(meeting[node].count(strokes[k].layer) == 1 for node in nodes[k])]
+    is_joined = {k: any(meeting[node].count(strokes[k].layer) > 1 for node in nodes[k]) for k in hinted}
+    # A layer with contours on it is no layer of centre lines, though "Achse" also means an axle.
+    of_part = {strokes[k].layer for k in hinted if is_joined[k] and _CENTRE_LAYER.search(strokes[k].layer)}
+    hinted = [k for k in hinted if not is_joined[k] and strokes[k].layer not in of_part]
     ends = np.array([strokes[k].curve[:2] for k in hinted]).reshape(-1, 2)
     reach = np.maximum(_CLEAR * np.abs(ends[:, :1] - ends[:, 1:]), gap)
     touches = np.zeros(ends.shape, dtype=int)

@@ -76,7 +76,7 @@ def take_bores(interior: Interior) -> list[Loop]:
         is_open = any(end.imag > interior.gap for end in (closed[0].start, closed[-1].end))
         if is_open:
             bores.append(closed)
-        elif is_closed_on_axis(interior, reach) or (interior.is_hatched(reach) and not dashed):
+        elif is_closed_on_axis(interior, reach):
             cavities.append(with_body_on_left([*closed, Curve(closed[-1].end, closed[0].start)], is_hole=True))
         else:
             continue

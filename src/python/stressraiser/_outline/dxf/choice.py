@@ -6,11 +6,11 @@ import re
 from typing import NamedTuple
 
 from ..._base.errors import GeometryError
-from ..curves import area, box, encloses, place, polygon_of
+from ..curves import Curve, area, box, encloses, place, polygon_of
 from ..reading.joining import Chain, Figure, extent, join
 from ..reading.nearness import are_inside, distances, span
 from ..segments import MOST_SEGMENTS
-from .closing import closing_lines
+from .closing import bridges, closing_lines
 from .sheet import Sheet
 from .views import View, views_of
 
@@ -19,10 +19,6 @@ _FRAME_LAYER = re.compile(r"(?i)frame|border|title|rahmen|sheet")
 _PAPER = 1.2, 1.7  # the proportions of a sheet's frame lie between these
 _WIDEST_SLIP = 0.03  # of the part's size: a loose end that is nearer to a line was meant to meet it
 FLAT_HINT = 'If the part is flat, give body="flat"'
-
-
-class NoPartError(GeometryError):
-    """Nothing on the sheet is an outline that can be loaded."""
 
 
 class _Candidate(NamedTuple):
@@ -56,6 +52,8 @@ class Choice:
     def views(self) -> list[View]:
         """Of one part. There are several if the sheet shows it from several sides."""
         self._close(is_last_resort=False)
+        if self.is_round:
+            self._add(bridges(self.figures, self.centre_lines, self.gap))
         outermost, candidates = self._candidates()
         widest = max((extent(own.figure.loop) for own in candidates), default=0.0)
         if any(extent(chain.curves) > widest for chain in self.chains) and self._close(is_last_resort=True):
@@ -84,11 +82,15 @@ class Choice:
         if not self.is_round or not self.chains:
             return False
         lines, axes = closing_lines(self.drawn, self.centre_lines, self.axis, self.gap, is_last_resort)
-        if lines:
-            self.drawn, self.centre_lines, self._known = self.drawn + lines, self.centre_lines + axes, {}
-            self.figures, self.chains = join(self.drawn, self.gap)
-            self.notes += ["An open contour was closed on its axis."] if is_last_resort else []
+        self.centre_lines = self.centre_lines + axes
+        self.notes += ["An open contour was closed on its axis."] if lines and is_last_resort else []
+        self._add(lines)
         return bool(lines)
+
+    def _add(self, lines: list[tuple[Curve, str]]) -> None:
+        if lines:
+            self.drawn, self._known = self.drawn + lines, {}
+            self.figures, self.chains = join(self.drawn, self.gap)
 
     def _views(self, figure: Figure) -> list[View]:
         if len(figure.loop) > 10 * MOST_SEGMENTS:
@@ -227,7 +229,7 @@ class Choice:
 
     def _no_part(self, figures: list[Figure]) -> GeometryError:
         if not figures:
-            return NoPartError("it has no closed outline, only open lines", "outline")
+            return GeometryError("it has no closed outline, only open lines", "outline")
         listed = "; ".join(map(_described, figures[:5]))
         if self.is_round and any(views_of(own, [], [], False, None, self.gap) for own in figures):
             return GeometryError(
@@ -235,7 +237,7 @@ class Choice:
                 f'{FLAT_HINT}; if it is a half section, give its axis, as in axis="y=0"',
                 "body",
             )
-        return NoPartError(
+        return GeometryError(
             "no outline has two ends that can be loaded. Each end must be one straight line across the part, "
             f"between two lines along it. The outlines are: {listed}",
             "outline",

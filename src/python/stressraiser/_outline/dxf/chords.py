@@ -62,7 +62,7 @@ def _arcs(path: _Path, gap: float) -> Iterator[tuple[_Path, Curve]]:
         return is_even and any(abs(bend(k) - bend(k + step)) < 0.1 * abs(bend(k)) for step in (-1, 1))
 
     taken = set[int]()
-    for goes_on in (bends_alike, is_as_long):
+    for goes_on in (is_as_long, bends_alike):
         for run in _runs(curves, is_closed, taken, goes_on):
             before = curves[run[0] - 1] if is_closed or run[0] > 0 else None
             after = curves[(run[-1] + 1) % len(curves)] if is_closed or run[-1] + 1 < len(curves) else None

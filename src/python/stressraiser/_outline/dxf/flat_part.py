@@ -7,7 +7,7 @@ import numpy as np
 from ..curves import Curve, Loop, with_body_on_left
 from ..reading.findings import Doubt, Findings
 from ..reading.joining import join
-from ..reading.nearness import are_inside, distances, is_upright, samples
+from ..reading.nearness import are_inside, distances, is_upright, is_whole, samples
 from .aids import hatching
 from .interior import is_detail_circle, near_part
 from .sheet import Sheet
@@ -42,7 +42,7 @@ def flat_part(outline: Loop, sheet: Sheet, gap: float, findings: Findings) -> li
             if len(figure.loop) > 1 or not is_detail_circle(figure.loop[0], outline):
                 doubt(figure.loop, "a loop that crosses or touches the outline")
         elif any(are_inside(figure.loop[0].at(0.37), hole) for hole in holes):
-            findings.notes.append(f"{Doubt.about('A loop inside a hole', figure.loop)} was left out: the wider counts.")
+            doubt(figure.loop, "a loop inside another, which is taken as the hole,")
         else:
             holes.append(with_body_on_left(figure.loop, is_hole=True))
     corners = [curve.end.real for curve in outline]
@@ -59,4 +59,9 @@ def flat_part(outline: Loop, sheet: Sheet, gap: float, findings: Findings) -> li
     figures, chains = join([(own.curve, "") for own in inner if own.style == "dashed"], gap)
     for curves in (*(figure.loop for figure in figures), *(chain.curves for chain in chains)):
         doubt(curves, "dashed lines, as of a pocket or a hole in the edge,")
+    # A chain-dotted circle is that on which holes lie. With none on it, it may be a hole on the wrong layer.
+    for circle in filter(is_whole, sheet.curves("centre")):
+        is_crossed = any(len(set(are_inside(samples(hole, 9), [circle]).ravel())) == 2 for hole in holes)
+        if not is_crossed and are_inside(samples([circle], 9), outline).all():
+            doubt([circle], "a chain-dotted circle with no holes on it")
     return [outline, *holes]

@@ -27,7 +27,7 @@ from .aids import hatching
 from .sheet import Sheet, Stroke
 from .views import half
 
-MOST_INNER_LINES = 3000
+MOST_LINES, MOST_INNER_LINES = 3000, 500  # on and in the part; and of those, inside it and no hatching
 _PROBES = 33  # along each curve, to tell whether it enters the part
 _ZIGZAG = 2.8  # radians: the sharpest turn of a break line
 
@@ -53,8 +53,8 @@ def near_part(strokes: Iterable[Stroke], curves: list[Curve], margin: float) -> 
         is_abreast = overlap((first.real, last.real), (low.real, high.real)) >= -margin
         if is_abreast and overlap((first.imag, last.imag), (low.imag, high.imag)) >= -margin:
             found += [stroke] if stroke.style in ("solid", "dashed") else []
-    if len(found) > MOST_INNER_LINES:
-        raise GeometryError(f"the part has over the limit of {MOST_INNER_LINES:,} lines on it and in it", "outline")
+    if len(found) > MOST_LINES:
+        raise GeometryError(f"the part has over the limit of {MOST_LINES:,} lines on it and in it", "outline")
     return found
 
 
@@ -125,6 +125,8 @@ class Interior:
 
         hatch = hatching([own.curve for own in inner], self.gap)
         self.hatches += [span([inner[k].curve]) for k in hatch]
+        if len(inner) - len(hatch) > MOST_INNER_LINES:
+            raise GeometryError(f"the part has over the limit of {MOST_INNER_LINES} lines inside it", "outline")
         kinds = {inner[k]: "line of hatching" for k in hatch}
         for own in inner:
             is_slanted = own.curve.is_line and not (is_level(own.curve, self.gap) or is_upright(own.curve, self.gap))

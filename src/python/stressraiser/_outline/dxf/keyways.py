@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+from ..._base.errors import GeometryError
 from ..curves import Curve, cross
-from ..reading.cuts import Slot
+from ..reading.cuts import Slot, standard_keyway
 from ..reading.findings import Doubt
 from ..reading.joining import Figure
 from ..reading.nearness import distances, is_level, is_upright, overlap, span
@@ -13,6 +14,7 @@ from .interior import Interior, Mark
 # Over the diameter. Those of DIN 6885 and ANSI B17.1 lie well inside.
 _WIDTHS, _DEPTHS = (0.12, 0.45), (0.05, 0.26)
 _LARGEST_FILLET = 0.05
+_SHALLOWEST = 0.7  # of the standard depth; DIN 6885's low form has about that
 _DEEPEST_THREAD = 0.11  # a thread's root is drawn at about 0.8 of its diameter, or higher
 
 
@@ -117,7 +119,9 @@ def _from_the_side(interior: Interior) -> list[Slot]:
         first, last = span([floor.curve, *(own.curve for wall in walls for own in wall)])
         if ends and not _is_open_keyway(interior, floor, depth / (2 * top)):
             continue
-        if last - first < 2 * _WIDTHS[0] * top:
+        if last - first < 2 * _WIDTHS[0] * top or not (
+            _has_metal_behind(interior, floor) or _is_deep(interior, top, depth)
+        ):
             continue
         above = interior.within((first, last), (floor.curve.start.imag, top))
         interior.take(own for own in above if own.side == floor.side)
@@ -145,6 +149,18 @@ def _is_open_keyway(interior: Interior, floor: Mark, depth: float) -> bool:
     """A thread looks the same but is on both sides, and a flat has no metal behind it."""
     if interior.images(floor) or (not interior.is_whole and not floor.is_dashed and depth < _DEEPEST_THREAD):
         return False
+    return _has_metal_behind(interior, floor)
+
+
+def _is_deep(interior: Interior, top: float, depth: float) -> bool:
+    """Enough for a key. A plain notch that is shallower is more likely a flat."""
+    try:
+        return depth >= _SHALLOWEST * standard_keyway(2 * top, None, interior.findings.millimetre).depth
+    except GeometryError:
+        return True  # which is asked about when its width is needed
+
+
+def _has_metal_behind(interior: Interior, floor: Mark) -> bool:
     x, y = floor.curve.at(0.5).real, floor.curve.start.imag
     behind = (own.curve for own in (*interior.rim, *interior.marks) if own.side == floor.side)
     return any(

@@ -23,15 +23,17 @@ from ..reading.joining import Figure, extent
 from ..reading.nearness import are_inside, samples
 from .aids import restyled
 from .callouts import callouts_of
-from .choice import FLAT_HINT, Choice, NoPartError
+from .choice import FLAT_HINT, Choice
 from .chords import with_arcs
 from .flat_part import flat_part
+from .offshoots import doubt_offshoots
 from .round_part import round_part
 from .scale import parse_scale, scale_of
 from .sheet import Sheet
 from .views import View, laid, parse_axis
 
 _GAP = 2.5e-3  # coordinates that are rounded to three decimals leave up to this
+_NO_PART = "outline", "gap"  # the fields of the errors that a slanting part would give
 _THICKEST = 3  # m; a thicker part is one in mm whose file says m, as some programs' files do by default
 _LEFT_OUT = {
     "centre": "centre line",
@@ -121,6 +123,7 @@ class _Reader:
             findings.advice = _flat_hint(figures, outline)
         else:
             loops = flat_part(outline, sheets[0], gap, findings)
+        doubt_offshoots(sheets[0], outline, view.sides if self.is_round else (), gap, findings)
         if findings.doubts:
             self.asides[:0] = filter(None, [f"It also has {listed(findings.doubts)}", findings.advice])
         if view.direction != "x" or view.level != 0:
@@ -152,15 +155,15 @@ class _Reader:
         choice = Choice(sheet, body, axis, near, gap)
         try:
             return choice, choice.views()
-        except NoPartError as error:
-            if not (turn := _slant(choice)) or parse_axis(axis)[1] is not None:
+        except GeometryError as error:
+            if error.field not in _NO_PART or not (turn := _slant(choice)) or parse_axis(axis)[1] is not None:
                 raise
             choice = Choice(sheet.mapped(1 / turn, 1j / turn), body, axis, near and near / turn, gap)
             choice.notes.append(f"The sheet was turned by {-math.degrees(cmath.phase(turn)):.4g}° about its origin.")
             try:
                 return choice, choice.views()
             except GeometryError as other:
-                raise (error if other.field in ("outline", "gap") else other) from None
+                raise (error if other.field in _NO_PART else other) from None
         finally:
             self.asides += choice.asides
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._base.checks import check_number
@@ -56,11 +55,16 @@ def scale_of(sheet: Sheet, outlines: list[Loop], is_half: bool, given: float | N
     low, high = box(curves)
     margin = _ATTACHED * abs(high - low)
 
-    def is_attached(end: complex) -> bool:
-        is_abreast = low.real - margin <= end.real <= high.real + margin
-        return is_abreast and min(low.imag, 0 if is_half else math.inf) - margin <= end.imag <= high.imag + margin
+    if is_half:  # a dimension may run to the axis, or on to the side that is not drawn
+        reach = max(high.imag, -low.imag)
+        low, high = complex(low.real, -reach), complex(high.real, reach)
 
-    own = [dimension for dimension in sheet.dimensions if _measures(dimension, is_attached, is_half)]
+    def is_attached(end: complex) -> bool:
+        return (
+            low.real - margin <= end.real <= high.real + margin and low.imag - margin <= end.imag <= high.imag + margin
+        )
+
+    own = [dimension for dimension in sheet.dimensions if all(map(is_attached, dimension.ends))]
     ways = [_readings(dimension, margin) for dimension in own]
     named = {factor: text for text in sheet.texts if (factor := _named_scale(text, sheet, curves))}
     if given is not None:
@@ -84,12 +88,6 @@ def scale_of(sheet: Sheet, outlines: list[Loop], is_half: bool, given: float | N
             "scale",
         )
     return Scale()
-
-
-def _measures(dimension: Dimension, is_attached: Callable[[complex], bool], is_half: bool) -> bool:
-    """In a half section, a diameter may run on to the side that is not drawn."""
-    ends = [complex(end.real, abs(end.imag)) if is_half else end for end in dimension.ends]
-    return all(map(is_attached, ends)) or all(map(is_attached, dimension.ends))
 
 
 def _allows(dimension: Dimension, factor: float) -> bool:
@@ -121,7 +119,7 @@ def _by_dimensions(own: list[Dimension], ways: list[list[Dimension]], named: set
     # One typed length may be that of a shaft that is drawn shortened, so an odd ratio needs both directions.
     is_borne_out = len({abs(dimension.direction.real) > 0.7 for dimension in own}) == 2
     odd = [longest.stated / longest.drawn] if is_borne_out else []
-    tried = [1.0, *named, *_USUAL, *exact[:1], *odd]
+    tried = [*named, 1.0, *_USUAL, *exact[:1], *odd]
     fitting = [f for f in dict.fromkeys(tried) if all(any(_allows(way, f) for way in each) for each in ways)]
     if not fitting or (fitting[0] != 1 and not exact and len(own) == 1 and fitting[0] not in named and named):
         usual = max(tried, key=lambda f: sum(any(_allows(way, f) for way in each) for each in ways))

@@ -69,15 +69,16 @@ def _with_relief(loop: Loop, is_round: bool, corner: complex, relief: Relief, mi
     return with_undercut(loop, corner.real, *(own * millimetre for own in sizes))
 
 
-def with_blunt_tips(loop: Loop) -> Loop:
+def with_blunt_tips(loops: list[Loop]) -> Loop:
     """The point that a drill leaves on the axis would be a singular one. Only the bore's corner is a notch."""
-    found = []
+    loop, found = loops[0], []
+    tips = {curve.end for curve in with_plain_ends(loops)[0][0]}  # a centre hole is dealt with as a whole
     for k, curve in enumerate(loop):
         arrives = curve.end.imag == 0 and loop[(k + 1) % len(loop)].at(0.5).imag == 0
         leaves = curve.start.imag == 0 and loop[k - 1].at(0.5).imag == 0
         cone = curve if arrives else curve.reversed()  # towards the axis
         inwards = (cone.end - cone.start).real * (1 if arrives else -1)
-        if not (curve.is_line and arrives != leaves and inwards > 1e-6 * cone.start.imag):
+        if not (curve.is_line and arrives != leaves and cone.end in tips and inwards > 1e-6 * cone.start.imag):
             found.append(curve)
             continue
         foot, heading = cone.at(0.7), cone.heading(0)

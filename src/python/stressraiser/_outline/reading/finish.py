@@ -7,7 +7,6 @@ from typing import Protocol, TypeVar
 from ..._base.errors import GeometryError
 from ..curves import Loop, as_curves, as_rows
 from ..drawing import Drawing
-from ..end_details import with_plain_ends
 from ..segments import MOST_SEGMENTS, Segment, from_row
 from .answers import Answers, Relief
 from .corners import corners_of, described, given_corners, is_shoulder, unrounded, with_blunt_tips, with_corners
@@ -59,8 +58,8 @@ def finished(
     for forms, source in ((given, "as was asked"), (drawn, "as the drawing's notes say")):
         if forms:
             findings.notes.append(f"Sharp corners were given {described(forms)}, {source}.")
-    if is_round and not any(detail.kind.endswith("hole") for detail in with_plain_ends(loops)[1]):
-        loops = [with_blunt_tips(loops[0]), *loops[1:]]
+    if is_round:
+        loops = [with_blunt_tips(loops), *loops[1:]]
     loops = with_corners(loops, is_round, drawn | given, findings)
 
     outline, *holes = (list(map(from_row, as_rows(loop))) for loop in loops)

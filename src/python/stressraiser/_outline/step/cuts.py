@@ -114,7 +114,7 @@ def name_of(faces: list[Face]) -> str:
     if count > 12:
         return f"teeth, splines or a thread ({count} faces)"
     if is_flat_along(largest) and (around(largest.inner[0]) / around(largest.normals[0])).real > 0:
-        return "a flat or a slot"
+        return "a flat, a slot or a gap between teeth"
     if largest.kind == "Cylinder" and np.abs(largest.normals[:, 0]).max(initial=0) < 1e-5:
         return "a hole or a groove along the axis"
     if largest.kind == "Cylinder":

@@ -32,7 +32,7 @@ def read_step(
         solids, saved_in = read_solids(path)
         faces = _in_place(_chosen(solids, number), findings)
         if saved_in not in (None, unit):
-            findings.notes.append(f"The file is in {saved_in}, and its lengths were converted to {unit}.")
+            findings.notes.append(f"Its lengths were converted from {saved_in} to {unit}.")
         loops, cuts = _read(faces, findings)
         return finished(make, loops, True, cuts, answers, findings, {}, []), findings
     except GeometryError as error:
@@ -117,8 +117,16 @@ def _read(faces: list[Face], findings: Findings) -> tuple[list[Loop], list[Slot 
             doubt(group, "a hole through one wall")
         elif drilling.is_through or k < partners[0]:
             cuts.append(drilling.hole)
-    findings.doubts = sorted({str(own): own for own in findings.doubts}.values(), key=lambda own: own.first)
+    findings.doubts = _counted(findings.doubts)
     return healed(loops, True, gap, findings), cuts
+
+
+def _counted(doubts: list[Doubt]) -> list[Doubt]:
+    """Those that repeat round the axis are told once."""
+    counts, found = Counter(map(str, doubts)), []
+    for words, doubt in {str(own): own for own in sorted(doubts, key=lambda own: own.first)}.items():
+        found.append(doubt._replace(what=f"{doubt.what}, {counts[words]} times round,") if counts[words] > 1 else doubt)
+    return found
 
 
 def _edges(faces: list[Face]) -> list[Curve]:
