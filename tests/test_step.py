@@ -37,8 +37,8 @@ def in_this_process(monkeypatch):
 
 @pytest.fixture
 def read(tmp_path, in_this_process):
-    def through_a_file(solid, saved_in="MM", **options):
-        return sr.Profile.from_step(models.save(solid, tmp_path / "part.step", saved_in), **options)
+    def through_a_file(shape, saved_in="MM", **options):
+        return sr.Profile.from_step(models.save(shape, tmp_path / "part.step", saved_in), **options)
 
     return through_a_file
 
@@ -90,8 +90,10 @@ def test_other_faces_are_listed_and_hold_up_the_verdict(read, name):
     tools, first, last, removed = OTHERS[name]
     profile = read(solid := models.cut(shoulder(), *tools()), sharp_radius=0.1)
     assert not profile.features and metal(profile) == pytest.approx(SECTION - removed, abs=0.1)
-    with pytest.raises(sr.GeometryError, match=f"from x = {first} to {last}.*give a factor"):
+    with pytest.raises(sr.GeometryError, match="give a factor") as caught:
         sr.analyse(profile)
+    listed = re.search(r"from x = (\S+) to ([\d.]*\d)", str(caught.value)).groups()
+    assert list(map(float, listed)) == pytest.approx([first, last], abs=0.01)
     assert not read(solid, sharp_radius=0.1, ignore=[(first + last) / 2])._doubts
 
 

@@ -27,6 +27,7 @@ from typing import Any
 
 import ezdxf
 import openpyxl
+import random_drawings
 import stressraiser as sr
 from ezdxf.math import Matrix44
 from stepped_shafts import shaft
@@ -68,6 +69,10 @@ axis = "x"
 sharp_radius = 0.5
 near = [0, 5]
 gap = 0.001
+scale = "1:1"
+unit = "mm"
+radii = []
+ignore = []
 [[feature]]
 shape = "cross-holed-bar"
 x = 40
@@ -223,8 +228,37 @@ def drawings(random: Random, folder: Path) -> None:
         assert not is_slight or math.isclose(*areas, rel_tol=1e-3), areas
 
 
+def sheets(random: Random, folder: Path) -> None:
+    """Whole sheets, with their dimensions, leaders and blocks."""
+    random_drawings.draw_dxf(random_drawings.random_shaft(random), random, path := folder / "sheet.dxf")
+    if random.random() < 0.5:
+        head, mark, rest = path.read_bytes().partition(b"BLOCKS")
+        path.write_bytes(head + mark + damaged(rest, random, random.choice([rb"-?\d+\.\d+", rb"[\w.+-]+"])))
+    else:
+        space = (document := ezdxf.readfile(path)).modelspace()
+        for entity in random.choices(list(space), k=random.choice((1, 3, 9))):
+            steps = [random.choice([0, 0, 1e-3, 0.1, 1, -5, 20]) for _ in "xy"]
+            if random.random() < 0.3:
+                entity.destroy()
+            elif entity.is_alive:
+                space.add_entity(entity.copy().translate(*steps, 0))
+        space.purge()
+        document.saveas(path)
+    with contextlib.suppress(ValueError):
+        sr.Profile.from_dxf(path, random.choice([None, "round", "flat"]), sharp_radius=random.choice([None, 0.2]))
+
+
+def models(random: Random, folder: Path) -> None:
+    """Needs the extra `step`."""
+    random_drawings.model_step(random_drawings.random_shaft(random), random, path := folder / "model.step")
+    words = random.choice([rb"-?\d+\.\d*(?:E[-+]\d+)?", rb"(?<=[(,]#)\d+", rb"[\w.+-]+"])
+    path.write_bytes(damaged(path.read_bytes(), random, words))
+    with contextlib.suppress(ValueError):
+        sr.Profile.from_step(path, sharp_radius=random.choice([None, 0.2]))
+
+
 TARGETS: dict[str, Callable[[Random, Path], None]] = {
-    own.__name__: own for own in (tables, descriptions, formulas, drawings)
+    own.__name__: own for own in (tables, descriptions, formulas, drawings, sheets, models)
 }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..curves import Curve, Loop, with_body_on_left
 from ..reading.findings import Doubt, Findings
+from ..reading.healing import straightened
 from ..reading.joining import join
 from ..reading.nearness import are_inside, distances, is_upright, is_whole, samples
 from .aids import hatching
@@ -45,7 +46,7 @@ def flat_part(outline: Loop, sheet: Sheet, gap: float, findings: Findings) -> li
             doubt(figure.loop, "a loop inside another, which is taken as the hole,")
         else:
             holes.append(with_body_on_left(figure.loop, is_hole=True))
-    corners = [curve.end.real for curve in outline]
+    corners = [curve.end.real for curve in straightened(outline, gap)]
     for chain in chains:
         kept = [
             curve

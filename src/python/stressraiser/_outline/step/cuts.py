@@ -11,7 +11,7 @@ from ..reading.nearness import Span, height_at
 from .axis import around
 from .model import Face, Floats
 
-_FIT = 1e-4  # of the diameter
+_FIT, _DEEPEST = 1e-4, 0.26  # of the diameter. The deepest standard keyway has 0.25.
 
 
 class Drilling(NamedTuple):
@@ -79,7 +79,13 @@ def _keyway_over(floor: Face, up: complex, faces: list[Face], outline: Loop) -> 
     from_corner = np.hypot(np.maximum(outwards, 0), np.maximum(downwards, 0)) + np.minimum(
         np.maximum(outwards, downwards), 0
     )
-    if not any(is_round) or np.abs(from_corner - radius).max() > slack:
+    is_drilled = all(is_round) and last - first < slack
+    if (
+        is_drilled
+        or level[0] < (1 - 2 * _DEEPEST) * top
+        or not any(is_round)
+        or np.abs(from_corner - radius).max() > slack
+    ):
         return None
     ends = first - half if is_round[0] else float(x.min()), last + half if is_round[1] else float(x.max())
     return Slot(*ends, 2 * half, top - float(level[0]), radius if radius > slack else None, not all(is_round))
