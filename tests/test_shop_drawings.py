@@ -155,6 +155,12 @@ def with_section(sheet, depth):
     return sheet.line((96, edge - 60, bulge), (104, edge - 60), (104, -45 - depth), (96, -45 - depth), (96, edge - 60))
 
 
+def broken_out():
+    sheet = notched().hatch((80, 15), (84, 6), (121, 6), (125, 15))
+    sheet.space.add_spline([(80, 15), (84, 6), (95, 7), (110, 4), (121, 6), (125, 15)])
+    return sheet
+
+
 def two_views():
     sheet = Sheet().slot()
     for entity in notched(3.5).space:
@@ -180,6 +186,7 @@ FEATURES = {
     "in section": (notched, 102.5, KEYWAY),
     "in section, rounded": (lambda: notched(3.5, 0.3), 102.5, sr.KeyedBar(30, 8, 3.5, 0.3, 33)),
     "with a noted radius": (lambda: notched().leader("R0,4", (86, 11)), 102.5, sr.KeyedBar(30, 8, 4, 0.4, 33)),
+    "broken out": (broken_out, 102.5, KEYWAY),
     "in two views": (two_views, 102.5, sr.KeyedBar(30, 8, 3.5, 0.16, 33)),
     "hidden": (lambda: Sheet().line((86, -15), (86, -11), (119, -11), (119, -15), **DASHED), 102.5, KEYWAY),
     "open": (lambda: Sheet().line((140, 4), (111, 4, 1), (111, -4), (140, -4)), 123.5, KEYWAY),
@@ -237,9 +244,19 @@ def test_drawn_features_count_unless_they_are_replaced(read):
         assert sr.kt(profile, "bending") == pytest.approx(2.2065, rel=1e-3)
 
 
+def two_figures(close):
+    sheet = Sheet()
+    for entity in list(sheet.space)[:-1]:
+        sheet.space.delete_entity(entity)
+    sheet.line((0, 0), *TOP, (140, 0), *[(0, 0)] * close)
+    return sheet.line((0, -12), *((x, -y, -bulge) for x, y, bulge in TOP), (140, -12), (0, -12))
+
+
 BORES = {
     "dashed": (lambda: Sheet().both((0, 12), (140, 12), **DASHED), 140 * 12),
     "in a half section": (lambda: Sheet().line((0, -12), (140, -12)).line((60, 0), (60, 20)), 140 * 12),
+    "in a half section of two figures": (lambda: two_figures(close=True), 140 * 12),
+    "in a half section that is open on the axis": (lambda: two_figures(close=False), 140 * 12),
     "with a thin wall": (lambda: Sheet().both((0, 17), (50, 17), (50, 13), (140, 13)), 50 * 17 + 90 * 13),
     "chamfered": (lambda: Sheet().both((0, 9), (1, 8), (140, 8), **DASHED).line((1, -8), (1, 8), **DASHED), 1120.5),
     "blind": (lambda: Sheet().both((0, 12), (45, 12), (45, 0), **DASHED), 45 * 12),
@@ -476,7 +493,7 @@ def test_a_part_full_of_lines_is_refused_quickly(read):
 
 def test_the_command_shows_what_it_read(command, saved, tmp_path):
     path, picture = saved(Sheet(SHARP).circle(100, 5, 3)), tmp_path / "read.svg"
-    run = command("check", path, *LOADS, "--radii", 60, 1.5, "--plot", picture)
+    run = command("check", path, *LOADS, "--radii", 60, 1.5, "--body", "round", "--plot", picture)
     assert run.status == 2 and "ignore=[100]" in run.err and "#b3261e" in picture.read_text("utf-8")
     run = command("check", path, *LOADS, "--radii", 60, 1.5, "--ignore", 100, "-o", report := tmp_path / "report.html")
     assert run.status == 0 and "taken as round" in run.err and "the safety factor is 3.60" in run.err

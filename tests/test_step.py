@@ -102,7 +102,7 @@ def test_several_solids_and_one_that_is_not_round(read):
     with pytest.raises(sr.GeometryError, match="2 solids. Choose one with solid=, from 1: Ø40 × 140 .*2: Ø8 × 50"):
         read(both)
     assert metal(read(both, solid=2)) == pytest.approx(200)
-    with pytest.raises(ValueError, match="solid must be"):
+    with pytest.raises(ValueError, match="solid is 3, over the limit of 2"):
         read(both, solid=3)
     with pytest.raises(sr.GeometryError, match="no round part"):
         read(models.block((0, 0, 0), (90, 40, 5)))

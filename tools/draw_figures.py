@@ -4,13 +4,17 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from random import Random
 from typing import Any
 
+import random_drawings
 import stressraiser as sr
 from doc_tables import DOCS
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse, Rectangle
+from stressraiser._base.pictures import detached_axes
 from stressraiser._cli import main as command_line
+from stressraiser._outline.reading.picture import plot_reading
 from stressraiser._plots.sketch import dimension, sketch
 from stressraiser._shapes import NAMED
 
@@ -94,6 +98,26 @@ def draw_report(example: str, name: str) -> None:
         subprocess.run(["chromium", "--headless", "--no-sandbox", *offline, *picture, page.as_uri()], check=True)
 
 
+def draw_reading() -> None:
+    """A shaft with a keyway, a cross hole, broken-out centre holes, and a thread that needs a factor."""
+    steps = [(0.0, 55.0, 30), (55.0, 120.0, 40), (120.0, 175.0, 35), (175.0, 230.0, 25)]
+    style = {
+        "unit": "mm", "scale": 1, "view": "outside", "chords": 0, "sharp": False, "turn": 0, "origin": 0,
+        "edges": True, "centre line": True, "keyway": "from above", "cross hole": "end on", "centre hole": True,
+        "broken out": True, "exploded dimension": True, "end view": False, "layer": "0", "in a block": False,
+        "frame": False,
+    }  # fmt: skip
+    shaft = random_drawings.Shaft(steps, [1.6, 2, 2, 0], chamfer=1, keyway=1, cross_hole=2)
+    draughtsman = random_drawings.Draughtsman(shaft, Random(0), style)
+    draughtsman.line(195 + 11j, 230 + 11j, sides=(1, -1))
+    draughtsman.line(195 - 12.5j, 195 + 12.5j)
+    with tempfile.TemporaryDirectory() as folder:
+        draughtsman.draw(path := Path(folder, "shaft.dxf"))
+        ax = plot_reading(sr.Profile.from_dxf(path), detached_axes((9, 3.6)))
+    ax.set_ylim(-32, 32)
+    ax.figure.savefig(IMAGES / "reading.png", dpi=100, bbox_inches="tight")
+
+
 if __name__ == "__main__":
     sheet(draw_shape, sorted(NAMED.values(), key=lambda kind: not kind._is_standard), 5, 7, "shapes.png")
     sheet(
@@ -101,6 +125,7 @@ if __name__ == "__main__":
     )
     draw_growth()
     draw_solids()
+    draw_reading()
     draw_report("gearbox.toml", "report.png")
     draw_report("countershaft.toml", "shaft-report.png")
     sr.chart(sr.ShoulderedBar(40, 30, 1.5), "bending", path=IMAGES / "chart.png")

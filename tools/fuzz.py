@@ -240,7 +240,7 @@ def sheets(random: Random, folder: Path) -> None:
             steps = [random.choice([0, 0, 1e-3, 0.1, 1, -5, 20]) for _ in "xy"]
             if random.random() < 0.3:
                 entity.destroy()
-            elif entity.is_alive:
+            elif entity.is_alive and entity.dxftype() != "DIMENSION":
                 space.add_entity(entity.copy().translate(*steps, 0))
         space.purge()
         document.saveas(path)

@@ -96,10 +96,10 @@ def safety(profile: sr.Profile, features: list | tuple = ()) -> float:
 
 
 class Draughtsman:
-    """Draws one shaft in a style of its own choosing. `style` tells what that was."""
+    """Draws one shaft in a style of its own choosing, but for what `style` fixes."""
 
-    def __init__(self, shaft: Shaft, random: Random) -> None:
-        self.shaft, self.random, self.style = shaft, random, dict[str, object]()
+    def __init__(self, shaft: Shaft, random: Random, style: dict[str, object] | None = None) -> None:
+        self.shaft, self.random, self.style = shaft, random, dict(style or {})
         self.unit = self.pick("unit", "mm", "mm", "mm", "in", "m", None)
         self.scale = self.pick("scale", 1, 1, 1, 2, 0.5, 5)
         self.view = self.pick("view", "outside", "outside", "section", "half section", "half", "open", "contour")
@@ -117,8 +117,7 @@ class Draughtsman:
         self.has_frame = self.style["turn"] != 30 and self.pick("frame", False, True)
 
     def pick(self, name: str, *choices):
-        self.style[name] = self.random.choice(choices)
-        return self.style[name]
+        return self.style.setdefault(name, self.random.choice(choices))
 
     def at(self, x: float, y: float) -> tuple[float, float]:
         point = self.frame[2] + x * self.frame[0] + y * self.frame[1]

@@ -18,7 +18,8 @@ _MOST_CANDIDATES = 30
 _FRAME_LAYER = re.compile(r"(?i)frame|border|title|rahmen|sheet")
 _PAPER = 1.2, 1.7  # the proportions of a sheet's frame lie between these
 _WIDEST_SLIP = 0.03  # of the part's size: a loose end that is nearer to a line was meant to meet it
-FLAT_HINT = 'If the part is flat, give body="flat"'
+_ENDS = "Each end must be one straight line across the part, between two lines along it"
+_FLAT_HINT = 'If the part is flat, give body="flat"'
 
 
 class _Candidate(NamedTuple):
@@ -47,6 +48,7 @@ class Choice:
         self.figures, self.chains = join(self.drawn, gap)
         self.notes: list[str] = []
         self.asides: list[str] = []  # for an error, since the wrong choice may be its cause
+        self.if_flat = _FLAT_HINT  # advice for any question about a round part
         self._known: dict[int, list[View]] = {}
 
     def views(self) -> list[View]:
@@ -65,8 +67,10 @@ class Choice:
             self._refuse_open_outline([own.figure for own in candidates] or outermost, bool(candidates))
         if not candidates:
             raise self._no_part(outermost)
-        views = self._of_one_part(candidates)
         figure = candidates[0].figure
+        if self.is_round and not views_of(figure, [], [], False, None, self.gap):
+            self.if_flat = f"As a flat part it has no two ends that can be loaded. {_ENDS}"
+        views = self._of_one_part(candidates)
         self._refuse_open_end(figure)
         if others := [_described(other) for other in outermost if other is not figure]:
             self.asides.append(
@@ -182,7 +186,7 @@ class Choice:
             listed = " or ".join(
                 f'axis="{view.option}"' + (f" ({view.evidence})" if self.is_round else "") for view in candidate.views
             )
-            tube = f"; for a tube, give the line of its axis in the same way, or draw a centre line. {FLAT_HINT}"
+            tube = f"; for a tube, give the line of its axis in the same way, or draw a centre line. {self.if_flat}"
             raise GeometryError(f"the axis is unclear: choose {listed}{tube if self.is_round else ''}", "axis")
         return rivals[0]
 
@@ -234,12 +238,11 @@ class Choice:
         if self.is_round and any(views_of(own, [], [], False, None, self.gap) for own in figures):
             return GeometryError(
                 f"no outline is symmetric, or shows an axis in another way, so none is a round part's: {listed}. "
-                f'{FLAT_HINT}; if it is a half section, give its axis, as in axis="y=0"',
+                f'{_FLAT_HINT}; if it is a half section, give its axis, as in axis="y=0"',
                 "body",
             )
         return GeometryError(
-            "no outline has two ends that can be loaded. Each end must be one straight line across the part, "
-            f"between two lines along it. The outlines are: {listed}",
+            f"no outline has two ends that can be loaded. {_ENDS}. The outlines are: {listed}",
             "outline",
         )
 

@@ -23,7 +23,7 @@ from ..reading.joining import Figure, extent
 from ..reading.nearness import are_inside, samples
 from .aids import restyled
 from .callouts import callouts_of
-from .choice import FLAT_HINT, Choice
+from .choice import Choice
 from .chords import with_arcs
 from .flat_part import flat_part
 from .offshoots import doubt_offshoots
@@ -84,6 +84,8 @@ def read_dxf(
     except GeometryError as error:
         has_lines = reader.findings.tracing.used
         raise failure(path, error, reader.asides, reader.findings.tracing if has_lines else reader.whole) from None
+    except ArithmeticError as error:
+        raise ValueError(f"{path}: it is damaged, with lines of no length or direction ({error})") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
@@ -120,7 +122,11 @@ class _Reader:
             ]
             may_have_rings = options.body == "round" and len(view.sides) == 1 and view.rank < 2
             loops, cuts = round_part(outline, view.sides, sheets, figures, may_have_rings, gap, findings)
-            findings.advice = _flat_hint(figures, outline)
+            findings.advice = (sign := _sign_of_plate(figures, outline)) + choice.if_flat
+            if sign and findings.doubts and options.body is None and not self.answers.ignore:
+                raise GeometryError(
+                    f'it may not be round. {findings.advice}. If it is round, give body="round"', "body"
+                )
         else:
             loops = flat_part(outline, sheets[0], gap, findings)
         doubt_offshoots(sheets[0], outline, view.sides if self.is_round else (), gap, findings)
@@ -185,13 +191,13 @@ class _Reader:
             findings.notes.append('That is huge, so standard sizes are taken in mm. Give unit="mm" if it is in mm.')
 
 
-def _flat_hint(figures: list[Figure], outline: Loop) -> str:
+def _sign_of_plate(figures: list[Figure], outline: Loop) -> str:
     """For a question about a round part. The figures lie in its coordinates."""
     for figure in figures:
         (low, high), points = box(figure.loop), samples(figure.loop, 5)
         if low.imag * high.imag > 0 and are_inside(points.real + 1j * np.abs(points.imag), outline).all():
-            return f"It has a hole off its axis at x = {(low + high).real / 2:.5g}, as a flat part would. {FLAT_HINT}"
-    return FLAT_HINT
+            return f"It has a hole off its axis at x = {(low + high).real / 2:.5g}, as a flat part would. "
+    return ""
 
 
 def _scaled(curves: list[Curve], factor: float) -> list[Curve]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 from ..._base.errors import GeometryError
-from ..curves import Loop, as_curves, as_rows
+from ..curves import Loop, as_curves, as_rows, place
 from ..drawing import Drawing
 from ..segments import MOST_SEGMENTS, Segment, from_row
 from .answers import Answers, Relief
@@ -14,6 +14,8 @@ from .cuts import Hole, Slot, add_features
 from .findings import Findings
 from .healing import heal
 from .joining import extent
+
+_MOST_LISTED = 20
 
 
 class _Drawable(Protocol):
@@ -34,7 +36,7 @@ def healed(loops: list[Loop], is_round: bool, gap: float, findings: Findings) ->
             f"The outline was healed: gaps of up to {widest:.2g} were closed, points were moved by up to {shift:.2g}, "
             f"and kinks of up to {math.degrees(kink):.2g}° were made tangent."
         )
-    return [own.loop for own in results]
+    return [[curve for curve in own.loop if curve.velocity(0)] for own in results]  # a sliver may have shrunk away
 
 
 def finished(
@@ -67,9 +69,21 @@ def finished(
         part = make(outline, holes, is_round, answers.sharp_radius)
     except GeometryError as error:
         if answers.sharp_radius is None and (left := unrounded(loops, is_round)):
-            error.args = (f"{error}, and radii gives each its own, as in radii={{{left[0].real:.6g}: 0.5}}",)
+            raise _asking_for_radii(left) from error
         raise
     add_features(cuts, as_curves(part._drawing().loops), findings)
     findings.tracing.cuts = findings.features
     findings.set_aside(answers.ignore)
     return part
+
+
+def _asking_for_radii(corners: list[complex]) -> GeometryError:
+    listed = ", ".join(map(place, corners[:_MOST_LISTED]))
+    if len(corners) > _MOST_LISTED:
+        listed += f" and {len(corners) - _MOST_LISTED} more"
+    return GeometryError(
+        f"the stress is infinite in a sharp re-entrant corner, and those lie at {listed}: sharp_radius gives them all "
+        f"the radius of the tool, and radii gives each its own, as in radii={{{corners[0].real:.6g}: 0.5}}",
+        "outline",
+        count=len(corners),
+    )

@@ -38,6 +38,8 @@ def read_step(
     except GeometryError as error:
         asides = [f"It also has {listed(findings.doubts)}"] if findings.doubts and error.field != "ignore" else []
         raise failure(path, error, asides, findings.tracing) from None
+    except ArithmeticError as error:
+        raise ValueError(f"{path}: it is damaged, with lines of no length or direction ({error})") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
