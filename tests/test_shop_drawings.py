@@ -181,6 +181,11 @@ FEATURES = {
     "from above": (lambda: Sheet().slot(), 102.5, KEYWAY),
     "on the far side": (lambda: Sheet().slot(**DASHED), 102.5, KEYWAY),
     "with its fillet's edge": (lambda: Sheet().slot().slot(half=3.6), 102.5, sr.KeyedBar(30, 8, 4, 0.4, 33)),
+    "with a noted depth": (
+        lambda: Sheet().slot().leader("3,5 tief", (95, 4)),
+        102.5,
+        sr.KeyedBar(30, 8, 3.5, 0.16, 33),
+    ),
     "with a wider key": (lambda: Sheet().slot(half=5), 102.5, sr.KeyedBar(30, 10, 5, 0.25, 35)),
     "with a section across": (lambda: with_section(Sheet().slot(), 3.2), 102.5, sr.KeyedBar(30, 8, 3.2, 0.16, 33)),
     "in section": (notched, 102.5, KEYWAY),
@@ -294,6 +299,7 @@ UNCLEAR = {
     "a Woodruff key": lambda: Sheet().line((90, 15, 0.5), (110, 15), **DASHED),
     "a blind radial hole": lambda: Sheet().line((97, 15), (97, 5), (100, 3), (103, 5), (103, 15), **DASHED),
     "an axial hole": lambda: Sheet().line((0, 8), (140, 8), **DASHED).line((0, 11), (140, 11), **DASHED),
+    "a keyway all along": lambda: Sheet().line((0, 11), (140, 11), **DASHED),
     "a bore that stops": lambda: Sheet().both((0, 12), (139, 12), **DASHED),
     "a counterbore": lambda: Sheet().circle(100, 0, 3).circle(100, 0, 6),
     "two lines across": lambda: Sheet().line((97, -15), (97, 15)).line((103, -15), (103, 15)),
@@ -322,8 +328,9 @@ def test_a_gap_in_one_step_does_not_shorten_the_shaft(read):
         lambda: Sheet().both((100, 13), (140, 13)).line((100, -15), (100, 15)),
         lambda: Sheet().slot().both((0, 5), (140, 5), **DASHED),
         lambda: Sheet().both((86, 15), (86, 11), (119, 11), (119, 15), **DASHED),
+        lambda: Sheet().circle(110, 0, 3).leader("Ø6 x 10 DEEP", (110, 3)),
     ],
-    ids=["a thread", "a keyway in a tube", "two keyways"],
+    ids=["a thread", "a keyway in a tube", "two keyways", "a blind hole"],
 )
 def test_what_has_no_known_kt_needs_a_factor(read, sheet):
     profile, model = read(sheet()), sr.fatigue.Peterson(0.0)
@@ -499,7 +506,7 @@ def test_the_command_shows_what_it_read(command, saved, tmp_path):
     assert run.status == 0 and "taken as round" in run.err and "the safety factor is 3.60" in run.err
     assert "over the file&#x27;s own lines" in report.read_text("utf-8")
     (description := tmp_path / "part.toml").write_text(
-        '[part]\ndrawing = "part.dxf"\nradii = [[60, 1.5]]\n[[factor]]\nx = 100\nkt = {bending = 4}\n'
+        '[part]\ndrawing = "part.dxf"\nbody = "round"\nradii = [[60, 1.5]]\n[[factor]]\nx = 100\nkt = {bending = 4}\n'
     )
     assert "the safety factor is 1.98" in command("check", description, *LOADS).err
 

@@ -4,6 +4,7 @@ import importlib.util
 import math
 import os
 import re
+import sys
 
 import pytest
 import stressraiser as sr
@@ -11,7 +12,7 @@ from stressraiser._outline.curves import area, as_curves
 from stressraiser._outline.step import model
 from test_shop_drawings import LOADS, hold_to_typed_shafts
 
-if importlib.util.find_spec("OCP") is None and not os.environ.get("CI"):
+if importlib.util.find_spec("OCP") is None and (sys.version_info >= (3, 15) or not os.environ.get("CI")):
     pytest.skip("the extra `step` is not installed", allow_module_level=True)
 
 import step_models as models

@@ -144,7 +144,8 @@ def _is_flat_face(interior: Interior, marks: list[Mark]) -> bool:
     first, last = span(interior.outline)
     reach = span([mark.curve for mark in marks])
     is_through = reach[1] - reach[0] >= last - first - 2 * interior.slack
-    return is_one_sided and is_high and not is_through and not interior.is_hatched(reach)
+    is_section = not all(mark.is_dashed for mark in marks) and (is_through or interior.is_hatched(reach))
+    return is_one_sided and is_high and not is_section
 
 
 def _across(interior: Interior, bore: list[Curve]) -> list[Mark]:

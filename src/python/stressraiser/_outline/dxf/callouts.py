@@ -1,4 +1,4 @@
-"""The radii and undercuts that a drawing calls for in words."""
+"""The radii, undercuts and depths that a drawing calls for in words."""
 
 import re
 from collections.abc import Iterator
@@ -9,10 +9,13 @@ from ..reading.answers import Relief
 from ..reading.corners import corners_of
 from ..reading.cuts import Hole, Slot
 from ..reading.findings import Doubt, Findings
-from ..reading.nearness import distances, paths
+from ..reading.nearness import distances, is_upright, paths
 from .sheet import Leader, Sheet, Text
 
 _RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
+_DEPTH = re.compile(
+    r"(?i)(\d*[.,]\d+|\d+)\s*(?:mm\s*)?(?:deep|tief|dp)\b|(?:depth|tiefe|↧|\bt1? ?=)\s*(\d*[.,]\d+|\d+)"
+)
 _UPPER_LIMIT = re.compile(r"(?i)max|≤|<")  # the true radius may be any smaller one
 _EVERYWHERE = re.compile(
     r"(?i)\ball\b|\balle\b|unspecified|undimensioned|unmarked|unless|not (specified|dimensioned|shown)"
@@ -28,7 +31,7 @@ _MOST_TEXTS = 200
 class Callouts(NamedTuple):
     at_corners: dict[complex, float | Relief]
     usual: list[float | Relief]  # for all other corners
-    cuts: list[Slot | Hole]  # with the radii of their floors
+    cuts: list[Slot | Hole]  # with the depths and radii of their floors
 
 
 def _form(words: str, lettering: float) -> float | Relief | None:
@@ -46,28 +49,28 @@ def _gap_to(text: Text, leader: Leader) -> float:
     return gap / ((_TEXT_REACH + 0.8 * len(text.words[:40])) * text.height or 1e-300)
 
 
-def _pointed(sheet: Sheet, loops: list[Loop], lettering: float, gap: float) -> Iterator[tuple[complex, float | Relief]]:
-    for leader in sheet.leaders:
-        if form := _form(leader.words, lettering):
-            yield leader.tip, form
+def _pointed(sheet: Sheet, loops: list[Loop], gap: float) -> Iterator[tuple[complex, str]]:
+    """The tip of each leader, and its words."""
+    yield from ((leader.tip, leader.words) for leader in sheet.leaders if leader.words)
     texts = [text for text in sheet.texts if not _EVERYWHERE.search(text.words)][:_MOST_TEXTS]
-    if not any(_form(text.words, lettering) for text in texts):
+    if not any(_form(text.words, 1.0) or _DEPTH.search(text.words) for text in texts):
         return
-    leaders = [leader for leader in sheet.leaders if leader.tail and not leader.words] + _exploded(sheet, loops, gap)
-    gaps = sorted((_gap_to(text, own), k, j) for k, text in enumerate(texts) for j, own in enumerate(leaders))
+    leaders = [leader for leader in sheet.leaders if leader.tail and not leader.words][:_MOST_TEXTS]
+    leaders += _exploded(sheet, loops, gap)
+    pairs = sorted((_gap_to(text, own), k, j) for k, text in enumerate(texts) for j, own in enumerate(leaders))
     taken_texts, taken_leaders = set[int](), set[int]()
-    for gap, k, j in gaps:
-        if gap <= 1 and k not in taken_texts and j not in taken_leaders:
+    for apart, k, j in pairs:
+        if apart <= 1 and k not in taken_texts and j not in taken_leaders:
             taken_texts.add(k)
             taken_leaders.add(j)
-            if form := _form(texts[k].words, lettering):
-                yield leaders[j].tip, form
+            yield leaders[j].tip, texts[k].words
 
 
 def _exploded(sheet: Sheet, loops: list[Loop], gap: float) -> list[Leader]:
     """Plain lines that leave a sharp corner at a slant."""
     corners = corners_of(loops, False)
     lines = [own.curve for own in sheet.strokes if own.curve.is_line and own.style in ("solid", "aid")]
+    lines = [line for line in lines if not is_upright(line, gap)]  # an edge may end in the same corner
     outline = [curve.mapped(1, side) for loop in loops for curve in loop for side in (1j, -1j)]
     is_free = distances([line.at(0.5) for line in lines], outline) > 4 * gap
     found = []
@@ -93,7 +96,12 @@ def callouts_of(
     curves = [curve for loop in loops for curve in loop]
     heights = [curve.start.imag for curve in loops[0]]
     reach = _AIM * (max(heights) if is_round else (max(heights) - min(heights)) / 2)
-    for tip, form in _pointed(sheet, loops, lettering, gap):
+    for tip, words in _pointed(sheet, loops, gap):
+        if depth := _DEPTH.search(words):
+            size = lettering * float((depth[1] or depth[2]).replace(",", "."))
+            cuts = _with_depth(cuts, tip.real, size, reach / 4, findings)
+        if not (form := _form(words, lettering)):
+            continue
         tip = complex(tip.real, abs(tip.imag)) if is_round else tip
         corner = min(corners, key=lambda own: abs(own - tip), default=None)
         arc = min((own for own in curves if own.is_circular), key=lambda own: distances(tip, [own]), default=None)
@@ -114,6 +122,19 @@ def callouts_of(
     usual = set(filter(None, (_form(line, lettering) for line in lines)))
     is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
     return Callouts(found, list(usual) if is_clear else [], cuts)
+
+
+def _with_depth(cuts: list[Slot | Hole], x: float, depth: float, reach: float, findings: Findings) -> list[Slot | Hole]:
+    """A hole that has a depth does not go right through."""
+    kept = []
+    for cut in cuts:
+        if not cut.first - reach <= x <= cut.last + reach:
+            kept.append(cut)
+        elif isinstance(cut, Slot):
+            kept.append(cut._replace(depth=depth or cut.depth))
+        else:
+            findings.doubts.append(Doubt(f"a hole that is {depth:g} deep", cut.first, cut.last, is_understood=True))
+    return kept
 
 
 def _is_general(line: str) -> bool:

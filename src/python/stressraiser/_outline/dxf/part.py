@@ -83,7 +83,8 @@ def read_dxf(
         return reader.part(make, read_sheet(path, options.layers)), reader.findings
     except GeometryError as error:
         has_lines = reader.findings.tracing.used
-        raise failure(path, error, reader.asides, reader.findings.tracing if has_lines else reader.whole) from None
+        asides = [] if error.field in ("scale", "radii") else reader.asides
+        raise failure(path, error, asides, reader.findings.tracing if has_lines else reader.whole) from None
     except ArithmeticError as error:
         raise ValueError(f"{path}: it is damaged, with lines of no length or direction ({error})") from None
     except ValueError as error:
@@ -134,7 +135,9 @@ class _Reader:
             self.asides[:0] = filter(None, [f"It also has {listed(findings.doubts)}", findings.advice])
         if view.direction != "x" or view.level != 0:
             across = "y" if view.direction == "x" else "x"
-            self.asides.insert(0, f"Places are along the part, and then across it from {across} = {view.level:g}")
+            self.asides.insert(
+                0, f"Places are along the part, and then across it from {across} = {round(view.level, 9) + 0.0:g}"
+            )
 
         loops = healed(loops, self.is_round, gap, findings)
         called = callouts_of(sheets[0], loops, self.is_round, cuts, scale.lettering, gap, findings)

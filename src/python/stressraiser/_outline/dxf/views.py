@@ -43,7 +43,7 @@ class View(NamedTuple):
     def option(self) -> str:
         if self.evidence == "the plate's length":
             return self.direction
-        return f"{_OTHER[self.direction]}={self.level + 0.0:.10g}"
+        return f"{_OTHER[self.direction]}={round(self.level, 12) + 0.0:.10g}"
 
     def laid(self, sheet: Sheet) -> Sheet:
         return sheet.mapped(*_frame(self.direction, self.level))
