@@ -236,11 +236,11 @@ def sheets(random: Random, folder: Path) -> None:
         path.write_bytes(head + mark + damaged(rest, random, random.choice([rb"-?\d+\.\d+", rb"[\w.+-]+"])))
     else:
         space = (document := ezdxf.readfile(path)).modelspace()
-        for entity in random.choices(list(space), k=random.choice((1, 3, 9))):
+        for entity in random.sample(list(space), min(random.choice((1, 3, 9)), len(space))):
             steps = [random.choice([0, 0, 1e-3, 0.1, 1, -5, 20]) for _ in "xy"]
             if random.random() < 0.3:
                 entity.destroy()
-            elif entity.is_alive and entity.dxftype() != "DIMENSION":
+            else:
                 space.add_entity(entity.copy().translate(*steps, 0))
         space.purge()
         document.saveas(path)
