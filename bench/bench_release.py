@@ -14,10 +14,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from references import crack_rows
-from workloads import POINTS, ROUND_CASES, SAMPLES, SHAPES, SWEEP
+from workloads import CALLS, ROUND_CASES, SWEEP
 
-RELEASE = "033497b"
+RELEASE = "0e74fea"
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -46,52 +45,48 @@ def race(workers: list[Any], *names: str, rounds: int = 11, agreement: float = 2
     return seconds
 
 
-def formulas(workers: list[Any]) -> None:
-    memory, one, two, arrays = 1e9 / POINTS * race(workers, "pass", "kt", "kt2", "arrays", agreement=1e-5)
-    target(f"kt, {one[1]:.1f} ns", one[0] / one[1], at_least=1.5)
-    target(f"kt, in memory passes of {memory.min():.1f} ns", one[1] / memory.min(), at_most=2)
-    target(f"kt on two threads, earlier {one[0] / two[0]:.2f}", one[1] / two[1], at_least=1.7)
-    target(f"kt with angle and nu arrays, {arrays[1]:.1f} ns", arrays[0] / arrays[1], at_least=2)
-    (run,) = 1e9 / SAMPLES * race(workers, "monte_carlo", agreement=1e-3)
-    target(f"Monte Carlo, {run[1]:.1f} ns", run[0] / run[1], at_least=1.7)
+def small(workers: list[Any]) -> None:
+    names = "kt", "kt8", "kf", "life", "sif"
+    for name, (earlier, present) in zip(names, race(workers, *(f"small {own}" for own in names)), strict=True):
+        title = f"{name}, from {1e6 * earlier / CALLS:.2f} to {1e6 * present / CALLS:.2f} µs"
+        target(title, earlier / present, at_least=1 if name == "kt" else 8)
 
 
-def solver(workers: list[Any]) -> None:
+def parts(workers: list[Any]) -> None:
+    whole, changed = race(workers, "part whole", "part changed", agreement=1e-3)
+    target(f"ten notches, from {1e3 * whole[0]:.0f} to {1e3 * whole[1]:.0f} ms", whole[0] / whole[1], at_least=3)
+    target(f"with one radius changed, {1e3 * changed[1]:.0f} ms, over that", changed[1] / whole[1], at_most=1 / 3)
+    ((earlier, present),) = race(workers, "part keyway", rounds=5, agreement=5e-3)
+    target(f"a keyway, from {earlier:.2f} to {present:.2f} s", earlier / present, at_least=2)
+
+
+def sweeps(workers: list[Any]) -> None:
     for case in ROUND_CASES:
-        print(f"  {case}")
-        one, gradient, field = race(
-            workers, *(f"{work} {case}" for work in ("solve", "gradient", "field")), agreement=1e-3
-        )
-        (sweep,) = race(workers, f"sweep {case}")
-        target(f"one solve, {1e3 * one[1] / SHAPES:.2f} ms", one[0] / one[1], at_least=2)
-        target(f"a sweep, {1e3 * sweep[1] / SWEEP:.2f} ms a shape", sweep[0] / sweep[1], at_least=4)
-        for name, seconds, most in (("stress_gradient", gradient, 1), ("the first stress", field, 3)):
-            figures = f"{seconds[0] / seconds[1]:.1f} times as fast, {seconds[1] / one[0]:.1f} earlier solves"
-            target(f"{name}, {figures}, in solves", seconds[1] / one[1], at_most=most)
-        if case.startswith("Shouldered"):
-            named, drawn = race(workers, f"named {case}", f"profile {case}")
-            target(f"as a Profile, earlier {drawn[0] / named[0]:.1f}", drawn[1] / named[1], at_most=1.5)
+        ((earlier, present),) = 1e3 / SWEEP * race(workers, f"sweep {case}")
+        target(f"{case}, from {earlier:.3f} to {present:.3f} ms a shape", earlier / present, at_least=2)
 
 
 def cracks(workers: list[Any]) -> None:
-    rows = {row.crack: row.load for row in crack_rows()}
-    names = [f"crack {type(body).__name__} {load} {' '.join(map(str, body._values))}" for body, load in rows.items()]
-    seconds = race(workers, *names, rounds=2, agreement=3e-3)
-    for body, (earlier, present) in zip(rows, seconds, strict=True):
-        print(f"  {body}: {earlier:.2f} s, now {present:.2f} s")
-    target("all reference cracks at tol=1e-3", np.divide(*seconds.sum(axis=0)), at_least=3)
-    target("the median one", np.median(np.divide(*seconds.T)), at_least=3)
+    for name, least in (("history", 30), ("spectrum", 100), ("range", 100)):
+        ((earlier, present),) = race(workers, f"crack {name}", rounds=2, agreement=2e-2)
+        target(f"{name}, from {earlier:.2f} to {present:.3f} s", earlier / present, at_least=least)
+
+
+def command(workers: list[Any]) -> None:
+    ((earlier, present),) = race(workers, "command", rounds=5)
+    target(f"each README's first command, from {earlier:.2f} to {present:.2f} s", earlier / present, at_least=2)
 
 
 if __name__ == "__main__":
     print(f"Against {RELEASE}")
-    command, pipes = (
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # the earlier assess has no choice of threads
+    worker, pipes = (
         [sys.executable, ROOT / "bench" / "workloads.py"],
         {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE},
     )
     with contextlib.ExitStack() as stack:
         environments = os.environ | {"PYTHONPATH": str(built(RELEASE))}, os.environ
-        both = [stack.enter_context(subprocess.Popen(command, env=env, text=True, **pipes)) for env in environments]
-        for part in (formulas, solver, cracks):
+        both = [stack.enter_context(subprocess.Popen(worker, env=env, text=True, **pipes)) for env in environments]
+        for part in (small, parts, sweeps, cracks, command):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part(both)

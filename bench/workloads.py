@@ -1,85 +1,114 @@
-"""The work that bench_release.py times, in terms that every release has.
+"""The work that bench_release.py times, in terms that the earlier release has too.
 
 Run as a script, it reads the name of a workload from each line and answers with its seconds and some of its values.
 """
 
 import functools
+import itertools
 import json
+import subprocess
 import sys
+import tempfile
 import time
+import warnings
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
 
 import harness  # noqa: F401  # isort: split
 import numpy as np
 import stressraiser as sr
-from scipy import stats
+from numpy.typing import ArrayLike
+from stepped_shafts import shaft
 
-POINTS, SAMPLES, SHAPES, SWEEP = 10_000_000, 5_000_000, 20, 200
+Work = Callable[[], ArrayLike]
+CALLS, SWEEP = 2000, 200
 ROUND_CASES = [
     f"{kind} {load}" for kind in ("GroovedBar", "ShoulderedBar") for load in ("tension", "bending", "torsion")
 ]
+STEEL, LAW = sr.fatigue.Peterson(0.15), sr.growth.Paris(6.9e-12, 3, length_unit="m")
+_fresh = itertools.count(1)  # so that no turn meets what an earlier one has solved
 
 
-@functools.cache
-def points() -> list[np.ndarray]:
-    """D, d, r, angle and nu, from all over the tables."""
-    random = np.random.default_rng(0)
-    D = random.uniform(10, 100, POINTS)
-    d = D * (1 - np.exp(random.uniform(np.log(0.01), np.log(0.95), POINTS)))
-    r = d / 2 * np.exp(random.uniform(np.log(0.001), np.log(10), POINTS))
-    return [D, d, r, random.uniform(0, 150, POINTS), random.uniform(0.1, 0.45, POINTS)]
+def small(name: str) -> Work:
+    D, d, r = np.linspace(38, 45, 8), np.linspace(28, 32, 8), np.linspace(1, 2, 8)
+    call = {
+        "kt": lambda: sr.kt(sr.ShoulderedBar(40.0, 30.0, 1.5), "bending"),
+        "kt8": lambda: sr.kt(sr.ShoulderedBar(D, d, r), "bending"),
+        "kf": lambda: sr.fatigue.kf(sr.ShoulderedBar(40.0, 30.0, 1.5), "bending", STEEL),
+        "life": lambda: sr.fatigue.life(sr.ShoulderedBar(40.0, 30.0, 1.5), "bending", STEEL, 200.0, 320.0, slope=5),
+        "sif": lambda: sr.crack.sif(sr.crack.Plate(2.0, 5.0, 10.0, 100.0), "tension", stress=100.0),
+    }[name]
+    return lambda: [call() for _ in range(CALLS)][-1]
 
 
-def parts() -> list[tuple[float, float, float]]:
-    random = np.random.default_rng(1)
-    sizes = random.uniform(22, 50, SHAPES), [20.0] * SHAPES, np.exp(random.uniform(np.log(0.1), np.log(5), SHAPES))
-    return [tuple(map(float, row)) for row in zip(*sizes, strict=True)]
+def judged(part: sr.Profile, **options: object) -> list[float]:
+    loads = {"amplitude": {"moment": 2e5}, "mean": {"force": 1e4, "torque": 3e5}}
+    verdict = sr.assess(part, STEEL, smooth_limit=320, strength=700, **loads, **options)
+    return sorted(notch.kt["bending"] for notch in verdict.notches if notch.kind != "plain section")
 
 
-def shoulder(D: float, d: float, r: float) -> sr.Profile:
-    corners = [(-200, 0), (-200, d / 2), (0, d / 2, r), (0, D / 2), (200, D / 2), (200, 0)]
-    return sr.Profile(sr.Profile.polygon(corners))
+def varied(part: sr.Profile, is_whole: bool) -> sr.Profile:
+    """A little larger than any before it, or with only one radius so changed."""
+    factor, segments = 1 + 1e-6 * next(_fresh), list(part.outline)
+    if is_whole:
+        rows = ([factor * number for number in segment._row()] for segment in segments)
+        return sr.Profile([sr.Arc(r[:2], r[2:4], r[4]) if len(r) == 5 else sr.Line(r[:2], r[2:]) for r in rows])
+    return shaft(first_radius=factor)
 
 
-def prepared(name: str) -> Callable[[], Any]:
+def whole_part(name: str) -> Work:
+    if name == "keyway":
+        bar = sr.Profile(sr.Profile.polygon([(0, 0), (0, 20), (200, 20), (200, 0)]))
+        features = [(100, sr.KeyedBar(40, 12, 5, 0.4 + 1e-7 * next(_fresh), 45))]
+        return functools.partial(judged, bar, features=features)
+    if name == "changed":
+        judged(shaft())
+    return functools.partial(judged, varied(shaft(), name != "changed"))
+
+
+def cracked(name: str) -> Work:
+    from scipy import stats
+
+    history = np.random.default_rng(0).normal(60, 30, 16_000)
+    if name == "history":
+        part = sr.growth.CrackedPart(sr.HoledPlate, "tension", LAW, history=history, toughness=60, length_unit="mm")
+        variables = {"width": 100, "hole": 10, "depth": stats.lognorm(0.3, scale=0.5), "cycles": 3e5}
+        options = {"samples": 10, "seed": 1, "threads": 1, "progress": False}
+        return lambda: [1 + sr.reliability.failure_probability(part, variables, **options).pf]
+    depths = np.linspace(0.2, 0.6, 20) * (1 + 1e-9 * next(_fresh))
+    flaws = sr.crack.AtNotch(sr.ShoulderedBar(40, 30, 1.5), depths, 2 * depths)
+    if name == "spectrum":
+        law = sr.growth.Paris(6.9e-12, 3, threshold=3, length_unit="m")
+        options = {"history": history[:2000], "final_size": 4}
+    else:
+        law, options = LAW, {"stress_range": 100}
+    return lambda: sr.growth.grow(flaws, "bending", law, **options, length_unit="mm", threads=1).cycles
+
+
+def first_command(example: str) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        description = Path(__file__).resolve().parents[1] / "examples" / example
+        text = description.read_text("utf-8").replace("gearbox.dxf", description.with_suffix(".dxf").as_posix())
+        Path(folder, example).write_text(text, "utf-8")
+        command = [sys.executable, "-m", "stressraiser", "check", example, "-o", "report.html"]
+        return [1.0 + subprocess.run(command, cwd=folder, capture_output=True, check=True).returncode]
+
+
+def prepared(name: str) -> Work:
     work, *words = name.split()
-    if work in ("pass", "kt", "kt2", "arrays"):
-        D, d, r, angle, nu = points()
-        return {
-            "pass": lambda: D + d,
-            "kt": lambda: sr.kt(sr.GroovedBar(D, d, r), "tension", threads=1),
-            "kt2": lambda: sr.kt(sr.GroovedBar(D, d, r), "tension", threads=2),
-            "arrays": lambda: sr.kt(sr.GroovedBar(D, d, r, angle), "tension", nu=nu, threads=1),
-        }[work]
-    if work == "monte_carlo":
-        part = sr.reliability.NotchedPart(sr.GroovedBar, "tension", sr.fatigue.Peterson(0.2))
-        normals = {"D": (40, 0.05), "d": (30, 0.05), "r": (1.5, 0.1), "amplitude": (80, 8), "strength": (300, 20)}
-        variables = {size: stats.norm(*parameters) for size, parameters in normals.items()}
-        options = {"samples": SAMPLES, "seed": 1, "threads": 1, "progress": False}
-        return lambda: [sr.reliability.failure_probability(part, variables, **options).pf]
-    if work == "crack":
-        body, load = getattr(sr.crack, words[0])(*map(float, words[2:])), words[1]
-        return lambda: [sr.crack.solve(body, load, tol=1e-3, threads=1).deepest]
-    kind, load, sizes = getattr(sr, words[0]), words[1], parts()
-    if work == "solve":
-        return lambda: [sr.solve(kind(*row), load).kt for row in sizes]
-    if work in ("named", "profile"):
-        make, sizes = shoulder if work == "profile" else kind, [(D, d, min(r, (D - d) / 3)) for D, d, r in sizes]
-        return lambda: [sr.solve(make(*row), load).kt for row in sizes]
+    if work == "command":
+        return functools.partial(first_command, "countershaft.toml" if hasattr(sr, "shaft") else "gearbox.toml")
     if work == "sweep":
-        return lambda: sr.solve_many(kind(30, 20, np.linspace(0.8, 1.2, SWEEP)), load, threads=1).kt
-    solutions = [sr.solve(kind(*row), load) for row in sizes]
-    if work == "gradient":
-        return lambda: [solution.stress_gradient for solution in solutions]
-    return lambda: [solution.stress([0.0, 9.8]).principal for solution in solutions]
+        shapes = getattr(sr, words[0])(30, 20, np.linspace(0.8, 1.2, SWEEP))
+        return lambda: sr.solve_many(shapes, words[1], threads=1).kt
+    return {"small": small, "part": whole_part, "crack": cracked}[work](*words)
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore")
     for line in sys.stdin:
         run = prepared(line)
         start = time.perf_counter()
-        values = run()
+        values = np.ravel(run())
         seconds = time.perf_counter() - start
-        print(json.dumps([seconds, np.asarray(values)[:: 1 + len(values) // 1000].tolist()]), flush=True)
-        del values
+        print(json.dumps([seconds, values[:: 1 + len(values) // 1000].tolist()]), flush=True)

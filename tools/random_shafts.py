@@ -5,9 +5,10 @@
 prints how far `sr.assess` lies from that search, for docs/accuracy.md.
 """
 
+import contextlib
 import sys
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import stressraiser as sr
@@ -17,6 +18,9 @@ from stressraiser._outline.drawing import Drawing
 from stressraiser._solver.model import Model
 from stressraiser.fem._elements import stress_field
 from stressraiser.fem._mesh import make_mesh
+
+if TYPE_CHECKING:
+    from ngsolve import Mesh
 
 Floats = NDArray[np.float64]
 Corners = list[tuple[float, ...]]
@@ -183,6 +187,14 @@ class _OneScale(Drawing):
         """It is no half-plane for that, and may be bent."""
 
 
+def _any_mesh(model: Model) -> "Mesh":
+    """Netgen fails on a few, and then succeeds with slightly finer elements."""
+    for root_size, corner_size in ((0.12, 0.02), (0.1, 0.015)):
+        with contextlib.suppress(RuntimeError):
+            return make_mesh(model, root_size, corner_size, 0.3)
+    return make_mesh(model, 0.08, 0.01, 0.2)
+
+
 def element_usage(case: Case, order: int = 6) -> float:
     """On the shaft without its chamfers, lengthened by plain bars, and a radius away from its ends."""
     import ngsolve
@@ -198,7 +210,7 @@ def element_usage(case: Case, order: int = 6) -> float:
     for name in sorted({name for _, name in case.tables}):
         model = Model(drawing, RESULTANTS[name], nominal=1.0, may_mirror_x=False)
         if mesh is None:
-            mesh = make_mesh(model, 0.12, 0.02, 0.3)
+            mesh = _any_mesh(model)
             mesh.Curve(order)
             free = "|".join(
                 f"piece{k}" for k, piece in enumerate(model.segments()) if piece.support == _core.Support.FREE

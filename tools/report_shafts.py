@@ -38,8 +38,9 @@ def by_solid_elements(steps: list[tuple[float, float]], order: int = 3) -> float
     energy = ng.InnerProduct(strain, virtual) + NU / (1 - 2 * NU) * ng.Trace(strain) * ng.Trace(virtual)
     floating = 1e-10 * trial * test  # the loads balance, so this only fixes the rigid motion
     stiffness = ng.BilinearForm(MODULUS / (1 + NU) * (energy + floating) * ng.dx, symmetric=True).Assemble()
-    end, middle = (ng.Integrate(ng.CF(1) * ng.ds(name, bonus_intorder=6), mesh) for name in ("end", "middle"))
-    means = ng.LinearForm(test[1] / middle * ng.ds("middle") - test[1] / end * ng.ds("end")).Assemble()
+    end, middle = (ng.ds(name, bonus_intorder=10) for name in ("end", "middle"))
+    areas = [ng.Integrate(ng.CF(1) * face, mesh) for face in (end, middle)]
+    means = ng.LinearForm(test[1] / areas[1] * middle - test[1] / areas[0] * end).Assemble()
     moved = (stiffness.mat.Inverse(space.FreeDofs(), inverse="sparsecholesky") * means.vec).Evaluate()
     return ng.InnerProduct(moved, means.vec) / 4
 

@@ -17,9 +17,10 @@ _TEN_NOTCHES = [
 ]  # fmt: skip
 
 
-def shaft(repeats: int = 1, bore: float = 0.0) -> sr.Profile:
+def shaft(repeats: int = 1, bore: float = 0.0, first_radius: float = 1.0) -> sr.Profile:
     """It has ten notches in each 280 of its length, and ends that are too far away to matter."""
     top = [(corner[0] + 280 * k, *corner[1:]) for k in range(repeats) for corner in _TEN_NOTCHES]
+    top[0] = (*top[0][:2], first_radius)
     ends = [(280 * repeats + 20, 15), (280 * repeats + 20, bore / 2), (-20, bore / 2), (-20, 15)]
     return sr.Profile(sr.Profile.polygon(top + ends), ends="long")
 

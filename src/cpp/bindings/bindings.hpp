@@ -19,6 +19,8 @@ Doubles tabulate(py::ssize_t count, const Row& row) {
 }
 
 void bind_kernel(py::module_& module);
+void bind_small_calls(py::module_& module);
+void bind_compiled(py::module_& module);
 void bind_formulas(py::module_& module);
 void bind_random(py::module_& module);
 void bind_crack(py::module_& module);

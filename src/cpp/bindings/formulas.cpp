@@ -2,6 +2,7 @@
 
 #include "bindings/kernel.hpp"
 #include "formulas/fitted.hpp"
+#include "formulas/life.hpp"
 #include "simd/dispatch.hpp"
 
 namespace stressraiser {
@@ -34,13 +35,25 @@ std::vector<Bicubic> bicubic_cells(const Doubles& coefficients) {
   return cells;
 }
 
+// By the coordinate whose powers lie `stride` apart in a cell.
+std::vector<Bicubic> differentiated(std::vector<Bicubic> cells, int stride, double step) {
+  for (Bicubic& cell : cells) {
+    for (int k = 0; k < 16; ++k) {
+      const int next = k / stride % 4 + 1;
+      cell.powers[k] = next < 4 ? next * cell.powers[k + stride] / step : 0;
+    }
+  }
+  return cells;
+}
+
 using Span = std::pair<double, double>;
 
-// `axes` holds the start and step of each axis. See FittedTable for the rest.
+// `axes` holds the start and step of each axis. With `slopes` it gives the derivatives by the sizes, for
+// which a notch's table without the axis of the angle needs its `angle_slopes`. See FittedTable for the rest.
 Kernel fitted(const Doubles& coefficients, const Doubles& growth,
               const std::array<std::array<double, 2>, 4>& axes, double angle_pole, Span depth, Span radius,
               double most_angle, Span nu, bool is_gradient, double shallow_slope, double deep_slope,
-              double nominal_slope) {
+              double nominal_slope, bool slopes, const std::optional<Doubles>& angle_slopes) {
   if (coefficients.ndim() != 4) throw py::value_error("a table has four axes");
   SplineAxis spline[4];
   for (int k = 0; k < 4; ++k) {
@@ -59,28 +72,60 @@ Kernel fitted(const Doubles& coefficients, const Doubles& growth,
   };
   const auto wide = copy(coefficients, 0.0), exponents = copy(growth, 0.0);
   const auto narrow = copy(coefficients, 0.0f);
-  const FittedTable table{bicubic ? cells->data()->powers : wide->data(),
-                          narrow->data(),
-                          spline[0],
-                          spline[1],
-                          spline[2],
-                          spline[3],
-                          angle_pole,
-                          depth.first,
-                          depth.second,
-                          radius.first,
-                          radius.second,
-                          most_angle,
-                          nu.first,
-                          nu.second,
-                          is_gradient,
-                          shallow_slope,
-                          deep_slope,
-                          nominal_slope,
-                          exponents->data()};
-  return {5, [cells, wide, narrow, exponents, table](const Block& block) {
-            return kernels().fitted_values(table, block);
-          }};
+  FittedTable table{bicubic ? cells->data()->powers : wide->data(),
+                    narrow->data(),
+                    spline[0],
+                    spline[1],
+                    spline[2],
+                    spline[3],
+                    angle_pole,
+                    depth.first,
+                    depth.second,
+                    radius.first,
+                    radius.second,
+                    most_angle,
+                    nu.first,
+                    nu.second,
+                    is_gradient,
+                    shallow_slope,
+                    deep_slope,
+                    nominal_slope,
+                    exponents->data()};
+  if (!slopes) {
+    const auto values = [cells, wide, narrow, exponents, shared = std::make_shared<FittedTable>(table)] {
+      return shared.get();
+    };
+    const auto evaluate = [values](const Block& block) { return kernels().fitted_values(*values(), block); };
+    const bool has_quick_one = spline[3].size == 1 && !is_gradient;
+    return {5, evaluate, 1, has_quick_one ? kernels().fitted_value : nullptr, values()};
+  }
+  if (angle_slopes && (!bicubic || angle_slopes->ndim() != 4 || angle_slopes->size() != coefficients.size() ||
+                       angle_slopes->shape(0) != spline[0].size || angle_slopes->shape(1) != spline[1].size))
+    throw py::value_error("a table's axes do not agree");
+  const auto derived = std::make_shared<std::array<std::vector<Bicubic>, 3>>();
+  *derived = {differentiated(*cells, 4, spline[0].step), differentiated(*cells, 1, spline[1].step),
+              angle_slopes ? bicubic_cells(*angle_slopes) : std::vector<Bicubic>()};
+  for (int k = 0; k < 3; ++k)
+    table.slope_cells[k] = (*derived)[k].empty() ? nullptr : (*derived)[k].data()->powers;
+  const auto evaluate = [cells, wide, narrow, exponents, derived, table](const Block& block) {
+    return kernels().fitted_slopes(table, block);
+  };
+  return {5, evaluate, spline[2].size > 1 || angle_slopes ? 4 : 3};
+}
+
+Kernel notch_factor(Sensitivity model) {
+  const bool by_gradient = model == Sensitivity::kSiebelStieler || model == Sensitivity::kIshibashi;
+  const int inputs = model == Sensitivity::kKishida ? 7
+                     : model == Sensitivity::kJsme  ? 5
+                     : by_gradient                  ? 3
+                                                    : 4;
+  return {inputs, [=](const Block& block) { return kernels().notch_factors(model, block); }};
+}
+
+Kernel life(std::array<double, 2> linear, std::array<double, 3> quadratic, bool is_over_strength,
+            bool kf_on_mean, bool is_shear) {
+  const LifeRule rule{linear, quadratic, is_over_strength, kf_on_mean, is_shear};
+  return {7, [rule](const Block& block) { return kernels().basquin_lives(rule, block); }};
 }
 
 }  // namespace
@@ -106,13 +151,20 @@ void bind_formulas(py::module_& module) {
   py::enum_<Sensitivity>(module, "Sensitivity")
       .value("NEUBER", Sensitivity::kNeuber)
       .value("PETERSON", Sensitivity::kPeterson)
-      .value("HARRIS", Sensitivity::kHarris);
+      .value("HARRIS", Sensitivity::kHarris)
+      .value("SIEBEL_STIELER", Sensitivity::kSiebelStieler)
+      .value("ISHIBASHI", Sensitivity::kIshibashi)
+      .value("KISHIDA", Sensitivity::kKishida)
+      .value("JSME", Sensitivity::kJsme);
   module.def("closed_form_kernel", &closed_form);
   module.def("fitted_kernel", &fitted, "coefficients"_a, "growth"_a, "axes"_a, py::kw_only(), "angle_pole"_a,
              "depth"_a, "radius"_a, "most_angle"_a, "nu"_a, "is_gradient"_a, "shallow_slope"_a,
-             "deep_slope"_a, "nominal_slope"_a);
-  module.def("notch_factor_kernel", [](Sensitivity model) {
-    return Kernel{4, [=](const Block& block) { return kernels().notch_factors(model, block); }};
+             "deep_slope"_a, "nominal_slope"_a, "slopes"_a, "angle_slopes"_a);
+  module.def("notch_factor_kernel", &notch_factor);
+  module.def("life_kernel", &life, "linear"_a, "quadratic"_a, py::kw_only(), "is_over_strength"_a,
+             "kf_on_mean"_a, "is_shear"_a);
+  module.def("peak_stress_kernel", [](double factor, int power) {
+    return Kernel{4, [=](const Block& block) { return kernels().peak_stresses(factor, power, block); }};
   });
   module.def("crack_kernel", [](CrackFormula formula, CrackLoad load) {
     return Kernel{6, [=](const Block& block) { return kernels().crack_intensities(formula, load, block); }};

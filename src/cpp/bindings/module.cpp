@@ -13,6 +13,8 @@ PYBIND11_MODULE(_core, module) {
   module.def("instruction_set", [] { return kernels().name; });
   module.def("use_instruction_set", &use_instruction_set);
   bind_kernel(module);
+  bind_small_calls(module);
+  bind_compiled(module);
   bind_formulas(module);
   bind_random(module);
   bind_crack(module);

@@ -84,15 +84,19 @@ std::shared_ptr<Surrogate> to_surrogate(const SurrogateRow& given) {
   return surrogate;
 }
 
-Kernel surrogate_kernel(const SurrogateRow& row) {
+// With `slopes` it gives the derivative by each input, as the next gives that by each size.
+Kernel surrogate_kernel(const SurrogateRow& row, bool slopes) {
   const auto surrogate = to_surrogate(row);
-  return {static_cast<int>(surrogate->low.size()),
-          [surrogate](const Block& block) { return kernels().surrogate_values(*surrogate, block); }};
+  const int inputs = static_cast<int>(surrogate->low.size());
+  const auto evaluate = [surrogate, slopes](const Block& block) {
+    return (slopes ? kernels().surrogate_slopes : kernels().surrogate_values)(*surrogate, block);
+  };
+  return {inputs, evaluate, slopes ? inputs : 1};
 }
 
-Kernel proportions_kernel(
-    int inputs, bool per_length,
-    const std::vector<std::pair<std::vector<Ratio>, std::optional<SurrogateRow>>>& rows) {
+Kernel proportions_kernel(int inputs, bool per_length,
+                          const std::vector<std::pair<std::vector<Ratio>, std::optional<SurrogateRow>>>& rows,
+                          bool slopes) {
   const auto proportions = std::make_shared<Proportions>(Proportions{inputs, per_length, {}});
   for (const auto& [ratios, surrogate] : rows) {
     const ProportionTable table{ratios, surrogate ? *to_surrogate(*surrogate) : Surrogate{}};
@@ -103,8 +107,10 @@ Kernel proportions_kernel(
               "a ratio");
     proportions->tables.push_back(table);
   }
-  return {inputs,
-          [proportions](const Block& block) { return kernels().proportion_values(*proportions, block); }};
+  const auto evaluate = [proportions, slopes](const Block& block) {
+    return (slopes ? kernels().proportion_slopes : kernels().proportion_values)(*proportions, block);
+  };
+  return {inputs, evaluate, slopes ? inputs - 1 : 1};
 }
 
 // `polynomials` are the scale and then the responses. See CrackTable for the rest.
@@ -128,8 +134,9 @@ void bind_surrogate(py::module_& module) {
   py::class_<Ratio>(module, "Ratio")
       .def(py::init<int, int, double, double, double>(), py::kw_only(), "over"_a, "under"_a, "low"_a,
            "high"_a, "settled"_a);
-  module.def("surrogate_kernel", &surrogate_kernel);
-  module.def("proportions_kernel", &proportions_kernel);
+  module.def("surrogate_kernel", &surrogate_kernel, "row"_a, "slopes"_a = false);
+  module.def("proportions_kernel", &proportions_kernel, "inputs"_a, "per_length"_a, "tables"_a,
+             "slopes"_a = false);
   module.def("crack_table_kernel", &crack_table_kernel);
 }
 

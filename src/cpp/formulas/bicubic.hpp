@@ -35,6 +35,34 @@ SR_INLINE void transpose(const double* rows, Vec (&columns)[4]) {
 #endif
 }
 
+// For each lane, the sum of cells[offset + j] x^j.
+SR_INLINE Vec cubics(const double* cells, const std::int32_t* offsets, Vec x) {
+#if defined(SR_AVX512)
+  const auto rows = [&](int lane) __attribute__((always_inline)) {  // of this lane and the next but one
+    const Quad one = *reinterpret_cast<const Quad*>(cells + offsets[lane]);
+    const Quad other = *reinterpret_cast<const Quad*>(cells + offsets[lane + 2]);
+    return __builtin_shufflevector(one, other, 0, 1, 2, 3, 4, 5, 6, 7);
+  };
+  const auto halved = [&](int lane, Vec by) __attribute__((always_inline)) {
+    const Vec a = rows(lane), b = rows(lane + 1);
+    return __builtin_shufflevector(a, b, 0, 8, 2, 10, 4, 12, 6, 14) +
+           __builtin_shufflevector(a, b, 1, 9, 3, 11, 5, 13, 7, 15) * by;
+  };
+  const Vec a = halved(0, __builtin_shufflevector(x, x, 0, 1, 0, 1, 2, 3, 2, 3));
+  const Vec b = halved(4, __builtin_shufflevector(x, x, 4, 5, 4, 5, 6, 7, 6, 7));
+  return __builtin_shufflevector(a, b, 0, 1, 4, 5, 8, 9, 12, 13) +
+         __builtin_shufflevector(a, b, 2, 3, 6, 7, 10, 11, 14, 15) * (x * x);
+#else
+  alignas(64) double rows[4 * kLanes];
+#pragma GCC unroll 4
+  for (int lane = 0; lane < kLanes; ++lane)
+    std::memcpy(rows + 4 * lane, cells + offsets[lane], 4 * sizeof(double));
+  Vec c[4];
+  transpose(rows, c);
+  return (c[0] + c[1] * x) + (c[2] + c[3] * x) * (x * x);
+#endif
+}
+
 // For each lane, the sum of cells[offset + 4 i + j] u^i v^j. Cells are aligned to 64 bytes.
 SR_INLINE Vec bicubics(const double* cells, const std::int32_t* offsets, const double* u,
                        [[maybe_unused]] const double* u_squared, Vec v) {

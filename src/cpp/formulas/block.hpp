@@ -14,7 +14,8 @@ struct Block {
   const double* in[kMostInputs];
   double* out;
   std::size_t size;
-  unsigned constant = 0;  // one bit for each input that is the same throughout
+  unsigned constant = 0;       // one bit for each input that is the same throughout
+  std::size_t rows_apart = 0;  // where there are several results: from each row of `out` to the next
 };
 
 struct Counts {
@@ -44,7 +45,7 @@ enum class Case {
 
 enum class Formula { kNoda, kNeuber, kDin743, kPeterson };
 
-enum class Sensitivity { kNeuber, kPeterson, kHarris };
+enum class Sensitivity { kNeuber, kPeterson, kHarris, kSiebelStieler, kIshibashi, kKishida, kJsme };
 
 enum class CrackFormula {
   kExactEllipse,

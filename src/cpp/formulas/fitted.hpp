@@ -9,8 +9,9 @@
 namespace stressraiser {
 
 struct SplineAxis {
-  double start, step;
-  int size;  // of coefficients, three more than of cells; 1 for an axis that is not there
+  double start = 0, step = 1;
+  int size = 1;  // of coefficients, three more than of cells; 1 for an axis that is not there
+  double per_step = 1 / step;
 };
 
 struct FittedTable {
@@ -28,6 +29,8 @@ struct FittedTable {
   double deep_slope;     // Kt - 1 over a / r for a blunt, deep one
   double nominal_slope;  // the relative gradient of the nominal stress, times a
   const double* growth;  // 1 - lambda of the sharp corner, as a spline in w
+  // Without the last two axes, the cells of the derivatives by u, by v and, for a notch, by w.
+  const double* slope_cells[3] = {};
 };
 
 }  // namespace stressraiser

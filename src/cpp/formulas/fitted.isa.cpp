@@ -54,6 +54,18 @@ struct Weights {
       of[3].set(i, ff * (f * (1.0 / 6)));
     }
   }
+
+  // Those that give the derivative by the coordinate.
+  SR_INLINE void fill_slopes(int size, const SplineAxis& axis) {
+    const Locator locate(axis);
+    for (int i = 0; i < size; i += kLanes) {
+      const Vec f = locate(coordinate.get(i)) - cell.get(i), g = 1.0 - f;
+      of[0].set(i, -0.5 * locate.scale * g * g);
+      of[1].set(i, locate.scale * f * (1.5 * f - 2.0));
+      of[2].set(i, locate.scale * g * (2.0 - 1.5 * g));
+      of[3].set(i, 0.5 * locate.scale * f * f);
+    }
+  }
 };
 
 // Neuber's rule between a shallow and a deep limit that each grow by the Williams exponent.
@@ -84,22 +96,50 @@ class Evaluator {
   Counts run() {
     for (std::size_t first = 0; first < block_.size; first += kBatch) {
       const int size = static_cast<int>(std::min<std::size_t>(kBatch, block_.size - first));
-      const bool all_usual = read(first, size);
-      for (int i = 0; i < size; i += kLanes) {
-        prefetch(block_.in[1], first + i);
-        u_.coordinate.set(i, quick_log2(depth_.get(i)));
-        v_.coordinate.set(i, quick_log2(radius_.get(i)));
-        if constexpr (HasAngle) w_.coordinate.set(i, -quick_log2(w_.coordinate.get(i)));
-      }
-      if constexpr (HasAngle) w_.fill(size, table_.w);
-      if constexpr (HasNu) nu_.fill(size, table_.nu);
+      const bool all_usual = place(first, size);
       if (!all_usual) extend(first, size);
-      if constexpr (HasAngle || HasNu) {
-        add_splines(first, size);
-      } else {
-        add_bicubics(first, size);
-      }
+      find_logarithms(first, size);
       finish(first, size, all_usual);
+    }
+    return counts_;
+  }
+
+  // The derivatives of Kt by D, d, r and a notch's angle. Beyond the checked range they are NaN.
+  Counts slopes() {
+    const int axes = HasAngle || table_.slope_cells[2] ? 3 : 2;
+    Weights* const weights[] = {&u_, &v_, &w_};
+    const SplineAxis* const knots[] = {&table_.u, &table_.v, &table_.w};
+    Column by[3];
+    for (std::size_t first = 0; first < block_.size; first += kBatch) {
+      const int size = static_cast<int>(std::min<std::size_t>(kBatch, block_.size - first));
+      const bool all_usual = place(first, size);
+      find_logarithms(first, size);
+      for (int k = 0; k < axes; ++k) {
+        if constexpr (HasAngle || HasNu) {
+          if (k > 0) weights[k - 1]->fill(size, *knots[k - 1]);
+          weights[k]->fill_slopes(size, *knots[k]);
+          add_splines(first, size, by[k]);
+        } else {
+          add_bicubics(first + (k + 1) * block_.rows_apart, size, table_.slope_cells[k], by[k]);
+        }
+      }
+      for (int i = 0; i < size; i += kLanes) logarithm_.set(i, quick_exp2(logarithm_.get(i)));
+      for (int i = 0; !all_usual && i < size; i += kLanes) {
+        const Notches n(block_, first + i);
+        const Mask inside = in_range(table_, depth_.get(i), radius_.get(i), n.angle, n.nu);
+        logarithm_.set(i, screened(n, select(inside, logarithm_.get(i), splat(kNaN)), inside, counts_));
+      }
+      double* const out = block_.out + first;
+      const std::size_t apart = block_.rows_apart;
+      for (int i = 0; i < size; i += kLanes) {
+        const Notches n(block_, first + i);
+        const Vec excess = logarithm_.get(i), depth = n.D - n.d, per_all = excess / (depth * n.d * n.r);
+        const Vec by_u = by[0].get(i) * per_all * n.r, by_v = by[1].get(i) * per_all * depth;
+        store(out + i, by_u * n.d);
+        store(out + apart + i, -by_u * n.D - by_v * n.r);
+        store(out + 2 * apart + i, by_v * n.d);
+        if (axes == 3) store(out + 3 * apart + i, excess * by[2].get(i) / (table_.angle_pole - n.angle));
+      }
     }
     return counts_;
   }
@@ -111,7 +151,31 @@ class Evaluator {
            (nu >= table.least_nu) & (nu <= table.most_nu);
   }
 
-  // Returns whether every shape is possible and in range.
+  // In the table's coordinates. Returns whether every shape is possible and in range.
+  SR_INLINE bool place(std::size_t first, int size) {
+    const bool all_usual = read(first, size);
+    for (int i = 0; i < size; i += kLanes) {
+      prefetch(block_.in[1], first + i);
+      u_.coordinate.set(i, quick_log2(depth_.get(i)));
+      v_.coordinate.set(i, quick_log2(radius_.get(i)));
+      if constexpr (HasAngle) w_.coordinate.set(i, -quick_log2(w_.coordinate.get(i)));
+    }
+    if constexpr (HasAngle) w_.fill(size, table_.w);
+    if constexpr (HasNu) nu_.fill(size, table_.nu);
+    return all_usual;
+  }
+
+  SR_INLINE void find_logarithms(std::size_t first, int size) {
+    if constexpr (HasAngle || HasNu) {
+      u_.fill(size, table_.u);
+      v_.fill(size, table_.v);
+      add_splines(first, size, logarithm_);
+    } else {
+      find_cells(first, size);
+      add_bicubics(first, size, table_.coefficients, logarithm_);
+    }
+  }
+
   SR_INLINE bool read(std::size_t first, int size) {
     const FittedTable table = table_;  // copies, which the stores below cannot alias
     const Block block = block_;
@@ -167,27 +231,26 @@ class Evaluator {
     std::memcpy(offsets_ + i, &offsets, sizeof offsets);
   }
 
-  SR_INLINE void add_bicubics(std::size_t first, int size) {
+  SR_INLINE void find_cells(std::size_t first, int size) {
     const Locator along_u(table_.u), along_v(table_.v);
     const double u_stride = 16 * table_.v.size;
-    const double* const cells = table_.coefficients;
-    Column u, u_squared, v;
     for (int i = 0; i < size; i += kLanes) {
       prefetch(block_.in[2], first + i);
       const Vec x = along_u(u_.coordinate.get(i)), y = along_v(v_.coordinate.get(i)), f = x - floor(x);
       set_offsets(i, floor(x) * u_stride + floor(y) * 16.0);
-      u.set(i, f), u_squared.set(i, f * f), v.set(i, y - floor(y));
+      in_u_.set(i, f), in_u_squared_.set(i, f * f), in_v_.set(i, y - floor(y));
     }
+  }
+
+  SR_INLINE void add_bicubics(std::size_t first, int size, const double* cells, Column& sums) {
     for (int i = 0; i < size; i += kLanes) {
       prefetch(block_.out, first + i);
-      logarithm_.set(i, bicubics(cells, offsets_ + i, u.values + i, u_squared.values + i, v.get(i)));
+      sums.set(i, bicubics(cells, offsets_ + i, in_u_.values + i, in_u_squared_.values + i, in_v_.get(i)));
     }
   }
 
   // Sums over every axis but the last, whose four coefficients lie side by side, and then over that one.
-  SR_INLINE void add_splines(std::size_t first, int size) {
-    u_.fill(size, table_.u);
-    v_.fill(size, table_.v);
+  SR_INLINE void add_splines(std::size_t first, int size, Column& sums) {
     const int v_stride = table_.w.size * table_.nu.size, u_stride = table_.v.size * v_stride;
     const double* const coefficients = table_.coefficients;
     const float* const narrow = table_.narrow_coefficients;
@@ -224,7 +287,7 @@ class Evaluator {
       Vec c[4], total{};
       transpose(rows + 4 * i, c);
       for (int k = 0; k < 4; ++k) total += last.of[k].get(i) * c[k];
-      logarithm_.set(i, total);
+      sums.set(i, total);
     }
   }
 
@@ -269,6 +332,7 @@ class Evaluator {
   const Block& block_;
   Counts counts_;
   Column depth_, radius_, logarithm_, beyond_;
+  Column in_u_, in_u_squared_, in_v_;  // the place in its cell
   Weights u_, v_, w_, nu_;
   alignas(64) std::int32_t offsets_[kBatch];
 };
@@ -277,13 +341,67 @@ class Evaluator {
 
 double table_log2(double x) { return quick_log2(splat(x))[0]; }
 
-Counts fitted_values(const FittedTable& table, const Block& block) {
+template <class Work>
+Counts with_evaluator(const FittedTable& table, const Block& block, const Work& work) {
   if (table.w.size > 1) {
-    return table.nu.size > 1 ? Evaluator<true, true>(table, block).run()
-                             : Evaluator<true, false>(table, block).run();
+    return table.nu.size > 1 ? work(Evaluator<true, true>(table, block))
+                             : work(Evaluator<true, false>(table, block));
   }
-  return table.nu.size > 1 ? Evaluator<false, true>(table, block).run()
-                           : Evaluator<false, false>(table, block).run();
+  return table.nu.size > 1 ? work(Evaluator<false, true>(table, block))
+                           : work(Evaluator<false, false>(table, block));
+}
+
+Counts fitted_values(const FittedTable& table, const Block& block) {
+  return with_evaluator(table, block, [](auto&& evaluator) { return evaluator.run(); });
+}
+
+Counts fitted_slopes(const FittedTable& table, const Block& block) {
+  return with_evaluator(table, block, [](auto&& evaluator) { return evaluator.slopes(); });
+}
+
+// Of a table without the axis of nu, from D, d, r and any angle. It is NaN unless the shape is in range. The
+// lanes hold the axes, and not several shapes.
+double fitted_value(const void* data, const double* sizes) {
+  const FittedTable& table = *static_cast<const FittedTable*>(data);
+  const double per_d = 1 / sizes[1], depth = (sizes[0] - sizes[1]) * per_d, radius = 2 * sizes[2] * per_d;
+  const double angle = sizes[3];
+  if (!(per_d > 0 && depth >= table.least_depth && depth <= table.most_depth &&
+        radius >= table.least_radius && radius <= table.most_radius && angle >= 0 &&
+        angle <= table.most_angle))
+    return kNaN;
+  int cells[3];
+  const auto fraction = [&](int k, double coordinate, const SplineAxis& axis) {
+    const double position = (coordinate - axis.start) * axis.per_step;
+    cells[k] = std::min(static_cast<int>(position), axis.size - 4);
+    return position - cells[k];
+  };
+  const double u = fraction(0, quick_log2(depth), table.u), v = fraction(1, quick_log2(radius), table.v);
+  Quad sums;
+  if (table.w.size == 1) {
+    const Quad* const cell =
+        reinterpret_cast<const Quad*>(table.coefficients + 16 * (cells[0] * table.v.size + cells[1]));
+    sums = (cell[0] + cell[1] * u) + (cell[2] + cell[3] * u) * (u * u);
+    return 1 + quick_exp2((sums[0] + sums[1] * v) + (sums[2] + sums[3] * v) * (v * v));
+  }
+  const double w = fraction(2, -quick_log2(1 - angle / table.angle_pole), table.w);
+  Quad weights[3];
+  for (const auto& [k, f] : {std::pair(0, u), std::pair(1, v), std::pair(2, w)}) {
+    weights[k] = (Quad{1.0 / 6, 2.0 / 3, 1.0 / 6, 0} + Quad{-0.5, 0, 0.5, 0} * f) +
+                 (Quad{0.5, -1, 0.5, 0} + Quad{-1.0 / 6, 0.5, -0.5, 1.0 / 6} * f) * (f * f);
+  }
+  const double* const corner =
+      table.coefficients + (cells[0] * table.v.size + cells[1]) * table.w.size + cells[2];
+  sums = Quad{};
+#pragma GCC unroll 4
+  for (int a = 0; a < 4; ++a) {
+    Quad rows[4];
+    for (int b = 0; b < 4; ++b)
+      std::memcpy(rows + b, corner + (a * table.v.size + b) * table.w.size, sizeof(Quad));
+    const Quad& by = weights[1];
+    sums += weights[0][a] * ((by[0] * rows[0] + by[1] * rows[1]) + (by[2] * rows[2] + by[3] * rows[3]));
+  }
+  sums *= weights[2];
+  return 1 + quick_exp2((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
 }  // namespace stressraiser::SR_ISA

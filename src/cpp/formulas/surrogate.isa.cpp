@@ -11,6 +11,10 @@ namespace {
 
 constexpr double kEdge = 1 + 1e-4;  // room for the error of quick_log2
 
+constexpr double kStep = 1e-7;  // of a coordinate, for a derivative. The polynomials are smooth to round-off.
+
+// With `Slopes` it gives the derivative of the rank by each input, in place of the value.
+template <bool Slopes>
 class Evaluator {
  public:
   Evaluator(const Surrogate& surrogate, const Block& block)
@@ -22,7 +26,7 @@ class Evaluator {
       if (surrogate_.nodes.size() == 1) {
         const double* inputs[kMostInputs];
         for (int k = 0; k < inputs_; ++k) inputs[k] = block_.in[k] + first_;
-        evaluate(surrogate_.pieces[0], inputs, size, block_.out + first_);
+        evaluate(surrogate_.pieces[0], inputs, size, block_.out + first_, block_.rows_apart);
       } else {
         int points[kBatch];
         for (int i = 0; i < size; ++i) points[i] = i;
@@ -48,19 +52,91 @@ class Evaluator {
   }
 
   void evaluate_at(const Piece& piece, const int* points, int size) {
-    Column gathered[kMostInputs], results;
+    Column gathered[kMostInputs], results[Slopes ? kMostInputs : 1];
     const double* inputs[kMostInputs];
     for (int k = 0; k < inputs_; ++k) {
       for (int i = 0; i < size; ++i) gathered[k].values[i] = block_.in[k][first_ + points[i]];
       for (int i = size; i % kLanes; ++i) gathered[k].values[i] = kNaN;
       inputs[k] = gathered[k].values;
     }
-    evaluate(piece, inputs, size, results.values);
-    for (int i = 0; i < size; ++i) block_.out[first_ + points[i]] = results.values[i];
+    evaluate(piece, inputs, size, results[0].values, kBatch);
+    for (int k = 0; k < (Slopes ? inputs_ : 1); ++k) {
+      double* const out = block_.out + k * block_.rows_apart + first_;
+      for (int i = 0; i < size; ++i) out[points[i]] = results[k].values[i];
+    }
   }
 
-  void evaluate(const Piece& piece, const double* const* inputs, int size, double* out) {
+  void evaluate(const Piece& piece, const double* const* inputs, int size, double* out,
+                std::size_t rows_apart) {
     place(piece, inputs, size);
+    if constexpr (Slopes) {
+      differentiate(piece, inputs, size, out, rows_apart);
+    } else {
+      find_values(piece, inputs, size, out);
+    }
+  }
+
+  // Sets the results beyond the piece to NaN, and counts them.
+  SR_INLINE Vec screened(const Piece& piece, const double* const* inputs, int i, Vec values) {
+    const Mask inside = load(reach_.values + i) <= (piece.ranks.empty() ? -1.0 : kEdge);
+    if (!all(inside)) {
+      Mask known = ~inside;
+      for (int k = 0; k < inputs_; ++k) known &= load(inputs[k] + i) == load(inputs[k] + i);
+      counts_.outside += count(known);
+    }
+    return select(inside, values, splat(kNaN));
+  }
+
+  void differentiate(const Piece& piece, const double* const* inputs, int size, double* out,
+                     std::size_t apart) {
+    const int count = static_cast<int>(piece.coordinates.size());
+    Column best, power, moved, excess, by_level[kMostInputs];
+    std::fill_n(best.values, kBatch, -kInfinity);
+    for (int k = 0; k < inputs_; ++k) std::fill_n(by_level[k].values, kBatch, 0.0);
+    for (const Polynomial& branch : piece.ranks) {
+      Horner(branch, coordinates_, size).sum(count - 1, power);
+      bool ever_wins = false;
+      for (int i = 0; i < size; i += kLanes) {
+        const Vec own = quick_exp2(load(power.values + i));
+        const Mask wins = own + branch.offset > load(best.values + i);
+        store(best.values + i, max(own + branch.offset, load(best.values + i)));
+        store(excess.values + i, select(wins, own, Vec{}));
+        ever_wins |= any(wins);
+      }
+      for (int k = 0; ever_wins && k < count; ++k) {
+        const double scale = piece.coordinates[k].scale * kLn2 / kStep;
+        if (scale == 0) continue;
+        double *const u = coordinates_[k].values, *const slope = by_level[k].values;
+        for (int i = 0; i < size; i += kLanes) store(u + i, load(u + i) + kStep);
+        Horner(branch, coordinates_, size).sum(count - 1, moved);
+        for (int i = 0; i < size; i += kLanes) {
+          const Vec own = load(excess.values + i), rise = load(moved.values + i) - load(power.values + i);
+          store(slope + i, select(own > 0, scale * own * rise, load(slope + i)));
+          store(u + i, load(u + i) - kStep);
+        }
+      }
+    }
+    for (int i = 0; i < size; i += kLanes) {
+      const Vec blank = screened(piece, inputs, i, Vec{});
+      Vec of_level[kMostInputs], of_input[kMostInputs];
+      for (int k = 0; k < inputs_; ++k) of_level[k] = load(by_level[k].values + i), of_input[k] = blank;
+      for (int k = 0; k < count; ++k) {
+        if (const int other = piece.coordinates[k].reference; other >= 0)
+          of_level[other] -= load(by_level[k].values + i);
+      }
+      for (int k = 0; k < count; ++k) {
+        const Coordinate& c = piece.coordinates[k];
+        const Vec form = c.sign * load(inputs[c.first] + i) + c.shift -
+                         (c.second < 0 ? Vec{} : load(inputs[c.second] + i));
+        const Vec of_form = c.logarithmic ? of_level[k] * reciprocal(kLn2 * form) : of_level[k];
+        of_input[c.first] += c.sign * of_form;
+        if (c.second >= 0) of_input[c.second] -= of_form;
+      }
+      for (int k = 0; k < inputs_; ++k) prefetch(out + k * apart, i), store(out + k * apart + i, of_input[k]);
+    }
+  }
+
+  void find_values(const Piece& piece, const double* const* inputs, int size, double* out) {
     Column best, value, rank, other;
     const std::size_t branches = piece.ranks.size();
     const bool ranked = piece.values.empty();
@@ -75,14 +151,7 @@ class Evaluator {
     }
     for (int i = 0; i < size; i += kLanes) {
       prefetch(out, i);
-      const Mask inside = load(reach_.values + i) <= (branches ? kEdge : -1.0);
-      if (!all(inside)) {
-        Mask known = ~inside;
-        for (int k = 0; k < inputs_; ++k) known &= load(inputs[k] + i) == load(inputs[k] + i);
-        counts_.outside += count(known);
-      }
-      store(out + i,
-            select(inside, branches ? load((ranked ? best : value).values + i) : Vec{}, splat(kNaN)));
+      store(out + i, screened(piece, inputs, i, branches ? load((ranked ? best : value).values + i) : Vec{}));
     }
   }
 
@@ -141,7 +210,11 @@ class Evaluator {
 }  // namespace
 
 Counts surrogate_values(const Surrogate& surrogate, const Block& block) {
-  return Evaluator(surrogate, block).run();
+  return Evaluator<false>(surrogate, block).run();
+}
+
+Counts surrogate_slopes(const Surrogate& surrogate, const Block& block) {
+  return Evaluator<true>(surrogate, block).run();
 }
 
 // NaN is passed over.

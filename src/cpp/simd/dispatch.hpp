@@ -22,9 +22,11 @@ struct GrowthProblem;
 class GrowthRun;
 struct InfluenceRequest;
 struct Law;
+struct LifeRule;
 struct LoadCases;
 struct NormalStream;
 struct Proportions;
+struct QuantileTable;
 struct Solid;
 class StressTree;
 struct Surrogate;
@@ -35,6 +37,13 @@ struct Surrogate;
   X(Counts, closed_form_kt, (Formula, Case, const Block&))                                            \
   X(double, table_log2, (double))                                                                     \
   X(Counts, fitted_values, (const FittedTable&, const Block&))                                        \
+  X(Counts, fitted_slopes, (const FittedTable&, const Block&))                                        \
+  X(double, fitted_value, (const void* table, const double* sizes))                                   \
+  X(Counts, surrogate_slopes, (const Surrogate&, const Block&))                                       \
+  X(Counts, proportion_slopes, (const Proportions&, const Block&))                                    \
+  X(Counts, basquin_lives, (const LifeRule&, const Block&))                                           \
+  X(Counts, peak_stresses, (double factor, int power, const Block&))                                  \
+  X(Counts, tabled_quantiles, (const QuantileTable&, const Block&))                                   \
   X(Counts, surrogate_values, (const Surrogate&, const Block&))                                       \
   X(Counts, proportion_values, (const Proportions&, const Block&))                                    \
   X(void, widen_extent, (const double* values, std::size_t size, double* low_and_high))               \

@@ -123,6 +123,34 @@ SR_INLINE Vec quick_exp2(Vec x) {
   return times_power_of_two(horner(kOctaveExp2, x - exponent), exponent);
 }
 
+// The same of one number, for which a short chain of steps counts more than their number.
+template <std::size_t Size>
+SR_INLINE double estrin(const double (&c)[Size], double x) {
+  double sums[Size];
+  std::memcpy(sums, c, sizeof sums);
+#pragma GCC unroll 4
+  for (std::size_t step = 1; step < Size; step *= 2, x *= x) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k + step < Size; k += 2 * step) sums[k] += sums[k + step] * x;
+  }
+  return sums[0];
+}
+SR_INLINE double quick_log2(double x) {
+  std::uint64_t bits;
+  std::memcpy(&bits, &x, sizeof bits);
+  const int exponent = static_cast<int>(bits >> 52) - 1023;
+  bits = (bits & ((std::uint64_t{1} << 52) - 1)) | (std::uint64_t{1023} << 52);
+  std::memcpy(&x, &bits, sizeof x);
+  return estrin(kOctaveLog2, x - 1) + exponent;
+}
+SR_INLINE double quick_exp2(double x) {  // for |x| < 1000
+  const int biased = static_cast<int>(x + 1023);
+  const std::uint64_t bits = static_cast<std::uint64_t>(biased) << 52;
+  double power;
+  std::memcpy(&power, &bits, sizeof power);
+  return power * estrin(kOctaveExp2, x - (biased - 1023));
+}
+
 // For x >= 0.
 SR_INLINE Vec atan(Vec x) {
   static constexpr auto kAtan = taylor<19>(-1, 1, 2, false);

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from . import simd
 from ._base.errors import ConvergenceWarning, GeometryError, RangeWarning
 from ._base.names import keep_old_names
+from ._formulas.compiled import compiled_kt
+from ._formulas.derivatives import kt_derivatives
 from ._formulas.formula import Formula, fit_formula
 from ._formulas.kt import kt, stress_gradient
 from ._formulas.loads import CombinedStress, nominal_stress, peak_stress
@@ -55,6 +57,7 @@ __all__ = [
     "SolidSolution", "SolidSurface", "Solution", "Stress", "Surface", "Verdict", "analyse", "assess", "best_fillet",
     "chart", "corner", "crack", "family", "fatigue", "fem", "fit_formula", "growth", "kt", "nominal_stress",
     "peak_stress", "published", "radius_for", "reliability", "shaft", "simd", "solve", "solve_many", "stress_gradient",
+    "compiled_kt", "kt_derivatives",
 ]  # fmt: skip
 globals().update({_kind.__name__: _kind for _kind in NAMED.values()})
 __all__ += [_kind.__name__ for _kind in NAMED.values()]

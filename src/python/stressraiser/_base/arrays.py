@@ -62,6 +62,8 @@ def as_values(name: str, value: Any) -> Values:
     """A float, a read-only view of a NumPy array, or a labelled or lazy array as it is. Nothing is copied."""
     if type(value) is float:
         return value
+    if type(value) is int and abs(value) < 2**63:
+        return float(value)
     if type(value) is np.ndarray and value.ndim and value.dtype.kind == "f":
         value = value.view()
         value.flags.writeable = False

@@ -1,5 +1,6 @@
 """Feeds arrays of any layout to a C++ kernel, on several threads and with constant extra memory."""
 
+import math
 import os
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -35,6 +36,32 @@ def evaluate(kernel: _core.Kernel, inputs: Sequence[Any], threads: int | None = 
     else:
         check_out(out, inputs)
     return Outcome(out, *_run(kernel, inputs, [out], threads))
+
+
+def evaluate_rows(kernel: _core.Kernel, inputs: Sequence[Any], threads: int | None) -> Outcome:
+    """Of a kernel with several results, as [result, ...]."""
+    shape = common_shape(inputs)
+    flat: list[Any] = [
+        own if type(own) is float else np.broadcast_to(own, shape).astype(float, "C", copy=False).ravel()
+        for own in inputs
+    ]
+    size = math.prod(shape)
+    rows, workers = np.empty((kernel.outputs, size)), max(min(thread_count(threads), size // _POINTS_PER_THREAD), 1)
+
+    def run_share(worker: int) -> tuple[int, int]:
+        share = slice(size * worker // workers, size * (worker + 1) // workers)
+        own = [column if type(column) is float else column[share] for column in flat]
+        return kernel.run(share.stop - share.start, own, rows[:, share])
+
+    if workers == 1:
+        counts = [run_share(0)]
+    else:
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(workers) as pool:
+            counts = list(pool.map(run_share, range(workers)))
+    outside, rejected = map(sum, zip(*counts, strict=True))
+    return Outcome(rows.reshape(kernel.outputs, *shape), outside, rejected)
 
 
 def check_out(out: Any, inputs: Sequence[Any]) -> None:

@@ -24,6 +24,7 @@ class Sampling(NamedTuple):
 
 # It is read where a shape or a law is made, so that what is computed from one depends on that object alone.
 sampling: ContextVar[Sampling | None] = ContextVar("sampling", default=None)
+_FLOATS = frozenset((float,))
 
 
 class Rule(NamedTuple):
@@ -49,9 +50,12 @@ class Shape:
 
     def _set(self, values: Sequence[Any], invalid: str) -> None:
         check_choice("invalid", invalid, ("raise", "nan"))
-        self._values = tuple(map(arrays.as_values, self._fields, values))
         run = sampling.get()
         self._invalid, self._fits = ("nan", run.fits) if run else (invalid, None)
+        if _FLOATS.issuperset(map(type, values)):
+            self._values = tuple(values)
+            return self._check()
+        self._values = tuple(map(arrays.as_values, self._fields, values))
         if not any(map(arrays.is_lazy, self._values)):
             plain = self._with(arrays.unwrap(self._values)[0])
             arrays.common_shape(plain._values)
@@ -89,9 +93,10 @@ class Shape:
             self._enforce(self._rules())
 
     def _enforce(self, rules: Iterator[Rule]) -> None:
-        shape = arrays.common_shape(self._values)
         for broken, name, demand in rules:
-            refuse(np.broadcast_to(broken, shape), name, getattr(self, name), demand, GeometryError)
+            if broken is not False:
+                whole = np.broadcast_to(broken, arrays.common_shape(self._values))
+                refuse(whole, name, getattr(self, name), demand, GeometryError)
 
     def _impossible(self) -> Any:
         with np.errstate(all="ignore"):

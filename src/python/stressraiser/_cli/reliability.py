@@ -9,7 +9,7 @@ from .output import add_output_options, check_not_input, write_record
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="the description; see examples/shaft.toml")
     parser.add_argument(
-        "--method", choices=("monte-carlo", "form", "importance", "subset"), help="instead of the file's"
+        "--method", choices=("monte-carlo", "sobol", "form", "importance", "subset"), help="instead of the file's"
     )
     parser.add_argument("--samples", type=float, help="instead of the file's")
     parser.add_argument("--seed", type=int, help="instead of the file's")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.arrays import common_shape
-from .._base.elementwise import extent
+from .._base.elementwise import evaluate_rows, extent
 from .._base.errors import warn_all
 from .._base.fit_plan import FitCursor
 from .._base.parallel import Workers, progress_bar
@@ -43,10 +43,8 @@ class Fitted(NamedTuple):
     surrogate: Surrogate
     warnings: tuple[Warning, ...] = ()  # on the function, whichever rows are asked for
 
-    def evaluate(
-        self, quantities: Sequence[int], columns: Sequence[Any], void: Any, threads: int | None
-    ) -> tuple[list[Any], Any]:
-        """The values, and a mask of the rows that the fit does not cover, or else False."""
+    def inputs(self, columns: Sequence[Any], void: Any) -> tuple[list[Any], bool]:
+        """Those of the surrogate, with NaN in rows that are void or have other fixed values; and whether any has."""
         axes, foreign = common_shape([*columns, void]), np.False_
         varying = [column for column, value in zip(columns, self.fixed, strict=True) if value is None]
         for column, value in zip(columns, self.fixed, strict=True):
@@ -54,12 +52,28 @@ class Fitted(NamedTuple):
                 foreign = foreign | ~np.isclose(column, value, rtol=1e-7, atol=0)
         skipped = foreign | void
         first = np.where(skipped, np.nan, varying[0]) if np.any(skipped) else varying[0]
-        inputs = [np.broadcast_to(first, axes), *varying[1:]]
+        return [np.broadcast_to(first, axes), *varying[1:]], bool(np.any(foreign))
+
+    def evaluate(
+        self, quantities: Sequence[int], columns: Sequence[Any], void: Any, threads: int | None
+    ) -> tuple[list[Any], Any]:
+        """The values, and a mask of the rows that the fit does not cover, or else False."""
+        inputs, has_foreign = self.inputs(columns, void)
         outcomes = [self.surrogate.evaluate(quantity, inputs, threads) for quantity in quantities]
         values = [outcome.values for outcome in outcomes]
-        if not (outcomes[0].outside or np.any(foreign)):
+        if not (outcomes[0].outside or has_foreign):
             return values, False
         return values, np.isnan(values[0]) & ~_unknown(columns, void)
+
+    def slopes(self, columns: Sequence[Any], void: Any, threads: int | None) -> tuple[dict[int, Any], bool]:
+        """Those of the first quantity by the number of each varying column, and whether the fit covers every row."""
+        inputs, has_foreign = self.inputs(columns, void)
+        rows, outside, _ = evaluate_rows(self.surrogate.slope_kernel, inputs, threads)
+        varying = [k for k, value in enumerate(self.fixed) if value is None]
+        return {k: rows[row, ...] for row, k in enumerate(varying)}, not (outside or has_foreign)
+
+    def warnings_for(self, measure: Measure, tol: float) -> list[Warning]:
+        return [*self.warnings, *shortfalls(measure, self.surrogate.errors, tol)]
 
 
 _cache = FitCache[Fitted](capacity=8)
@@ -88,13 +102,13 @@ def values_of(
     fitted, sampler, warnings = None, None, []
     is_planned = bool(may_fit and axes and fits and fits.is_open)
     if fits and is_planned:
-        fitted = fits.next_fit(measure, lambda: _fitted(measure, columns, void, tol, threads)[0])
+        fitted = fits.next_fit(measure, lambda: fit_for(measure, columns, void, tol, threads)[0])
         if fitted and fits.is_preparing:  # the values are not used, so what the fit leaves out may stay NaN
             return Measured(fitted.evaluate(every, columns, void, threads)[0], list(fitted.warnings))
         if fits.fits_only:
             return Measured([np.full(axes, np.nan) for _ in every], [])
     elif may_fit and axes:
-        fitted, sampler = _fitted(measure, columns, void, tol, threads)
+        fitted, sampler = fit_for(measure, columns, void, tol, threads)
         warnings = list(fitted.warnings) if fitted else []
     if fitted is None:
         values, left = [np.full(axes, np.nan) for _ in every], np.broadcast_to(~_unknown(columns, void), axes)
@@ -134,9 +148,9 @@ def values_at(
 
     def fit_those_left() -> None:
         own = np.flatnonzero(left)
-        if fitted := _fitted(measure, list(rows[:, own]), False, tol, threads)[0]:
+        if fitted := fit_for(measure, list(rows[:, own]), False, tol, threads)[0]:
             values[:, own], left[own] = fitted.evaluate(range(len(values)), list(rows[:, own]), False, threads)
-            warnings.extend([*fitted.warnings, *shortfalls(measure, fitted.surrogate.errors, tol)])
+            warnings.extend(fitted.warnings_for(measure, tol))
 
     if may_fit:
         fit_those_left()
@@ -170,7 +184,7 @@ def _hidden_voids(measure: Measure, rows: Any) -> Any:
     return np.zeros(rows.shape[1], bool)
 
 
-def _fitted(
+def fit_for(
     measure: Measure, columns: Sequence[Any], void: Any, tol: float, threads: int | None
 ) -> tuple[Fitted | None, Sampler | None]:
     """No fit, if reading every row is cheaper. The sampler has the fit's readings, unless the fit was remembered."""

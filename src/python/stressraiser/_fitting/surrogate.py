@@ -24,6 +24,11 @@ class Surrogate:
     def kernels(self) -> list[_core.Kernel]:
         return [_core.surrogate_kernel(self.row(quantity)) for quantity in range(len(self.errors))]
 
+    @computed_once
+    def slope_kernel(self) -> _core.Kernel:
+        """The derivative of the first quantity by each input."""
+        return _core.surrogate_kernel(self.row(0), slopes=True)
+
     def row(self, quantity: int, branch: int | None = None) -> tuple[Any, ...]:
         """For the kernel: of the highest branch, or of the given one where a piece has it."""
 
@@ -56,4 +61,4 @@ class Surrogate:
         return evaluate(self.kernels[quantity], inputs, threads)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "kernels"}
+        return {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}

@@ -100,9 +100,13 @@ class Formula:
         )
         return f"{self.family}({', '.join(listed)})"
 
-    def _evaluate(
-        self, shape: Family, load: str, wanted: Sequence[Quantity], columns: list[Any], void: Any, threads: int | None
-    ) -> Measured:
+    def _fit_for(self, shape: Family, load: str) -> Fitted:
+        """With a warning if its Kt falls short."""
+        self._check_use(shape, load)
+        warn_all(shortfalls(AtPeaks(shape._with(()), load), [self.error], self.tol))
+        return self._fitted
+
+    def _check_use(self, shape: Family, load: str) -> None:
         if load != self._load:
             raise ValueError(f"the formula is for {self._load}, not for {load!r}")
         empty = shape._with(())
@@ -114,7 +118,12 @@ class Formula:
             shape._fits.check_once((self, empty), lambda: self._check_family(empty, None))
         else:
             self._check_family(empty, shape._values)
-        numbers = [_QUANTITIES.index(quantity) for quantity in wanted]
+
+    def _evaluate(
+        self, shape: Family, load: str, wanted: Sequence[Quantity], columns: list[Any], void: Any, threads: int | None
+    ) -> Measured:
+        self._check_use(shape, load)
+        empty, numbers = shape._with(()), [_QUANTITIES.index(quantity) for quantity in wanted]
         values, outside = self._fitted.evaluate(numbers, columns, void, threads)
         measure = AtPeaks(empty, load, _QUANTITIES[1 : max(numbers) + 1])
         warnings = shortfalls(measure, self._fitted.surrogate.errors[: max(numbers) + 1], self.tol)

@@ -15,7 +15,7 @@ from .._base.elementwise import check_out, thread_count
 from .._base.names import public
 from .._base.sizes import sampling
 from .._base.tolerance import USUAL_NU, check_tol
-from .._core import one_notch
+from .._core import small_call
 from .._fitting.on_demand import Measured, values_of
 from .._fitting.sampler import Quantity
 from .._shapes.custom import Geometry, as_shape
@@ -26,8 +26,8 @@ from .cases import ShapeAndLoad, case_for
 from .formula import Formula
 from .measures import KT, PEAK_RADIUS, STRESS_GRADIENT, AtPeaks, OfShape
 
-# (shape class, load, method) to the kernel for single shapes and the range of nu that it covers.
-_single_kernels: dict[tuple[type, str, Any], tuple[Any, float, float]] = {}
+# By the shape's class, the load and the method. See `shipped.small_kernel`.
+_small_kernels: dict[tuple[type, str, str | Formula], tuple[object, tuple[float, ...], float, float]] = {}
 
 
 @public
@@ -54,19 +54,19 @@ def kt(
     fill.
     """
     try:
-        handle, least_nu, most_nu = _single_kernels[type(geometry), load, method]
+        handle, filler, least_nu, most_nu = _small_kernels[type(geometry), load, method]
     except (KeyError, TypeError):
         shape = as_shape(geometry, "kt")
         if isinstance(method, str) and (case := shipped_case(shape, load, method)):
-            _single_kernels[type(geometry), load, method] = shipped.single_kernel(case, method)
+            _small_kernels[type(geometry), load, method] = shipped.small_kernel(case, method)
         elif method == "fitted" and shape._table_ratios:
             kind: Any = type(shape)
-            _single_kernels[kind, load, method] = solid_tables.kernel(kind, load, KT).handle(), -1, 1
+            _small_kernels[kind, load, method] = solid_tables.kernel(kind, load, KT).handle(), (), -1, 1
     else:
         own_nu = USUAL_NU if nu is None else nu
         if out is None and threads is None and tol is None and type(own_nu) is float and least_nu <= own_nu <= most_nu:
-            value = one_notch(handle, own_nu, geometry._values)  # type: ignore[union-attr]  # only shapes have kernels
-            if value == value:
+            value = small_call(handle, geometry._values, filler, own_nu)  # type: ignore[union-attr]  # it is a shape
+            if value is not None:
                 return value
     return _over_arrays(as_shape(geometry, "kt"), load, KT, method, nu, tol, threads, out)
 

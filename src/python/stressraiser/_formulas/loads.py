@@ -9,15 +9,19 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._base import arrays
 from .._base.arrays import Values
 from .._base.checks import check_positive, refuse
 from .._base.errors import topic, warn_all
 from .._base.names import public
-from .._fitting.on_demand import values_of
+from .._fitting.on_demand import Measured, values_of
 from .._shapes.custom import Geometry, as_shape
 from .._shapes.family import Family
+from .._shapes.kinds import flat_nominal, round_nominal
+from .cases import case_for
 from .formula import Formula
+from .fused import Recipe, Stage, fused
 from .hot_spot import at_hot_spot
 from .kt import nu_for, peak_values
 from .measures import KT, OfNetSection
@@ -173,16 +177,39 @@ def _stress(
     load: str, method: Any, no_thickness: bool, warned: set[Hashable], shape: Family, size: Any, thickness: Any, nu: Any
 ) -> Any:
     check_thickness(shape, no_thickness)
+    is_standard = method == "fitted" and (type(size) is not float or size) and case_for(type(shape), load)
+    if is_standard and (
+        found := fused(shape, load, nu, _peak_recipe(load, bool(shape._is_round())), [size, thickness])
+    ):
+        return _once(found, warned)
     check_positive("thickness", thickness)
     refuse(np.isinf(size), RESULTANTS[load], size, "must be finite")
-    zero = np.zeros(arrays.common_shape([*shape._values, size, thickness, nu]))
+    axes = arrays.common_shape([*shape._values, size, thickness, nu])
     if not np.any(size):
+        if shape._invalid == "raise" and not any(map(_has_nan, shape._values)):
+            return np.zeros(axes)  # whose pages cost nothing until they are read
         void = shape._invalid == "nan" and shape._impossible()
-        return np.where(functools.reduce(np.logical_or, map(np.isnan, shape._values), void), np.nan, zero)
-    stress = zero + size * unit_stress(shape, load) / thickness
+        return np.where(functools.reduce(np.logical_or, map(np.isnan, shape._values), void), np.nan, np.zeros(axes))
+    stress = np.zeros(axes) + size * unit_stress(shape, load) / thickness
     if method is None:
         return stress
-    (factor,), warnings = peak_values(shape, load, [KT], nu, method)
-    warn_all(warning for warning in warnings if topic(warning) not in warned)  # once for all three loads
-    warned.update(map(topic, warnings))
-    return stress * factor
+    return stress * _once(peak_values(shape, load, [KT], nu, method), warned)
+
+
+def _once(found: Measured, warned: set[Hashable]) -> Any:
+    """It warns once for all three loads."""
+    warn_all(warning for warning in found.warnings if topic(warning) not in warned)
+    warned.update(map(topic, found.warnings))
+    return found.values[0]
+
+
+def _has_nan(values: Any) -> bool:
+    return math.isnan(values if type(values) is float else values.min(initial=0))
+
+
+@functools.cache
+def _peak_recipe(load: str, is_round: bool) -> Recipe:
+    nominal = round_nominal if is_round else flat_nominal
+    factor = nominal(load, 1.0)
+    kernel = _core.peak_stress_kernel(factor, round(math.log2(factor / nominal(load, 2.0))))
+    return Recipe(("load", "thickness"), (Stage(kernel, ("kt", "load", "d", "thickness")),))

@@ -34,9 +34,9 @@ def covers(case: ShapeAndLoad, method: str) -> bool:
     return {"fitted": True, "din743": case.kind._round, "peterson": case.shape == "shouldered-bar"}[method]
 
 
-def single_kernel(case: ShapeAndLoad, method: str) -> tuple[Any, float, float]:
-    """The handle for `one_notch`, and the range of nu that it covers."""
-    return _kernel(case, method).handle(), *_nu_range(case, method)
+def small_kernel(case: ShapeAndLoad, method: str) -> tuple[object, tuple[float, ...], float, float]:
+    """The handle for `small_call`, what it takes between the sizes and nu, and the range of nu that it covers."""
+    return _kernel(case, method).handle(), () if case.has_angle else (60.0,), *_nu_range(case, method)
 
 
 @functools.cache

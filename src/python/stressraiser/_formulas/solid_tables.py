@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.elementwise import Outcome, evaluate
+from .._base.elementwise import Outcome, evaluate, evaluate_rows
 from .._base.shipped_table import Range, ShippedTable
 from .._fitting.sampler import Quantity
 from .._fitting.surrogate import Surrogate
@@ -49,12 +49,17 @@ def _fit(table: ShippedTable) -> Surrogate:
 
 @functools.lru_cache(64)
 def kernel(
-    kind: type[Family], load: str, quantity: Quantity, only_nu: float | None = None, peak: int | None = None
+    kind: type[Family],
+    load: str,
+    quantity: Quantity,
+    only_nu: float | None = None,
+    peak: int | None = None,
+    slopes: bool = False,
 ) -> _core.Kernel:
     """It takes the sizes and nu. What the tables do not cover is NaN, and counts as outside."""
     fits = [fit if only_nu is None else fit.with_last_input(only_nu) for fit in map(_fit, tables_of(kind, load))]
     tables = list(zip(kind._bound_ratios(), (fit.row(_QUANTITIES.index(quantity), peak) for fit in fits), strict=True))
-    return _core.proportions_kernel(len(kind._fields) + 1, quantity == STRESS_GRADIENT, tables)
+    return _core.proportions_kernel(len(kind._fields) + 1, quantity == STRESS_GRADIENT, tables, slopes)
 
 
 def rival_peaks(kind: type[Family], load: str) -> range:
@@ -63,13 +68,22 @@ def rival_peaks(kind: type[Family], load: str) -> range:
     return range(count if count > 1 else 0)
 
 
+def _only_nu(shape: Family, nu: Any) -> float | None:
+    return nu if type(nu) is float and np.broadcast(*shape._values).size > _MANY else None
+
+
+def slopes(shape: Family, load: str, nu: Any, threads: int | None) -> Outcome:
+    """Those of Kt, as [size, ...]."""
+    kind: Any = type(shape)
+    return evaluate_rows(kernel(kind, load, KT, _only_nu(shape, nu), slopes=True), [*shape._values, nu], threads)
+
+
 def look_up(
     shape: Family, load: str, quantity: Quantity, nu: Any, threads: int | None, peak: int | None = None
 ) -> Outcome:
     """At the highest peak by default."""
     kind: Any = type(shape)
-    only_nu = nu if type(nu) is float and np.broadcast(*shape._values).size > _MANY else None
-    outcome = evaluate(kernel(kind, load, quantity, only_nu, peak), [*shape._values, nu], threads)
+    outcome = evaluate(kernel(kind, load, quantity, _only_nu(shape, nu), peak), [*shape._values, nu], threads)
     if quantity != PEAK_RADIUS:
         return outcome
     radii, notches = shape._notch_radii(), np.rint(outcome.values)

@@ -28,6 +28,12 @@ class Axis(NamedTuple):
         distance = np.abs((np.asarray(x)[..., None] - self.start) / self.step - np.arange(-1, self.cells + 2))
         return (np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3) / 6
 
+    def slopes(self, x: float) -> Any:
+        """Of the basis."""
+        offsets = (x - self.start) / self.step - np.arange(-1, self.cells + 2)
+        near, far = (np.maximum(reach - np.abs(offsets), 0) ** 2 for reach in (1, 2))
+        return np.sign(offsets) * (2 * near - far / 2) / self.step
+
 
 def warp_angle(angle: Any) -> Any:
     return -np.log2(1 - angle / ANGLE_POLE)
@@ -65,13 +71,21 @@ def _slopes(case: ShapeAndLoad) -> dict[str, float]:
 
 @functools.lru_cache(maxsize=64)
 def kernel(case: ShapeAndLoad, quantity: str, angle: float | None = None, nu: float | None = None) -> _core.Kernel:
-    """Giving `angle` or `nu` sums that axis out once, which makes each point several times cheaper."""
-    coefficients, growth = (TABLE[table_name(case, own)].astype(float) for own in (quantity, "growth"))
-    if angle is not None and case.has_angle:
-        weights = ANGLE_AXIS.basis(-_core.quick_log2(1 - angle / ANGLE_POLE))
-        coefficients, growth = np.einsum("uvwn,w->uvn", coefficients, weights)[:, :, None], growth @ weights[:, None]
+    """Of "kt", its "slopes" by the sizes, or the "gradient".
+
+    Giving `angle` or `nu` sums that axis out once, which makes each point several times cheaper.
+    """
+    names = "kt" if quantity == "slopes" else quantity, "growth"
+    coefficients, growth = (TABLE[table_name(case, own)].astype(float) for own in names)
+    angle_slopes = None
     if nu is not None and case.depends_on_nu:
         coefficients = np.einsum("uvwn,n->uvw", coefficients, NU_AXIS.basis(nu))[..., None]
+    if angle is not None and case.has_angle and (quantity != "slopes" or coefficients.shape[-1] == 1):
+        place = -_core.quick_log2(1 - angle / ANGLE_POLE)
+        if quantity == "slopes":
+            angle_slopes = np.einsum("uvwn,w->uvn", coefficients, ANGLE_AXIS.slopes(place))[:, :, None]
+        weights = ANGLE_AXIS.basis(place)
+        coefficients, growth = np.einsum("uvwn,w->uvn", coefficients, weights)[:, :, None], growth @ weights[:, None]
     axes = [(axis.start, axis.step) for axis in (DEPTH_AXIS, RADIUS_AXIS, ANGLE_AXIS, NU_AXIS)]
     return _core.fitted_kernel(
         coefficients,
@@ -83,6 +97,8 @@ def kernel(case: ShapeAndLoad, quantity: str, angle: float | None = None, nu: fl
         most_angle=ANGLE.high,
         nu=nu_range(case),
         is_gradient=quantity == "gradient",
+        slopes=quantity == "slopes",
+        angle_slopes=angle_slopes,
         **_slopes(case),
     )
 

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
-import numpy as np
-
 from .. import _core
 from .._base.arrays import Values
 from .._base.elementwise import count_flagged
-from .._base.sizes import Rule, positive
+from .._base.sizes import Rule, positive, sampling
+from .._core import small_shape
 from .family import Named, Size
 
-_NUMBERS = frozenset((float, int, np.float64))
+_CHECK = _core.SHAPE_CHECK.handle()
 
 OUTER = Size(
     "outer diameter or width",
@@ -126,15 +125,9 @@ class Notched(Specimen):
     angle: Values
 
     def __init__(self, D: Values, d: Values, r: Values, angle: Values = 60.0, *, invalid: str = "raise") -> None:
-        # Single shapes are made inside users' loops, so they skip the array machinery.
-        if (
-            {type(D), type(d), type(r), type(angle)} <= _NUMBERS
-            and 0.0 < d < D < inf
-            and 0.0 <= r < inf
-            and 0.0 <= angle < 180.0
-            and invalid == "raise"
-        ):
-            self._values, self._invalid, self._fits = (float(D), float(d), float(r), float(angle)), invalid, None
+        # Single shapes and small arrays are made inside users' loops, so they skip the array machinery.
+        if invalid == "raise" and not sampling.get() and (sizes := small_shape(_CHECK, (D, d, r, angle))):
+            self._values, self._invalid, self._fits = sizes, invalid, None
         else:
             self._set((D, d, r, angle), invalid)
 
@@ -148,8 +141,8 @@ class Shoulder(Specimen):
     _example = 40, 30, 2
 
     def __init__(self, D: Values, d: Values, r: Values, *, invalid: str = "raise") -> None:
-        if {type(D), type(d), type(r)} <= _NUMBERS and 0.0 < d < D < inf and 0.0 <= r < inf and invalid == "raise":
-            self._values, self._invalid, self._fits = (float(D), float(d), float(r)), invalid, None
+        if invalid == "raise" and not sampling.get() and (sizes := small_shape(_CHECK, (D, d, r), 0.0)):
+            self._values, self._invalid, self._fits = sizes, invalid, None
         else:
             self._set((D, d, r), invalid)
 

@@ -1,5 +1,6 @@
 """K from the shipped tables."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -9,10 +10,11 @@ import numpy as np
 from .._base.checks import refuse
 from .._base.elementwise import Outcome, evaluate
 from .._base.errors import RangeWarning, outside_range, warn
+from .._core import small_call
 from ._cracks import Crack, Embedded
 from ._loads import Load
 from ._profiles import series_of
-from ._tables import BODIES, NU_RANGE, table_kernel, usual_place
+from ._tables import BODIES, NU_RANGE, SURFACE_ANGLE, table_kernel, usual_place
 from ._tabulated import Tabulated
 
 
@@ -47,6 +49,28 @@ def tabled(crack: Crack, load: Load, phi: Any, stress: Any, nu: Any, threads: in
         middle = crack._stress(load, 0.0)
         series = [middle, crack._stress(load, crack._values[0]) - middle]
     return weighted(crack, range(len(series)), [stress * term for term in series], phi, nu, threads)
+
+
+@functools.lru_cache(maxsize=64)
+def _small_kernel(kind: type, load: str, nu: float, phi: float | None) -> tuple[object, tuple[float, ...]] | None:
+    """The handle, and the sizes that the body lacks; None where one column of a table is not the whole answer."""
+    if not issubclass(kind, Crack) or kind.__name__ not in BODIES or not NU_RANGE[0] <= nu <= NU_RANGE[1]:
+        return None
+    if load not in ("tension", "bending") or load not in kind._loads or not (kind._breaks_surface or load == "tension"):
+        return None
+    kernel = table_kernel(kind.__name__, (load,), nu, usual_place(kind.__name__, phi))
+    return kernel.handle(), (math.inf, 0.0)[: 4 - len(kind._fields)]
+
+
+def small_intensity(crack: Crack, load: Load, phi: Any, stress: Any, nu: Any) -> Any:
+    """For one crack or a few, at one angle and one stress; None leaves it to the general route."""
+    if not (type(load) is str and type(nu) is float and type(stress) in (float, int) and type(phi) in (float, int)):
+        return None
+    usual = float(phi) if phi in (90, SURFACE_ANGLE) else None
+    found = _small_kernel(type(crack), load, nu, usual)  # type: ignore[arg-type]
+    if not found or crack._invalid != "raise" or not abs(stress) + abs(phi) < math.inf:
+        return None
+    return small_call(found[0], crack._values, found[1], phi, nu, stress * crack._stress_at_mouth(load))
 
 
 def warn_of(outcome: Outcome, phi: Any, checked_range: str) -> None:

@@ -12,7 +12,7 @@ from .._base.checks import check_choice, refuse
 from .._base.tolerance import nu_values
 from ._at_notch import AtNotch
 from ._cracks import Crack, Embedded
-from ._fitted import fitted_intensity
+from ._fitted import fitted_intensity, small_intensity
 from ._loads import Load
 from ._notch_fits import notch_intensity
 from ._published import METHODS, formula_for, published_intensity
@@ -35,6 +35,8 @@ def sif(
     which ignore `nu`, are "irwin" (embedded), "newman_raju" and "isida" (plates), and "mori" (bend specimens, pipes and
     fish-eyes). Outside a method's stated range there is a `RangeWarning`.
     """
+    if method == "fitted" and threads is None and (value := small_intensity(crack, load, phi, stress, nu)) is not None:
+        return value
     if not isinstance(crack, Crack):
         raise TypeError(f"sif takes a crack such as crack.Plate(...), not {type(crack).__name__}")
     crack._check_load(load)

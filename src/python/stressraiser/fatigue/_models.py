@@ -14,18 +14,20 @@ from .._base.arrays import Values
 from .._base.checks import check_positive
 from .._base.elementwise import evaluate
 from .._base.errors import RangeWarning, warn
+from .._core import small_call
+from .._formulas.fused import Recipe, Stage, fused, small_handle
 from .._formulas.kt import worst_peak
 from .._formulas.measures import KT, PEAK_RADIUS, STRESS_GRADIENT
 from .._outline.profile import Profile
 from .._shapes.custom import as_shape
 from .._shapes.family import Family
 from .._shapes.grooved_bar import GroovedBar
-from .._shapes.kinds import Stepped
+from .._shapes.kinds import Notched, Stepped
 from ._mean_stress import Floats
 
-_MPA_PER_KGF_MM2 = 9.80665
 _SHARPEST = 0.2  # of the material length; Peterson's Kf has passed its greatest value at about 1
 _STRONGEST_FOR_JSME = 800  # MPa; the measured strengths that it overrates start here
+_small_kernels: dict[tuple[type, str, type], object] = {}  # by the shape's class, the load and the model's class
 
 
 class UnderPeak(Protocol):
@@ -52,6 +54,8 @@ class Model:
     """The base of the Kf models. Their constants are numbers or arrays, and lengths are in the geometry's unit."""
 
     _knows_only_shapes: ClassVar[bool] = False  # as an empirical formula does
+    _kernel: ClassVar[_core.Kernel]
+    _kernel_inputs: ClassVar[tuple[str, ...]] = ()  # if Kf follows from the tables and the length alone
 
     def __post_init__(self) -> None:
         for name in self._names():
@@ -68,6 +72,10 @@ class Model:
         return [getattr(self, name) for name in self._names()]
 
     @classmethod
+    def _recipe(cls) -> Recipe | None:
+        return Recipe(("length",), (Stage(cls._kernel, cls._kernel_inputs),)) if cls._kernel_inputs else None
+
+    @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
         raise TypeError("choose a model such as fatigue.Peterson(length)")
 
@@ -79,9 +87,29 @@ class Model:
 
 def kf(geometry: Family | Profile, load: str, model: Model, *, nu: Values = 0.3, threads: int | None = None) -> Values:
     """The smooth fatigue limit over the notched one, on the net-section stress amplitude."""
-    check_model(model)
-    block = functools.partial(model._formula, load, threads)
+    try:
+        handle = _small_kernels[type(geometry), load, type(model)]
+    except (KeyError, TypeError):
+        check_model(model)
+        if (
+            isinstance(load, str)
+            and (recipe := model._recipe())
+            and (own := small_handle(type(geometry), load, recipe))
+        ):
+            _small_kernels[type(geometry), load, type(model)] = own
+    else:
+        if threads is None and (value := small_call(handle, geometry._values, nu, model.length)) is not None:  # type: ignore[attr-defined, union-attr]
+            return value
+    block = functools.partial(kf_of_arrays, type(model), load, threads)
     return as_shape(geometry, "kf")._map(block, arrays.as_values("nu", nu), *model._constants())
+
+
+def kf_of_arrays(
+    model: type[Model], load: str, threads: int | None, shape: Family, nu: Floats, *constants: Floats
+) -> Floats:
+    if (recipe := model._recipe()) and (found := fused(shape, load, nu, recipe, constants, threads)):
+        return found.reported()[0]
+    return model._formula(load, threads, shape, nu, *constants)
 
 
 def check_model(model: object) -> None:
@@ -94,7 +122,7 @@ class _Sensitivity(Model):
     """Kf = 1 + eta (Kt - 1), with eta from a C++ kernel and the radius r at the peak."""
 
     length: Values
-    _kernel: ClassVar[_core.Kernel]
+    _kernel_inputs = "kt", "r", "angle", "length"
 
     @classmethod
     def _factor(cls, kt: Floats, radius: Floats, angle: Floats, length: Floats, threads: int | None) -> Floats:
@@ -140,13 +168,11 @@ class _Gradient(Model):
 
     length: Values
 
-    @staticmethod
-    def _relief(drop: Any) -> Any:
-        raise NotImplementedError
+    _kernel_inputs = "kt", "gradient", "length"
 
     @classmethod
     def _factor(cls, kt: Floats, gradient: Floats, length: Floats) -> Floats:
-        return np.maximum(kt * cls._relief(length * gradient), 1.0)
+        return evaluate(cls._kernel, [kt, gradient, length], 1).values
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
@@ -161,21 +187,17 @@ class _Gradient(Model):
 class SiebelStieler(_Gradient):
     """Kf = Kt / (1 + sqrt(length G)), with the relative stress gradient G."""
 
-    @staticmethod
-    def _relief(drop: Any) -> Any:
-        return 1 / (1 + np.sqrt(drop))
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.SIEBEL_STIELER)
 
 
 class Ishibashi(_Gradient):
     """Kf is the stress at the depth `length`.
 
     His series in length / r diverges at sharp roots, so it is summed as the field of a parabolic notch with the same
-    peak and gradient (Creager and Paris 1967).
+    peak and gradient (Creager and Paris 1967): Kf = Kt (1 + x / 2) / (1 + x)^1.5, with x = length G.
     """
 
-    @staticmethod
-    def _relief(drop: Any) -> Any:
-        return (1 + drop / 2) / (1 + drop) ** 1.5
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.ISHIBASHI)
 
 
 def _groove_sizes(name: str, load: str, shape: Any) -> list[Any]:
@@ -186,8 +208,9 @@ def _groove_sizes(name: str, load: str, shape: Any) -> list[Any]:
         raise ValueError(f"{name}'s formula is for notches, not for {case}: use fatigue.Peterson or fatigue.Neuber")
     if not (isinstance(shape, GroovedBar) and load == "tension"):
         warn(f"{name}'s formula comes from grooved bars in tension and compression, not from {case}", RangeWarning)
-    impossible = shape._impossible()
-    return [np.where(impossible, np.nan, np.asarray(getattr(shape, size), float)) for size in ("D", "d", "r", "angle")]
+    if isinstance(shape, Notched):  # the kernel knows its rules
+        return list(shape._values)
+    return [np.where(shape._impossible(), np.nan, getattr(shape, size)) for size in ("D", "d", "r", "angle")]
 
 
 @dataclass(frozen=True)
@@ -197,17 +220,18 @@ class Kishida(Model):
     a1: Values = 0.3266
     b1: Values = 0.2062
     c1: Values = 0.3566
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.KISHIDA)
     _knows_only_shapes = True
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
-        (D, d, r, angle), (a1, b1, c1) = _groove_sizes("Kishida", load, shape), constants
+        sizes = _groove_sizes("Kishida", load, shape)
         if all(np.ndim(own) == 0 for own in constants) and cls(*map(float, constants)) == cls():
             warn(
                 "Kishida's default constants are those of his mild steel, and have given stronger steels as little as "
                 "0.36 of their measured Kf: fit them with fatigue.fit, or use fatigue.Peterson"
             )
-        return 1 + a1 * (1 - angle / 180) ** c1 / (b1 + 2 * r / d) + 0 * D
+        return evaluate(cls._kernel, [*sizes, *constants], threads).values
 
 
 @dataclass(frozen=True)
@@ -215,19 +239,16 @@ class JSME(Model):
     """The JSME formula for steel bars with a V groove. Sizes are in mm and `tensile_strength` in MPa."""
 
     tensile_strength: Values
+    _kernel = _core.notch_factor_kernel(_core.Sensitivity.JSME)
     _knows_only_shapes = True
 
     @classmethod
     def _formula(cls, load: str, threads: int | None, shape: Family, nu: Any, *constants: Any) -> Any:
-        D, d, r, angle = _groove_sizes("JSME", load, shape)
+        sizes = _groove_sizes("JSME", load, shape)
         if np.any(constants[0] > _STRONGEST_FOR_JSME):
             warn(
                 f"the JSME formula has given steels of over {_STRONGEST_FOR_JSME} MPa as little as 0.57 of their "
                 "measured Kf: use fatigue.Peterson, or fit a model to tests",
                 RangeWarning,
             )
-        product = 3.9 + 0.016 * constants[0] / _MPA_PER_KGF_MM2
-        with np.errstate(divide="ignore"):
-            for rate in (0.070 * d, 0.082 * d / r, 12 * (1 - d / D), 1.7 * np.radians(180 - angle)):
-                product = product * -np.expm1(-rate)
-        return 1 + product
+        return evaluate(cls._kernel, [*sizes, *constants], threads).values

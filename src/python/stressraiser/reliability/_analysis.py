@@ -19,11 +19,12 @@ from . import _sampling
 from ._design_points import DesignPoint, Space, find_design_points
 from ._limit_state import LimitState
 from ._result import Reliability
+from ._sobol import Sobol, half_width
 from ._subset import Subset
 from ._variables import Variable
 
 Seed: TypeAlias = int | np.integer | np.random.Generator | np.random.SeedSequence | np.random.BitGenerator
-DEFAULT_SAMPLES = {"monte_carlo": 1_000_000, "form": 20_000, "importance": 100_000, "subset": 1_000_000}
+DEFAULT_SAMPLES = {"monte_carlo": 1_000_000, "form": 20_000, "importance": 100_000, "subset": 1_000_000, "sobol": 2**20}
 MOST_SAMPLES = 10**12
 _FORM_ALLOWANCE = 0.1  # how far FORM may lie outside the interval of its check
 _SURE = 0.06  # the relative standard error up to which an estimate is very unlikely to be 20 % off
@@ -54,10 +55,11 @@ def failure_probability(
     """The probability that `limit_state(**arrays) <= 0`.
 
     `variables` maps names to scipy.stats distributions or numbers, and `correlation` maps pairs of names to their
-    correlation coefficients. `method` is "monte_carlo", "importance" (for rare failures), "subset" (for rare failures
-    with many variables or awkward regions) or "form", which is checked by a small importance sample. `samples` is
-    the budget of evaluations. A `seed`, which may be a NumPy `Generator` or `SeedSequence`, gives the same result on
-    any number of threads or workers. By default a long run shows its progress on a terminal.
+    correlation coefficients. `method` is "monte_carlo", "sobol" (evenly spread samples, which need fewer),
+    "importance" (for rare failures), "subset" (for rare failures with many variables or awkward regions) or "form",
+    which is checked by a small importance sample. `samples` is the budget of evaluations. A `seed`, which may be a
+    NumPy `Generator` or `SeedSequence`, gives the same result on any number of threads or workers. By default a long
+    run shows its progress on a terminal.
     """
     check_choice("method", method, DEFAULT_SAMPLES)
     if correlation is not None and not isinstance(correlation, Mapping):
@@ -76,6 +78,8 @@ def failure_probability(
         state.plan.prepare()
     if method == "monte_carlo":
         return _monte_carlo(state, settings, 0)
+    if method == "sobol":
+        return _sobol(state, settings)
 
     space = Space(state)
     if method == "subset":
@@ -144,6 +148,21 @@ def _monte_carlo(state: LimitState, settings: _Settings, spent: int) -> Reliabil
     return Reliability(
         tally.hits / count, (low, high), count + spent, tally.invalid_count, True, settings.method, settings.seed
     )
+
+
+def _sobol(state: LimitState, settings: _Settings) -> Reliability:
+    runs, size = Sobol.runs_of(settings.samples)
+    count = runs * size
+    tally = _sampling.total_of(
+        Sobol(state, settings.seed), ((run, size) for run in range(runs)), count, settings.workers
+    )
+    _report(tally, count)
+    pf, margin = tally.hits / count, half_width(tally, runs, size, settings.tail)
+    if margin is None:  # so few failures fall as they do in Monte Carlo, or more evenly
+        low, high = map(float, clopper_pearson(tally.hits - tally.invalid, tally.hits, count, settings.tail))
+    else:
+        low, high = max(pf - margin - tally.invalid / count, 0.0), min(pf + margin, 1.0)
+    return Reliability(pf, (low, high), count, tally.invalid_count, True, settings.method, settings.seed)
 
 
 def _importance_sampling(space: Space, points: list[DesignPoint], settings: _Settings) -> tuple[Reliability, float]:

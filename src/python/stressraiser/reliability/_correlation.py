@@ -16,16 +16,18 @@ _MOST_STEPS = 300  # with more, a variable is smooth enough for Gauss's rule
 def _of_smooth(first: Marginal, second: Marginal) -> Callable[[float], float]:
     z, weights = np.polynomial.hermite_e.hermegauss(40)
     weights = np.outer(weights, weights) / math.tau
+    # The nodes beyond this weigh under 1e-14, and would each need SciPy.
+    is_kept = np.hypot(z[:, None], z) < 8
+    one, other = (grid[is_kept] for grid in np.meshgrid(z, z, indexing="ij"))
+    weights = weights[is_kept]
 
     def standardised(marginal: Marginal, normal: np.ndarray) -> np.ndarray:
-        values = marginal.from_normal(normal)
-        values = values - (weights * values).sum()
-        return values / math.sqrt((weights * values**2).sum())
+        values = marginal.from_normal(normal, is_one_of_many=True)
+        values = values - weights @ values
+        return values / math.sqrt(weights @ values**2)
 
-    one = standardised(first, z[:, None] + 0 * z)
-    return lambda rho: float(
-        (weights * one * standardised(second, rho * z[:, None] + math.sqrt(1 - rho * rho) * z)).sum()
-    )
+    weighted = weights * standardised(first, one)
+    return lambda rho: float(weighted @ standardised(second, rho * one + math.sqrt(1 - rho * rho) * other))
 
 
 def _of_stepped(first: Marginal, second: Marginal) -> Callable[[float], float]:

@@ -10,8 +10,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri, ndtri_exp
 
 from .._base.caching import computed_once
+from ._quantile_table import QuantileTable
 
 _MOST_ATOMS = 100_000
+_FEWEST_TABLED = 1000  # values, which SciPy gives in about the time that a table takes to make
 _FAR = 1e-9  # a tail probability below which 1 - p has lost too many digits
 
 
@@ -73,12 +75,23 @@ class Marginal:
         below, above = np.cumsum(chances)[:-1], np.cumsum(chances[::-1])[::-1][1:]
         return Atoms(values, np.where(below < above, ndtri(below), -ndtri(above)))
 
-    def from_normal(self, z: Any) -> Any:
+    def from_normal(self, z: Any, is_one_of_many: bool = False) -> Any:
         if self.direct:
             mean, deviation, exponential = self.direct
             return np.exp(mean + deviation * z) if exponential else mean + deviation * z
         if self.atoms:
             return self.atoms.values[np.searchsorted(self.atoms.borders, z)]
+        return self._table(z) if is_one_of_many or np.size(z) >= _FEWEST_TABLED else self._by_scipy(z)
+
+    @computed_once
+    def _table(self) -> QuantileTable:
+        low, high = map(float, self.distribution.support())
+        return QuantileTable(self._by_scipy, (low, high))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_table"}
+
+    def _by_scipy(self, z: Any) -> Any:
         values, tail = np.empty(np.shape(z)), np.maximum(ndtr(-np.abs(z)), 1e-300)
         for side, own in ((1, z > 0), (-1, ~(z > 0))):
             if (far := own & (tail < _FAR)).any() and (table := self._far_tails[side]):

@@ -12,8 +12,8 @@ from ._design_points import DesignPoint, Space
 from ._limit_state import LimitState
 from ._variables import standard_normals
 
-_CHUNK = 65_536  # small enough for the cache, and large enough to hide the cost of Python
-_TASK = 4 * _CHUNK
+CHUNK = 65_536  # small enough for the cache, and large enough to hide the cost of Python
+_TASK = 4 * CHUNK
 _DEFENSIVE_SHARE, _INNER_SHARE = 0.2, 0.1
 _INNER_RINGS = 4
 
@@ -107,4 +107,4 @@ def _unpacked(work: Callable[[int, int], Tally], task: tuple[int, int, int]) -> 
 
 def _run_task(sampler: Callable[[int, int, int], Tally], seed: int, first: int, size: int) -> Tally:
     end = first + size
-    return functools.reduce(Tally.merged, (sampler(seed, i, min(_CHUNK, end - i)) for i in range(first, end, _CHUNK)))
+    return functools.reduce(Tally.merged, (sampler(seed, i, min(CHUNK, end - i)) for i in range(first, end, CHUNK)))
