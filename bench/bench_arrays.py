@@ -50,7 +50,7 @@ def derivatives() -> None:
         (lambda k: sr.ShoulderedBar(D[k], d[k], r[k]), "bending"),
         (lambda k: sr.GroovedBar(D[k], d[k], r[k]), "bending"),
         (lambda k: sr.KeyedBar(40, 0.4 * d[k], 5, 0.3 + 0.2 * r[k], D[k]), "bending"),
-        (lambda k: Neck(D[k] + 5, d[k], r[k], 0.3 * D[k]), "bending"),
+        (lambda k: Neck(D[k] + 5, d[k], r[k], 12), "bending"),
     ):
         works = {"kt_derivatives": lambda shapes, k, load=load: sr.kt_derivatives(shapes, load)["r"]}
         against_kt(make, load, works, 3)

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <memory>
 
@@ -23,12 +24,26 @@ py::object normals(std::uint64_t key, std::uint64_t first, py::ssize_t size, dou
   return out[py::slice(0, size, 1)];
 }
 
-Kernel quantile_kernel(const Doubles& cells, double first, double width, std::array<double, 2> support) {
-  if (cells.ndim() != 2 || cells.shape(1) != 4) throw py::value_error("each cell needs four coefficients");
+// `parts` is [divided cell, part, power], for the cells whose numbers are `divided`.
+Kernel quantile_kernel(const Doubles& cells, const std::vector<int>& divided, const Doubles& parts,
+                       double first, double width, std::array<double, 2> support) {
+  if (cells.ndim() != 2 || cells.shape(1) != 4 || parts.ndim() != 3 || parts.shape(2) != 4 ||
+      parts.shape(1) < 1 || parts.shape(0) != static_cast<py::ssize_t>(divided.size()) ||
+      !(support[0] <= support[1]))
+    throw py::value_error("each cell needs four coefficients");
+  const int each = static_cast<int>(parts.shape(1));
   const auto table =
-      std::make_shared<QuantileTable>(QuantileTable{first, 1 / width, support[0], support[1], {}});
+      std::make_shared<QuantileTable>(QuantileTable{first, 1 / width, support[0], support[1], {}, {}, each});
   table->cells.assign(cells.shape(0) + 2, {{NAN, NAN, NAN, NAN}});
-  for (py::ssize_t k = 0; k < cells.shape(0); ++k) std::copy_n(cells.data(k), 4, table->cells[k + 1].powers);
+  for (py::ssize_t k = 0; k < cells.shape(0); ++k) {
+    if (std::all_of(cells.data(k), cells.data(k) + 4, [](double c) { return std::abs(c) < 1e300; }))
+      std::copy_n(cells.data(k), 4, table->cells[k + 1].powers);
+  }
+  table->parts.resize(divided.size() * each);
+  for (std::size_t k = 0; k < table->parts.size(); ++k)
+    std::copy_n(parts.data() + 4 * k, 4, table->parts[k].powers);
+  for (std::size_t k = 0; k < divided.size(); ++k)
+    table->cells.at(divided[k] + 1) = {{NAN, double(k * each), 0, 0}};
   return {1, [table](const Block& block) { return kernels().tabled_quantiles(*table, block); }};
 }
 

@@ -31,6 +31,7 @@ struct FittedTable {
   const double* growth;  // 1 - lambda of the sharp corner, as a spline in w
   // Without the last two axes, the cells of the derivatives by u, by v and, for a notch, by w.
   const double* slope_cells[3] = {};
+  double per_angle_pole = 1 / angle_pole;
 };
 
 }  // namespace stressraiser

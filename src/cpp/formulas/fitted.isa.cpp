@@ -383,18 +383,20 @@ double fitted_value(const void* data, const double* sizes) {
     sums = (cell[0] + cell[1] * u) + (cell[2] + cell[3] * u) * (u * u);
     return 1 + quick_exp2((sums[0] + sums[1] * v) + (sums[2] + sums[3] * v) * (v * v));
   }
-  const double w = fraction(2, -quick_log2(1 - angle / table.angle_pole), table.w);
+  const double w = fraction(2, -quick_log2(1 - angle * table.per_angle_pole), table.w);
   Quad weights[3];
-  for (const auto& [k, f] : {std::pair(0, u), std::pair(1, v), std::pair(2, w)}) {
-    weights[k] = (Quad{1.0 / 6, 2.0 / 3, 1.0 / 6, 0} + Quad{-0.5, 0, 0.5, 0} * f) +
-                 (Quad{0.5, -1, 0.5, 0} + Quad{-1.0 / 6, 0.5, -0.5, 1.0 / 6} * f) * (f * f);
-  }
+  const auto weigh = [](Quad& own, double f) __attribute__((always_inline)) {
+    own = (Quad{1.0 / 6, 2.0 / 3, 1.0 / 6, 0} + Quad{-0.5, 0, 0.5, 0} * f) +
+          (Quad{0.5, -1, 0.5, 0} + Quad{-1.0 / 6, 0.5, -0.5, 1.0 / 6} * f) * (f * f);
+  };
+  weigh(weights[0], u), weigh(weights[1], v), weigh(weights[2], w);
   const double* const corner =
       table.coefficients + (cells[0] * table.v.size + cells[1]) * table.w.size + cells[2];
   sums = Quad{};
 #pragma GCC unroll 4
   for (int a = 0; a < 4; ++a) {
     Quad rows[4];
+#pragma GCC unroll 4
     for (int b = 0; b < 4; ++b)
       std::memcpy(rows + b, corner + (a * table.v.size + b) * table.w.size, sizeof(Quad));
     const Quad& by = weights[1];

@@ -54,7 +54,7 @@ Counts peak_stresses(double factor, int power, const Block& block) {
     prefetch(block.in[1], i);
     const Vec size = load(block.in[2] + i), thickness = load(block.in[3] + i);
     const Vec section = thickness * size * (power > 1 ? size : splat(1)) * (power > 2 ? size : splat(1));
-    const Vec stress = factor * load(block.in[0] + i) * load(block.in[1] + i) / section;
+    const Vec stress = factor * load(block.in[0] + i) * load(block.in[1] + i) * reciprocal(section);
     const Mask is_usual = (abs(stress) < kInfinity) & (thickness > 0) & (thickness < kInfinity);
     counts.rejected += count(~is_usual & (lane_numbers() < double(block.size - i)));
     store(block.out + i, stress);

@@ -13,6 +13,10 @@ struct QuantileTable {
   double first, per_width;  // of the normal value
   double least, most;       // the variable's support, which round-off must not leave
   std::vector<Cell> cells;  // the first and the last stand for all that lies beyond
+  // A cell of NaN may have been divided. Its second number then tells where its parts begin, and is else NaN
+  // too.
+  std::vector<Cell> parts;
+  int parts_a_cell;
 };
 
 }  // namespace stressraiser

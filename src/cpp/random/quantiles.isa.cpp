@@ -7,6 +7,17 @@
 #include "simd/math.hpp"
 
 namespace stressraiser::SR_ISA {
+namespace {
+
+double in_parts(const QuantileTable& table, double first_part, double fraction) {
+  if (first_part != first_part) return kNaN;
+  const int part = static_cast<int>(fraction * table.parts_a_cell);
+  const double x = fraction * table.parts_a_cell - part;
+  const double* const c = table.parts[static_cast<std::size_t>(first_part) + part].powers;
+  return std::clamp(((c[3] * x + c[2]) * x + c[1]) * x + c[0], table.least, table.most);
+}
+
+}  // namespace
 
 Counts tabled_quantiles(const QuantileTable& table, const Block& block) {
   using Indices = std::int32_t __attribute__((vector_size(4 * kLanes)));
@@ -27,13 +38,20 @@ Counts tabled_quantiles(const QuantileTable& table, const Block& block) {
       std::memcpy(offsets + i, &own, sizeof own);
       store(fractions + i, position - whole);
     }
-    Vec total{};
+    std::uint64_t missing[kBatch / 64] = {};
     for (int i = 0; i < size; i += kLanes) {
       const Vec value = cubics(cells, offsets + i, load(fractions + i));
       store(out + i, min(most, max(least, value)));  // in this order they keep a NaN
-      total += value;
+      missing[i / 64] |= std::uint64_t{lanes_set(value != value)} << i % 64;
     }
-    for (int i = 0; any(total != total) && i < size; ++i) counts.outside += out[i] != out[i];
+    for (int word = 0; word < 2; ++word) {
+      for (std::uint64_t left = missing[word]; left; left &= left - 1) {
+        const int i = 64 * word + __builtin_ctzll(left);
+        if (i >= size) break;
+        out[i] = in_parts(table, cells[offsets[i] + 1], fractions[i]);
+        counts.outside += out[i] != out[i];
+      }
+    }
   }
   return counts;
 }

@@ -136,20 +136,28 @@ def peak_stress(
     return _stresses(geometry, (force, moment, torque), thickness, method, nu)
 
 
+@dataclass
+class _Shared:
+    """What the loads of one call learn for each other."""
+
+    warned: set[Hashable]
+    is_one_block: bool  # and not Dask's many
+    is_known: bool = False  # every shape is possible, and has no NaN
+
+
 def _stresses(
     geometry: Geometry, loads: tuple[Values, ...], thickness: Values, method: Any, nu: Values
 ) -> CombinedStress:
     shape = as_shape(geometry, "nominal_stress" if method is None else "peak_stress")
     nu = nu_for(method, nu)
     extras = [arrays.as_values("thickness", 1.0 if thickness is None else thickness), nu]
-    warned: set[Hashable] = set()
-    stresses = [
-        shape._map(
-            functools.partial(_stress, load, method, thickness is None, warned), arrays.as_values(name, size), *extras
-        )
-        for (load, name), size in zip(RESULTANTS.items(), loads, strict=True)
-    ]
-    combined = CombinedStress(*stresses)
+    shared = _Shared(set(), not any(map(arrays.is_lazy, (*shape._values, *extras, *loads))))
+    sizes = {load: arrays.as_values(name, size) for (load, name), size in zip(RESULTANTS.items(), loads, strict=True)}
+    stresses = {
+        load: shape._map(functools.partial(_stress, load, method, thickness is None, shared), sizes[load], *extras)
+        for load in sorted(sizes, key=lambda load: type(sizes[load]) is float and sizes[load] == 0)
+    }
+    combined = CombinedStress(**stresses)
     if method is not None and shape._dimensions == 3:  # its peaks lie apart
         vars(combined)["_solid"] = shape, extras[1], *vars(_stresses(shape, loads, None, None, nu)).values()
     return combined
@@ -174,26 +182,27 @@ def check_thickness(shape: Family, is_missing: bool) -> None:
 
 
 def _stress(
-    load: str, method: Any, no_thickness: bool, warned: set[Hashable], shape: Family, size: Any, thickness: Any, nu: Any
+    load: str, method: Any, no_thickness: bool, shared: _Shared, shape: Family, size: Any, thickness: Any, nu: Any
 ) -> Any:
     check_thickness(shape, no_thickness)
     is_standard = method == "fitted" and (type(size) is not float or size) and case_for(type(shape), load)
     if is_standard and (
         found := fused(shape, load, nu, _peak_recipe(load, bool(shape._is_round())), [size, thickness])
     ):
-        return _once(found, warned)
+        shared.is_known = shared.is_one_block
+        return _once(found, shared.warned)
     check_positive("thickness", thickness)
     refuse(np.isinf(size), RESULTANTS[load], size, "must be finite")
     axes = arrays.common_shape([*shape._values, size, thickness, nu])
     if not np.any(size):
-        if shape._invalid == "raise" and not any(map(_has_nan, shape._values)):
+        if shared.is_known or (shape._invalid == "raise" and not any(map(_has_nan, shape._values))):
             return np.zeros(axes)  # whose pages cost nothing until they are read
         void = shape._invalid == "nan" and shape._impossible()
         return np.where(functools.reduce(np.logical_or, map(np.isnan, shape._values), void), np.nan, np.zeros(axes))
     stress = np.zeros(axes) + size * unit_stress(shape, load) / thickness
     if method is None:
         return stress
-    return stress * _once(peak_values(shape, load, [KT], nu, method), warned)
+    return stress * _once(peak_values(shape, load, [KT], nu, method), shared.warned)
 
 
 def _once(found: Measured, warned: set[Hashable]) -> Any:

@@ -11,7 +11,8 @@ from .._base.elementwise import evaluate
 
 _REACH, _CELLS = 8.0, 512
 _WIDTH = 2 * _REACH / _CELLS
-_PARTS, _MOST_PARTED = 32, 48  # a cell that fails is tried again in parts, if it is among the likeliest so many
+# A cell that fails is tried again in parts, if it is among the likeliest so many that samples often fall in.
+_PARTS, _MOST_DIVIDED, _COMMON = 32, 48, 4.5
 # As a shift of the normal value. It changes a probability by under 1e-5 of itself.
 _TOLERANCE = 1e-6
 _NODES, _CHECKS = np.array([0, 0.25, 0.75, 1]), np.array([0.1, 0.5])
@@ -36,26 +37,21 @@ class QuantileTable:
     """What no checked cubic covers, as at a kink or far out, goes to the `exact` function."""
 
     def __init__(self, exact: Callable[[Floats], Floats], support: tuple[float, float]) -> None:
-        self.exact, self.support = exact, support
         starts = -_REACH + _WIDTH * np.arange(_CELLS)
         cells = _cubics(exact, starts, _WIDTH)
-        self.kernel = _core.quantile_kernel(cells, -_REACH, _WIDTH, support)
-        failed = np.flatnonzero(np.isnan(cells[:, 0]) & (np.abs(starts) < 4))
-        parted = failed[np.argsort(np.abs(starts[failed]))[:_MOST_PARTED]]
-        self.finer = None
-        if parted.size:
-            numbers = (_PARTS * parted[:, None] + np.arange(_PARTS)).ravel()
-            parts, width = np.full((_CELLS * _PARTS, 4), np.nan), _WIDTH / _PARTS
-            parts[numbers] = _cubics(exact, -_REACH + width * numbers, width)
-            self.finer = _core.quantile_kernel(parts, -_REACH, width, support)
+        failed = np.flatnonzero(np.isnan(cells[:, 0]) & (np.abs(starts) < _COMMON))
+        divided = failed[np.argsort(np.abs(starts[failed]))[:_MOST_DIVIDED]]
+        parts, width = np.empty((0, 4)), _WIDTH / _PARTS
+        if divided.size:
+            parts = _cubics(exact, (starts[divided, None] + width * np.arange(_PARTS)).ravel(), width)
+        self.exact = exact
+        self.kernel = _core.quantile_kernel(
+            cells, divided.tolist(), parts.reshape(-1, _PARTS, 4), -_REACH, _WIDTH, support
+        )
 
     def __call__(self, z: Floats) -> Floats:
         values, missing, _ = evaluate(self.kernel, [z], 1)
         if missing:
             is_left = np.isnan(values)
-            left = z[is_left]
-            found = evaluate(self.finer, [left], 1).values if self.finer else np.full(len(left), np.nan)
-            if (is_uncovered := np.isnan(found)).any():
-                found[is_uncovered] = self.exact(left[is_uncovered])
-            values[is_left] = found
+            values[is_left] = self.exact(z[is_left])
         return values

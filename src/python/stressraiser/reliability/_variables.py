@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
+from scipy.linalg.blas import daxpy, dscal
 
 from .. import _core
 from .._base.checks import check_number
@@ -14,6 +15,7 @@ from ._correlation import normal_correlation
 from ._marginals import Marginal
 
 MOST_VARIABLES = 1000
+_SPARSE = 4  # terms in a row of the factor, up to which adding them in place beats a matrix product
 
 
 @functools.lru_cache(maxsize=4096)
@@ -74,9 +76,18 @@ class Variables:
         for name, marginal in self.marginals.items():
             if marginal.direct and name not in self.linked:
                 drawn[name] = _core.normals(stream_key(seed, name), first, size, *marginal.direct)
-            else:
+            elif name in self.linked:
                 normal[name] = standard_normals(seed, name, first, size)
-        return drawn | self.from_normal(normal)
+            else:  # at once, while its normals are in the cache
+                drawn[name] = marginal.from_normal(standard_normals(seed, name, first, size))
+        if np.count_nonzero(self.factor) > _SPARSE * len(self.linked):
+            return drawn | self.from_normal(normal)
+        for row, name in reversed(list(enumerate(self.linked))):  # so that each may overwrite its own normals
+            z = normal[name] if self.factor[row, row] == 1 else dscal(self.factor[row, row], normal[name])
+            for column in np.flatnonzero(self.factor[row, :row]).tolist():
+                z = daxpy(normal[self.linked[column]], z, a=self.factor[row, column])
+            drawn[name] = self.marginals[name].from_normal(z)
+        return drawn
 
 
 def standard_normals(seed: int, name: str, first: int, size: int) -> Any:
