@@ -16,7 +16,7 @@ nav:
   - install.md
   - upgrade.md
   - Tasks:
-      [shaft.md, din743.md, check.md, drawings.md, load-cases.md, own-shapes.md, tables.md, scatter.md, growth.md, test-data.md]
+      [shaft.md, din743.md, check.md, drawings.md, load-cases.md, life.md, own-shapes.md, tables.md, scatter.md, growth.md, test-data.md]
   - Look up:
       [shapes.md, kt.md, solver.md, fatigue.md, cracks.md, corners.md, conventions.md, command-line.md, reference.md]
   - Background: [accuracy.md, performance.md, architecture.md]

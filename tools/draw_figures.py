@@ -88,6 +88,18 @@ def draw_growth() -> None:
     figure.savefig(IMAGES / "growth.png", dpi=90)
 
 
+def draw_life() -> None:
+    part = sr.analyse(sr.Profile.steps([(60, 30), (50, 36), (60, 32)], radius=1.5))
+    steel = sr.Material.estimated("steel", 900, surface_factor="machined", quiet=True)
+    loads = sr.read_history(DOCS.parent / "examples" / "loads.csv", ["moment", "torque"])
+    damage = part.damage(steel, history=loads, scale=1000)
+    figure = Figure(figsize=(10, 3.6), layout="constrained")
+    along, cycles = figure.subplots(1, 2)
+    damage.plot(along)
+    damage.plot_cycles(cycles)
+    figure.savefig(IMAGES / "life.png", dpi=90)
+
+
 def draw_report(example: str, name: str) -> None:
     """This needs Chromium."""
     with tempfile.TemporaryDirectory() as folder:
@@ -124,6 +136,7 @@ if __name__ == "__main__":
         draw_crack, ["Embedded", "Plate", "Bar", "BarEmbedded", "PipeCircumferential", "PipeAxial"], 3, 7, "cracks.png"
     )
     draw_growth()
+    draw_life()
     draw_solids()
     draw_reading()
     draw_report("gearbox.toml", "report.png")

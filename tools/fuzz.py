@@ -34,6 +34,7 @@ from stepped_shafts import shaft
 from stressraiser._cli import main as command_line
 from stressraiser._formulas import formula_file
 from stressraiser._outline.curves import area, as_curves
+from stressraiser._tables.columns import TableError
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
@@ -118,6 +119,7 @@ def tables(random: Random, folder: Path) -> None:
             ("kt", "parts.csv"),
             ("kt", "takase_parts.csv"),
             ("staircase", "staircase.csv"),
+            ("fit-sn", "sn_tests.csv"),
             ("crack", "cracks.csv", "--method", "fitted"),
             ("grow", "flaws.csv", "--length-unit", "mm", "--law-unit", "m"),
         ]
@@ -138,6 +140,26 @@ def tables(random: Random, folder: Path) -> None:
         text = text.replace(",", random.choice(",,;\t"))
         path.write_bytes(damaged(text.encode(random.choice(["utf-8"] * 4 + ["utf-16", "cp932"]), "replace"), random))
     run(command, path, *options, "-o", folder / f"out.{random.choice(['csv', 'json', 'txt', 'xlsx'])}")
+
+
+def histories(random: Random, folder: Path) -> None:
+    path = folder / "history"
+    if random.random() < 0.4:
+        keys = {"FORMAT": "BINARY", "NUM_HEADER_BLOCKS": 2, "CHANNELS": 1, "PTS_PER_FRAME": 8, "FRAMES": 2}
+        keys |= {
+            "PTS_PER_GROUP": 8,
+            "SCALE.CHAN_1": 0.5,
+            "DATA_TYPE": random.choice(["SHORT_INTEGER", "FLOATING_POINT"]),
+        }
+        keys[random.choice(list(keys))] = random.choice(NUMBERS)
+        header = "".join(key.ljust(32, "\0") + str(value)[:96].ljust(96, "\0") for key, value in keys.items())
+        path.write_bytes((header.encode() + random.randbytes(64))[: random.choice([2000, random.randrange(1100)])])
+    else:
+        text = "A title\n" + (EXAMPLES / "loads.csv").read_text("utf-8")[:600].replace(",", random.choice(",; \t"))
+        path.write_bytes(damaged(text.encode(random.choice(["utf-8"] * 4 + ["utf-16"])), random))
+    with contextlib.suppress(TableError):
+        channels = sr.read_history(path, random.choice([None, 1, "moment"]), skip_gaps=random.random() < 0.5)
+        assert all(math.isfinite(value) for values in channels.values() for value in values)
 
 
 def descriptions(random: Random, folder: Path) -> None:
@@ -258,7 +280,7 @@ def models(random: Random, folder: Path) -> None:
 
 
 TARGETS: dict[str, Callable[[Random, Path], None]] = {
-    own.__name__: own for own in (tables, descriptions, formulas, drawings, sheets, models)
+    own.__name__: own for own in (tables, histories, descriptions, formulas, drawings, sheets, models)
 }
 
 

@@ -14,7 +14,7 @@ from doc_tables import DOCS
 TARGET = DOCS / "reference.md"
 # Users get these, and never make them.
 RESULTS = {
-    "Change", "LimitVerdict",
+    "Change", "Damage", "IndexedCycles", "LimitVerdict", "SnFit",
     "Batch", "BondedExponents", "CombinedStress", "Cycles", "Exponents", "FailureCurve", "Fillet", "Fit", "Formula",
     "Growth", "Intensities", "Law", "Model", "Notch", "NotchLimit", "NotchVerdict", "Reliability", "Schedule",
     "SolidSolution", "SolidSurface", "Solution", "Staircase", "Stress", "Surface", "Verdict",

@@ -4,6 +4,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <cstring>
+
 namespace stressraiser {
 
 namespace py = pybind11;
@@ -18,12 +20,23 @@ Doubles tabulate(py::ssize_t count, const Row& row) {
   return table;
 }
 
+template <class Row>
+std::vector<Row> rows_of(const Doubles& table) {
+  const std::size_t width = sizeof(Row) / sizeof(double);
+  if (table.size() == 0 || table.size() % width) throw py::value_error("a table has the wrong size");
+  std::vector<Row> rows(table.size() / width);
+  std::memcpy(static_cast<void*>(rows.data()), table.data(), table.nbytes());
+  return rows;
+}
+
 void bind_kernel(py::module_& module);
 void bind_small_calls(py::module_& module);
 void bind_compiled(py::module_& module);
 void bind_formulas(py::module_& module);
 void bind_random(py::module_& module);
 void bind_crack(py::module_& module);
+void bind_damage(py::module_& module);
+void bind_rainflow(py::module_& module);
 void bind_growth(py::module_& module);
 void bind_outline(py::module_& module);
 void bind_surrogate(py::module_& module);

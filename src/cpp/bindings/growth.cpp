@@ -3,13 +3,10 @@
 
 #include "bindings/kernel.hpp"
 #include "growth/problem.hpp"
-#include "growth/rainflow.hpp"
 #include "simd/dispatch.hpp"
 
 namespace stressraiser {
 namespace {
-
-using Places = py::array_t<std::int64_t>;
 
 void require(bool holds, const char* what) {
   if (!holds) throw py::value_error(std::string(what) + " of a growth run do not fit together");
@@ -106,50 +103,6 @@ py::array growing(const py::object& self) {
   return py::array(static_cast<py::ssize_t>(run.count), (run.*Member).data(), self);
 }
 
-Places reversals(const Doubles& history) {
-  Places places(history.size());
-  std::int64_t* const out = places.mutable_data();
-  const auto keep = [out](std::size_t slot, std::size_t place) { out[slot] = place; };
-  places.resize({find_reversals(history.data(), history.size(), keep)}, false);
-  return places;
-}
-
-// Ranges, means and counts.
-py::tuple rainflow(const Doubles& history) {
-  Doubles turns(history.size());
-  const double* const in = history.data();
-  double* const values = turns.mutable_data();
-  std::size_t size = history.size(), found = 0;
-  {
-    py::gil_scoped_release released;
-    size = find_reversals(in, size, [=](std::size_t slot, std::size_t place) { values[slot] = in[place]; });
-  }
-  Doubles ranges(size), means(size), counts(size);
-  double *const range = ranges.mutable_data(), *const mean = means.mutable_data(),
-                *const count = counts.mutable_data();
-  {
-    py::gil_scoped_release released;
-    count_cycles(
-        values, size, false, [](double value) { return value; },
-        [&](double a, double b, double share) {
-          range[found] = std::abs(a - b), mean[found] = (a + b) / 2, count[found++] = share;
-        });
-  }
-  for (Doubles* column : {&ranges, &means, &counts}) column->resize({found}, false);
-  return py::make_tuple(ranges, means, counts);
-}
-
-// The places of each cycle's two ends, among reversals that start and end on the highest.
-Places closed_cycles(const Doubles& turns) {
-  std::vector<std::int64_t> places(turns.size()), pairs;
-  for (std::size_t i = 0; i < places.size(); ++i) places[i] = i;
-  const double* const values = turns.data();
-  count_cycles(
-      places.data(), places.size(), true, [=](std::int64_t i) { return values[i]; },
-      [&](std::int64_t a, std::int64_t b, double) { pairs.insert(pairs.end(), {a, b}); });
-  return Places({pairs.size() / 2, std::size_t{2}}, pairs.data());
-}
-
 void bind_names(py::module_& module) {
   py::enum_<LawKind>(module, "LawKind")
       .value("PARIS", LawKind::kParis)
@@ -231,9 +184,6 @@ void bind_growth(py::module_& module) {
       .def_property_readonly("lengths", &growing<&GrowthRun::lengths>)
       .def_property_readonly("wants_k", [](const Run& self) { return self.run->wants_k; })
       .def_property_readonly("has_stepped", [](const Run& self) { return self.run->has_stepped; });
-  module.def("reversals", &reversals);
-  module.def("rainflow", &rainflow);
-  module.def("closed_cycles", &closed_cycles);
 }
 
 }  // namespace stressraiser

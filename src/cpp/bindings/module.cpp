@@ -24,4 +24,6 @@ PYBIND11_MODULE(_core, module) {
   bind_solver(module);
   bind_solid(module);
   bind_verdict(module);
+  bind_rainflow(module);
+  bind_damage(module);
 }

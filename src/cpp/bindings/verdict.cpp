@@ -1,20 +1,9 @@
-#include <cstring>
-
 #include "bindings/bindings.hpp"
 #include "simd/dispatch.hpp"
 #include "verdict/stress_tree.hpp"
 
 namespace stressraiser {
 namespace {
-
-template <class Row>
-std::vector<Row> rows_of(const Doubles& table) {
-  const std::size_t width = sizeof(Row) / sizeof(double);
-  if (table.size() == 0 || table.size() % width) throw py::value_error("a table has the wrong size");
-  std::vector<Row> rows(table.size() / width);
-  std::memcpy(static_cast<void*>(rows.data()), table.data(), table.nbytes());
-  return rows;
-}
 
 StressTree make_tree(const Doubles& stresses, const Doubles& factors, const Doubles& stations,
                      bool is_round) {

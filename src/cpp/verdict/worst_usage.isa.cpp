@@ -4,21 +4,13 @@
 #include <algorithm>
 
 #include "simd/entry_points.hpp"
-#include "simd/vec.hpp"
+#include "verdict/equivalent.hpp"
 #include "verdict/stress_tree.hpp"
 
 namespace stressraiser::SR_ISA {
 namespace {
 
 constexpr double kRounding = 1 + 1e-13;  // so that points of equal stress are not all visited
-
-SR_INLINE Vec square_root(Vec x) {
-#if defined(SR_AVX512)
-  return x * rsqrt(x + 1e-300);
-#else
-  return sqrt(x);
-#endif
-}
 
 // Each component of a stress lies within `spread` of `centre`.
 struct Bounded {
@@ -44,12 +36,8 @@ struct Cases {
   }
 };
 
-// The von Mises stress, but no less than the largest principal one. A notch's hoop stress lowers the first.
-// It earns no credit, since Kf is measured on the second.
 SR_INLINE Vec equivalent(const Bounded& stress) {
-  const Vec centre = stress.most(0), half = stress.most(1), shear = stress.most(2);
-  const Vec squared_radius = half * half + shear * shear;
-  return max(square_root(centre * centre + 3.0 * squared_radius), centre + square_root(squared_radius));
+  return equivalent_stress(stress.most(0), stress.most(1), stress.most(2));
 }
 
 SR_INLINE Vec squared_von_mises(const Bounded& amplitude, const Bounded& mean, double sign) {

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Sequence
 
 from .. import __version__, simd
-from . import chart, check, corner, crack, grow, kt, reliability, solve, staircase
+from . import chart, check, corner, crack, fit_sn, grow, kt, reliability, solve, staircase
 from .output import note
 
 
@@ -58,8 +58,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"stressraiser {__version__} ({simd.active()})")
     commands = parser.add_subparsers(dest="command", required=True)
-    for module in (check, kt, solve, chart, corner, crack, grow, staircase, reliability):
-        name = module.__name__.rpartition(".")[2]
+    for module in (check, kt, solve, chart, corner, crack, grow, staircase, fit_sn, reliability):
+        name = module.__name__.rpartition(".")[2].replace("_", "-")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -1,4 +1,4 @@
-"""the safety factor of each notch of a part, from its drawing or its description"""
+"""the safety factor or the life of each notch of a part, from its drawing or its description"""
 
 import argparse
 import math
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._formulas.loads import RESULTANTS
 from .check_drawing import add_drawing_options, drawing_overrides, read_drawing
+from .check_life import add_life_options, life_overrides, tell_life
 from .output import FORMATS, check_not_input, note, write_records
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ _NUMBERS = {
     "length": ("model", "the material length of the Kf model (default: 0, so that Kf is Kt)"),
 }
 _WORDS = {
-    "correction": ("material", "for the mean stress: goodman (default), gerber, soderberg, elliptic or swt"),
+    "correction": ("material", "for the mean stress: goodman (default), gerber, soderberg, elliptic, swt or morrow"),
     "surface_factor": ("material", "a number, or ground, machined, hot-rolled or forged"),
     "size_factor": ("material", "a number, or marin"),
 }
@@ -47,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         for name, (_, help) in table.items():
             group.add_argument("--" + name.replace("_", "-"), type=kind, metavar=metavar, help=help)
     group.add_argument("--model", metavar="WORD", help="for Kf, such as peterson (default), neuber or siebel-stieler")
+    add_life_options(parser)
     add_drawing_options(parser)
 
 
@@ -54,7 +56,8 @@ def _overrides(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
     places = {name: (table, name) for name, (table, _) in (_NUMBERS | _WORDS).items()}
     places |= {f"{part}_{name}": (part, name) for part in ("amplitude", "mean") for name in RESULTANTS.values()}
     places |= {"model": ("model", "name")}
-    found: dict[str, dict[str, Any]] = {"part": drawing_overrides(options)}
+    found = life_overrides(options)
+    found["part"] = drawing_overrides(options)
     for option, (table, key) in places.items():
         if (value := getattr(options, option)) is not None:
             is_number = option in _WORDS and option.endswith("_factor") and value.replace(".", "", 1).isdecimal()
@@ -76,11 +79,14 @@ def run(options: argparse.Namespace) -> int:
         check_not_input(options.output, str(source))
     for line in getattr(check.shape, "notes", ()):
         note(line)
+    files = {f"File {k + 1}": _fingerprint(source) for k, source in enumerate(check.files)}
     try:
+        if check.life:
+            return tell_life(options, check.life, check.required, options.title or check.title, files)
         verdict = check.judge()
     except TypeError as error:  # a value of the wrong kind, which only assess looks at
         raise ValueError(f"{options.file}: {error}") from None
-    verdict.inputs.update({f"File {k + 1}": _fingerprint(source) for k, source in enumerate(check.files)})
+    verdict.inputs.update(files)
     if Path(options.output or "").suffix.lower() in (".html", ".htm"):
         verdict.report(options.output, title=options.title or check.title, required=check.required)
         options.output = None

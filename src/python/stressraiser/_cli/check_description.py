@@ -10,13 +10,15 @@ from .._outline.profile import Profile
 from .._shapes import NAMED
 from .._shapes.cut_bar import CutBar
 from .._shapes.family import Family
-from .._verdict.analysis import TOL, assess_once
+from .._verdict.analysis import TOL, Analysis, assess_once
+from .._verdict.life.damage import Damage
 from .._verdict.machining import Feature
 from .._verdict.material import Material
-from .._verdict.part import Inputs
+from .._verdict.part import Inputs, SolvedPart
 from .._verdict.verdict import Verdict
 from ..shaft import Din743, Shaft
 from .check_drawing import DRAWING_KEYS, read_drawing
+from .check_life import SERVICE_TABLES, Life, read_life
 from .columns import shape_class
 from .description import read_model
 from .output import note
@@ -27,6 +29,7 @@ _ROLES = "amplitude", "mean", "peak"
 _DIN_REQUIRED = 1.2
 FORMAT_VERSION = 2
 _MATERIAL_KEYS = "strength", "yield_stress", "correction", "surface_factor", "size_factor", "axial_factor", "nu"
+_LIFE_KEYS = "slope", "knee", "below", "modulus", "cyclic", "strain_life"
 
 
 class Description(NamedTuple):
@@ -36,6 +39,7 @@ class Description(NamedTuple):
     required: float | None
     files: list[Path]
     shaft: Shaft | None
+    life: Callable[[], Damage] | None = None  # in place of `judge`; `required` then counts passes
 
 
 def read_check(
@@ -50,7 +54,8 @@ def read_check(
 
     if Path(name).suffix.lower() == ".toml":
         return read_toml(name, FORMAT_VERSION, interpret)
-    if "smooth_limit" not in overrides.get("material", {}) or not overrides.keys() & {"amplitude", "mean"}:
+    has_material = overrides.get("material", {}).keys() & {"smooth_limit", "family"}
+    if not has_material or not overrides.keys() & {"amplitude", "mean", "history"}:
         read_drawing(Path(name), overrides.get("part", {}), picture)  # a fault of the drawing is told first
         raise ValueError("a drawing needs --smooth-limit and a load such as --amplitude-moment; or write a description")
     return interpret({"part": {"drawing": Path(name).name}})
@@ -121,22 +126,48 @@ def _rule(document: Table) -> tuple[Material | Din743, float]:
         return read_din743(document["din743"]), 0.3
     if "material" not in document:
         raise ValueError("the file lacks material, or else din743")
-    keys = section(document["material"], "[material]", ("smooth_limit",), _MATERIAL_KEYS)
+    if isinstance(document["material"], dict) and "family" in document["material"]:
+        return _estimated(document)
+    keys = section(document["material"], "[material]", ("smooth_limit",), (*_MATERIAL_KEYS, *_LIFE_KEYS, "family"))
     if "model" not in document:
         note("no material length is given, so Kf is taken as Kt, which is on the safe side")
     model, nu = document.get("model", {"length": 0.0}), keys.pop("nu", 0.3)
     return Material(**keys, model=read_model({"name": "peterson"} | model if isinstance(model, dict) else model)), nu
 
 
+def _estimated(document: Table) -> tuple[Material, float]:
+    keys = section(
+        document["material"], "[material]", ("family", "strength"), ("smooth_limit", *_MATERIAL_KEYS[1:], *_LIFE_KEYS)
+    )
+    if (model := document.get("model")) is not None:
+        keys["model"] = read_model({"name": "peterson"} | model if isinstance(model, dict) else model)
+    nu = keys.pop("nu", 0.3)
+    material = Material.estimated(**keys, quiet=True)
+    for line in material.assumed:
+        note(f"assumed {line}")
+    return material, nu
+
+
+def _with_life(described: Description, document: Table, life: Life, damage: Callable[[], Damage]) -> Description:
+    if unused := [name for name in ("required", "peak") if name in document]:
+        raise ValueError(
+            f"{unused[0]} is for a safety factor; for a life, give required under [life], or --required-life"
+        )
+    return described._replace(life=damage, required=life.required, files=described.files + life.files)
+
+
 def _interpret(document: Table, source: Path, picture: str | None) -> Description:
     optional = "version", "title", "required", "material", "model", "din743", *_ROLES, "feature", "factor"
-    section(document, "the file", ("part",), (*optional, *SHAFT_TABLES))
+    section(document, "the file", ("part",), (*optional, *SHAFT_TABLES, *SERVICE_TABLES, "life"))
     shape, files = _part(part := document["part"], source, picture, "feature" in document or "factor" in document)
     steps, (rule, nu) = Steps(part.get("steps", [])), _rule(document)
     of_part = {"features": list(_features(document, steps)), **_given_factors(document, steps), "nu": nu}
     usual = _DIN_REQUIRED if isinstance(rule, Din743) else None
     required = check_number("required", document["required"], 0) if "required" in document else usual
     title = str(document.get("title", source.stem))
+    life = read_life(document, source)
+    if life and ("duty" in life.arguments) != any(name in document for name in SHAFT_TABLES):
+        raise ValueError("a shaft on bearings takes a [[duty]], and any other part a [history] or a [[block]]")
 
     if of_shaft := [name for name in SHAFT_TABLES if name in document]:
         if roles := [name for name in _ROLES if name in document]:
@@ -146,11 +177,28 @@ def _interpret(document: Table, source: Path, picture: str | None) -> Descriptio
         if not isinstance(shape, Profile) or "thickness" in part:
             raise ValueError("a shaft on bearings needs steps, or the drawing of a round part, in [part]")
         shaft, of_cycle = read_shaft(document, steps, outline=shape, **of_part)
-        return Description(title, shape, lambda: shaft.assess(rule, **of_cycle), required, files, shaft)
+        settings: Table = {**of_cycle, **(life.arguments if life else {})}
+        described = Description(title, shape, lambda: shaft.assess(rule, **settings), required, files, shaft)
+        if life and isinstance(rule, Material):
+            if of_cycle or shaft.limits:
+                raise ValueError("a life does not check a shaft's ratio, peak or limits: check those without the duty")
+            return _with_life(described, document, life, lambda: shaft.damage(rule, **settings))
+        if "life" in document:
+            raise ValueError("under [din743] the duty is the whole life, and gives a safety factor: leave out [life]")
+        return described
     loads = {role: section(document.get(role, {}), f"[{role}]", (), tuple(RESULTANTS.values())) for role in _ROLES}
 
-    def judge() -> Verdict:
-        inputs = Inputs.checked("assess", shape, **of_part, thickness=part.get("thickness"), tol=TOL)
-        return assess_once(inputs, rule, loads)
+    def inputs() -> Inputs:
+        return Inputs.checked("assess", shape, **of_part, thickness=part.get("thickness"), tol=TOL)
 
-    return Description(title, shape, judge, required, files, None)
+    described = Description(title, shape, lambda: assess_once(inputs(), rule, loads), required, files, None)
+    if life is None:
+        return described
+    if not isinstance(rule, Material):
+        raise ValueError("part 4 of DIN 743 is for a shaft with a [[duty]]: give a [material] for these loads")
+    return _with_life(
+        described,
+        document,
+        life,
+        lambda: Analysis(SolvedPart(inputs(), None, None), None).damage(rule, **life.arguments),
+    )

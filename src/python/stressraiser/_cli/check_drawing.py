@@ -21,7 +21,12 @@ def add_drawing_options(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--plot", metavar="PICTURE", help="show what was read over the file's own lines (PNG, SVG or PDF)")
     add("--body", metavar="WORD", help="round or flat (default: round)")
-    add("--scale", type=_number_or_word, help="of the drawing, such as 2:1 (default: from its dimensions)")
+    add(
+        "--scale",
+        type=_number_or_word,
+        action="append",
+        help="of the drawing, such as 2:1 (default: from its dimensions)",
+    )
     add("--unit", metavar="WORD", help="of the part's lengths, such as mm or in (default: a drawing's own, or mm)")
     add("--sharp-radius", type=float, metavar="NUMBER", help="rounds the inner corners that are drawn sharp")
     add(

@@ -23,6 +23,8 @@ _RESULTS = ("cycles", "final_depth", "final_half_length", "reason")
 _PICTURES = ("plot", "plot_fronts")
 _NEEDS = {
     "scale": "history",
+    "channel": "history",
+    "skip_gaps": "history",
     "yield_stress": "history",
     "shut_off": "yield_stress",
     "zone": "yield_stress",
@@ -58,7 +60,7 @@ class _Grower:
         self.passed += [column.name for column in grow_options.ENDS]
 
     def _block(self, rotates: bool) -> Any:
-        from ..growth._rainflow import Block
+        from ..growth._block import Block
 
         return self.history and Block(self.history.columns[0], rotates)
 

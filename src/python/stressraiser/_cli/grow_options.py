@@ -53,12 +53,12 @@ _FILES = ("history", "residual_profile", "law_table", "k_table")
 _SECTIONS = {
     "crack": (*CRACK_FLAGS, "nu", "length_unit", "surface_factor", "k_table"),
     "law": ("law", "law_unit", "law_table", "convention", "full_range", *(column.name for column in CONSTANTS)),
-    "stress": (*(column.name for column in CYCLING), "history", "residual_profile"),
+    "stress": (*(column.name for column in CYCLING), "history", "channel", "skip_gaps", "residual_profile"),
     "retardation": ("yield_stress", "shut_off", "zone"),
     "end": tuple(column.name for column in ENDS),
 }
 _KEYS = {"law": "name", "law_unit": "length_unit", "law_table": "table"}
-_WORDS = ("body", "shape", "load", "law", "length_unit", "law_unit", "convention", "zone", *_FILES)
+_WORDS = ("body", "shape", "load", "law", "length_unit", "law_unit", "convention", "zone", "channel", *_FILES)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,6 +73,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--k-table", metavar="TABLE", help="the columns depth and K for a unit stress, instead of a body and a load")
     add("--history", metavar="TABLE", help="a column of stresses that is repeated, instead of stress_range")
+    add("--channel", metavar="NAME", help="of the history, if that is a logger's file; or its number, from 1")
+    add("--skip-gaps", action="store_true", default=None, help="leave out the rows in which it has no number")
     add("--residual-profile", metavar="TABLE", help="the columns y and stress")
     add("--yield-stress", type=float, help="asks for Willenborg's retardation after a history's overloads")
     add("--shut-off", type=float, help="the overload ratio that stops growth (default: 3)")
@@ -103,7 +105,7 @@ def _interpret(folder: Path, document: dict[str, Any]) -> dict[str, Any]:
                 if name in _WORDS
                 else (float, "a number")
             )
-            value = float(value) if type(value) is int else value
+            value = (str if name == "channel" else float)(value) if type(value) is int else value
             if type(value) is not kind:
                 raise ValueError(f"[{title}] {key} must be {wanted}, not {value!r}")
             found[name] = str(folder / str(value)) if name in _FILES else value

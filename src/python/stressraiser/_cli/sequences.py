@@ -4,12 +4,13 @@ import argparse
 import functools
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._tables.columns import Column, Dimension, TableError
+from .._tables.columns import Column, Dimension, MissingColumn, TableError
 from .columns import STRESS_GUESSES
 from .inputs import holds_numbers
 from .output import check_not_input, note
@@ -63,7 +64,7 @@ def read_numbers(
     with open_table(path, columns, reading, tell) as table:
         for column in columns:
             if column.name not in table.found and column.default is None:
-                raise TableError(f"no column {' or '.join((column.name, *column.aliases))}")
+                raise MissingColumn(f"no column {' or '.join((column.name, *column.aliases))}")
         used = {heading.position for heading in table.found.values()}
         for rows in table.batches:
             faults: dict[int, str] = {}
@@ -129,12 +130,39 @@ def read_profile(options: argparse.Namespace, path: str, agreement: Any) -> Call
 
 
 def read_history(options: argparse.Namespace, path: str) -> Sequences:
-    history = read_numbers(options, path, [_HISTORY], _MOST_HISTORY_ROWS, None)
+    """A table's column of stress, or else a channel of a logger's file."""
+    from .._tables.history import is_rpc3
+
+    if options.channel is not None or options.skip_gaps or is_rpc3(Path(path)):
+        return _read_channel(options, path)
+    try:
+        history = read_numbers(options, path, [_HISTORY], _MOST_HISTORY_ROWS, None)
+    except MissingColumn as error:
+        return _read_channel(options, path, f"{error}. ")
     numbers = history.numbers
     if gaps := np.setdiff1d(np.arange(numbers[0], numbers[-1]), numbers, assume_unique=True).tolist():
         others = f" and {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
         note(f"{path}: row {gaps[0]}{others}: no stress, so left out")
     return history
+
+
+def _read_channel(options: argparse.Namespace, path: str, preface: str = "") -> Sequences:
+    from .._tables import history
+    from .._tables.channels import listed
+
+    for target in (options.output, options.plot, options.plot_fronts):
+        check_not_input(target, path)
+    if (channel := options.channel) is None:
+        try:
+            channels = history.open_recording(Path(path), options.decimal, options.encoding).channels
+        except TableError as error:
+            raise TableError(f"{preface}{path}: {error}") from None
+        if len(channels) > 1:
+            raise TableError(f"{preface or path + ': '}Choose one with --channel: {listed(channels)}")
+    found = history.read_history(
+        path, channel, skip_gaps=bool(options.skip_gaps), decimal=options.decimal, encoding=options.encoding
+    )
+    return Sequences(found.rows, list(found.values()), {"stress": next(iter(found.units.values()))})
 
 
 def check_reverses(history: Sequences, path: str) -> None:

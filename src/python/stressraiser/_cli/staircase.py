@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
     from ..fatigue import staircase
 
     check_not_input(options.plot, options.file)
-    amplitudes, failed, unit = _read(options)
+    (amplitudes,), failed, unit = read_specimens(options)
     result = staircase(
         amplitudes, failed, step=options.step, method=options.method, confidence=options.confidence, scale=options.scale
     )
@@ -71,26 +71,29 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _read(options: argparse.Namespace) -> tuple[list[float], list[bool], str | None]:
-    """A staircase is one sequence, so a bad row stops it."""
+def read_specimens(options: argparse.Namespace, *others: Column) -> tuple[list[list[float]], list[bool], str | None]:
+    """The amplitudes and the other columns, the outcomes, and the amplitudes' unit. A bad row stops them all."""
     from .._tables.reader import ReadOptions, open_table
     from ..fatigue._staircase import MOST_SPECIMENS
 
-    amplitudes, marks, places = [], [], []
+    numbers = {column.name: list[float]() for column in (_COLUMNS[0], *others)}
+    columns, marks, places = (*_COLUMNS, *others), [], []
     with open_table(
-        options.file, _COLUMNS, ReadOptions(options.encoding, options.decimal, options.sheet), functools.cache(note)
+        options.file, columns, ReadOptions(options.encoding, options.decimal, options.sheet), functools.cache(note)
     ) as table:
-        for column in _COLUMNS:
+        for column in columns:
             if column.name not in table.found:
                 raise TableError(f"no column {column.name} (or {', '.join(column.aliases)})")
         for rows in table.batches:
-            for i, (amplitude, word) in enumerate(
-                zip(rows.values["amplitude"], rows.values["failed"].to_pylist(), strict=True)
-            ):
+            for i, word in enumerate(rows.values["failed"].to_pylist()):
                 faults = [own[i] for own in (rows.faults, *rows.cell_faults.values()) if i in own]
-                if faults or not 0 < amplitude < math.inf:
-                    raise TableError(f"row {rows.numbers[i]}: {(faults or ['amplitude must be a positive number'])[0]}")
-                amplitudes.append(amplitude)
+                faults += [
+                    f"{name} must be a positive number" for name in numbers if not 0 < rows.values[name][i] < math.inf
+                ]
+                if faults:
+                    raise TableError(f"row {rows.numbers[i]}: {faults[0]}")
+                for name, values in numbers.items():
+                    values.append(rows.values[name][i])
                 marks.append(word)
                 places.append(f"in row {rows.numbers[i]}")
             if len(marks) > MOST_SPECIMENS:
@@ -98,4 +101,4 @@ def _read(options: argparse.Namespace) -> tuple[list[float], list[bool], str | N
     failed, reading = read_column(marks, places, table.found["failed"].spelling in _RUN_OUT_HEADINGS)
     if reading:
         note(reading)
-    return amplitudes, failed, table.found["amplitude"].unit
+    return list(numbers.values()), failed, table.found["amplitude"].unit

@@ -12,10 +12,16 @@ from .output import note
 Meaning = TypeVar("Meaning")
 _MOST_BYTES = 1 << 20
 Table = dict[str, Any]
-SWITCHES = ("full_range", "axial", "shear", "hard_layer")  # the keys, of any description, that are true or false
+SWITCHES = (
+    "full_range",
+    "axial",
+    "shear",
+    "hard_layer",
+    "skip_gaps",
+)  # the keys, of any description, that are true or false
 # A file's name with a single backslash, as in "parts\new.dxf", which TOML would read with a line break.
 _WINDOWS_PATH = re.compile(
-    r"(?m)^[ \t]*(?:drawing|history|table|k_table|residual_profile) *= *"
+    r"(?m)^[ \t]*(?:drawing|file|history|table|k_table|residual_profile) *= *"
     r'"((?=[^"\n]*[^\\]\\(?![\\"]|u[\da-fA-F]{4}))[^"\n]*)"'
 )
 

@@ -14,6 +14,10 @@ class TableError(ValueError):
     """A table that cannot be read without guessing."""
 
 
+class MissingColumn(TableError):
+    """It has no header, or none that names a column that is needed."""
+
+
 class Dimension(enum.Enum):
     LENGTH = "a length"
     STRESS = "a stress"

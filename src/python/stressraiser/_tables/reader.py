@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .columns import Column, Found, TableError, header_with_units, match_header
+from .columns import Column, Found, MissingColumn, TableError, header_with_units, match_header
 from .encoding import detect_encoding
 from .rows import RowParser, Rows
 from .sources import Source
@@ -59,7 +59,7 @@ def open_table(
             parser = RowParser(source, present, found, reading.decimal, reading.agreement or Agreement(), note)
             yield OpenTable(source.header, found, parser.batches(keep_remarks=reading.is_signal), parser.units.units)
         except TableError as error:
-            raise TableError(f"{name}: {error}") from None
+            raise type(error)(f"{name}: {error}") from None
 
 
 def _source(path: Path, columns: Sequence[Column], reading: ReadOptions, note: Callable[[str], None]) -> Source:
@@ -77,7 +77,7 @@ def _source(path: Path, columns: Sequence[Column], reading: ReadOptions, note: C
             source = lone_source(path, encoding, columns[0].name, reading.decimal)
     if source is None:
         names = ", ".join(column.name for column in columns)
-        raise TableError(
+        raise MissingColumn(
             f"found no header: one of the first 100 rows must name the columns ({names}), with , ; | or tabs between"
         )
     return source

@@ -39,7 +39,7 @@ def text_source(path: Path, encoding: str, columns: Sequence[Column]) -> Source 
     if not candidates:
         return None
     _, delimiter, header, number, lines_used = max(candidates, key=lambda candidate: candidate[0])
-    return Source(header, _text_batches(path, encoding, delimiter, len(header), number, lines_used), delimiter)
+    return Source(header, text_batches(path, encoding, delimiter, len(header), number, lines_used), delimiter)
 
 
 def lone_source(path: Path, encoding: str, name: str, decimal: str | None) -> Source | None:
@@ -50,7 +50,7 @@ def lone_source(path: Path, encoding: str, name: str, decimal: str | None) -> So
     marks = r"[\s;|]" if decimal == "," else r"[\s;|,]"
     if first is None or any(re.search(marks, line) for line in lines[first:] if re.match(r"[-+.\d]", line)):
         return None
-    return Source([name], _text_batches(path, encoding, ";", 1, first, first), ";" if decimal == "," else ",")
+    return Source([name], text_batches(path, encoding, ";", 1, first, first), ";" if decimal == "," else ",")
 
 
 class _Utf8Blocks(io.RawIOBase):
@@ -70,7 +70,7 @@ class _Utf8Blocks(io.RawIOBase):
         return b"\n"
 
 
-def _text_batches(
+def text_batches(
     path: Path, encoding: str, delimiter: str, width: int, header_row: int, header_lines: int
 ) -> Iterator[Cells]:
     ragged: deque[tuple[int, list[str]]] = deque()

@@ -2,7 +2,7 @@
 
 import functools
 import pickle
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from .._base.arrays import Values
 from .._base.elementwise import thread_count
@@ -12,6 +12,8 @@ from .._outline.profile import Profile
 from .._shapes.family import Family
 from ..fatigue._models import Model
 from .fittings import Fitting
+from .life.damage import Damage, damage_of
+from .life.service import read_service
 from .loads import LOADS, Loading, Loads, read_loads
 from .machining import Feature
 from .material import Material
@@ -59,6 +61,29 @@ class Analysis:
         name acts with them as it does in the cycle.
         """
         return self._assess(rule, [{"amplitude": amplitude, "mean": mean, "peak": peak}])
+
+    def damage(
+        self,
+        material: Material,
+        *,
+        history: Loads | None = None,
+        spectrum: Iterable[Sequence[Loads | Values]] | None = None,
+        method: str = "stress",
+        scale: Loads | Values = 1.0,
+        kp: Values = None,
+    ) -> Damage:
+        """Miner's sum for one pass of a repeated load, at the worst point and plane of the surface.
+
+        A `history` holds signed samples of a "force", a "moment" and a "torque", taken at the same times; a `Diagram`
+        times the samples varies along the part. A `spectrum` lists blocks (cycles, amplitude, mean), with loads as in
+        `safety`. `scale` multiplies all loads, or is a dictionary with a factor for some. The scales, the numbers of
+        the blocks and those of the material broadcast together.
+
+        `method` "stress" takes the S-N line. "strain" takes Neuber's rule and the strain-life curve, by Smith, Watson
+        and Topper if the material's `correction` is "swt", and by Morrow if it is "morrow" or "goodman". With `kp`,
+        the section's limit load over the load at first yield, Neuber's rule has FKM's extended form.
+        """
+        return damage_of(self._part, material, read_service(history, spectrum), method, scale, kp)
 
     def _assess(self, rule: Material | Rule, given: list[dict[str, Loads | None]]) -> Verdict:
         """Each entry is that of the case in which it is weakest. The first case is listed among the inputs."""

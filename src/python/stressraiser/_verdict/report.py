@@ -1,75 +1,25 @@
-"""A verdict as one HTML page, which needs no other file, runs no script, and prints on A4."""
+"""A verdict as one HTML page."""
 
-import base64
-import datetime
-import io
 import math
 import os
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from .. import __version__
 from .._base.checks import check_number
-from .._base.files import replacing
 from .._base.pictures import detached_axes
 from .._outline.profile import Profile
 from .._outline.reading.picture import plot_reading
 from .changes import MOST_PLACES
 from .loads import LOADS
-from .plot import FAILS, HOLDS, load_panels, plot, plot_notch, plot_panels, scene_of
+from .page import check_page_name, made_on, picture, signatures, units_of, write_page
+from .plot import load_panels, plot, plot_notch, plot_panels, scene_of
 from .report_text import factor, figures, row, table, text
 from .working import Step
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
     from .verdict import Judged, Scene, Verdict
 
 _MOST_PICTURES = 40
-_UNITS = {
-    "mm": {"length": "mm", "force": "N", "stress": "MPa"},
-    "m": {"length": "m", "force": "N", "stress": "Pa"},
-    "in": {"length": "in", "force": "lbf", "stress": "psi"},
-}
-_STYLE = f"""
-body {{ font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: white; max-width: 62em; margin: 2em auto;
-       padding: 0 1em; overflow-wrap: anywhere; }}
-h1 {{ font-size: 1.6em; margin-bottom: 0.2em; }} h2 {{ font-size: 1.2em; margin: 1.6em 0 0.4em; break-after: avoid; }}
-h3 {{ font-size: 1.05em; margin: 1em 0 0.1em; }} h3, h2 + p {{ break-after: avoid; }}
-.verdict {{ font-size: 1.15em; padding: 0.5em 0.8em; border-left: 6px solid {HOLDS}; background: #f3f6f9; }}
-.verdict.fails {{ border-color: {FAILS}; background: #fbf1f0; }} tr.fails {{ color: {FAILS}; font-weight: 600; }}
-.wide {{ overflow-x: auto; }} table {{ border-collapse: collapse; font-variant-numeric: tabular-nums; }}
-th, td {{ padding: 0.2em 0.5em; border-bottom: 1px solid #d5d9dd; text-align: left; vertical-align: top; }}
-tr, figure, .place, .sign {{ break-inside: avoid; }} .n, .summary td {{ white-space: nowrap; }}
-.wide table {{ width: 100%; font-size: 0.87em; overflow-wrap: normal; }}
-.place td {{ padding: 0.05em 0.5em; }} .place td:first-child, .place td:last-child {{ white-space: nowrap; }}
-.place td[colspan] {{ text-align: center; }} .place .result {{ font-weight: 600; }}
-img {{ max-width: 100%; }} figure {{ margin: 0; }} figcaption, footer, .remark {{ font-size: 0.9em; color: #444; }}
-.notches {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(min(19em, 100%), 1fr)); gap: 1.2em; }}
-.sign {{ width: 100%; margin-top: 1em; }} .sign td {{ height: 2.6em; width: 28%; }} footer {{ margin-top: 2em; }}
-@page {{ size: A4; margin: 15mm 14mm 17mm;
-         @bottom-right {{ content: counter(page) " / " counter(pages); font-size: 9px; }} }}
-@media print {{ body {{ font-size: 10.5px; line-height: 1.3; margin: 0; padding: 0; }} .wide {{ overflow: visible; }}
-               .place table {{ font-size: 8.2px; line-height: 1.2; }} .place td {{ padding: 0 0.4em; }} }}
-"""
-
-
-def _picture(ax: "Axes", description: str) -> str:
-    figure, data = cast("Figure", ax.figure), io.BytesIO()
-    figure.savefig(data, format="png", dpi=110, bbox_inches="tight", metadata={"Software": None})
-    return f'<img alt="{text(description)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
-
-
-def _units(scene: "Scene") -> tuple[dict[str, str], str]:
-    """Their names, and a sentence on them."""
-    unit = "mm" if scene.is_in_mm else scene.part.unit
-    if unit not in _UNITS:
-        names = {"length": unit or "L", "force": "F", "stress": f"F/{unit or 'L'}²"}
-        return names, "F is the unit of force of the inputs" + ("." if unit else ", and L their unit of length.")
-    words = "Lengths are in {length}, forces in {force} and stresses in {stress}.".format_map(_UNITS[unit])
-    return _UNITS[unit], words
 
 
 def outcome(verdict: "Verdict", required: float | None) -> tuple[str, bool]:
@@ -145,7 +95,7 @@ def _loads(scene: "Scene", units: dict[str, str]) -> Iterator[str]:
         yield f'<h2>{text(own.title)}</h2>{table(header, map(row, own.rows))}<p class="remark">{text(own.remark)}</p>'
     if panels := load_panels(scene):
         figure = detached_axes((10, 0.5 + 1.45 * len(panels))).figure
-        yield "<h2>Diagrams</h2>" + _picture(plot_panels(panels, figure, units), "The diagrams along the part")
+        yield "<h2>Diagrams</h2>" + picture(plot_panels(panels, figure, units), "The diagrams along the part")
 
 
 def _step(step: Step, loads: list[str], units: dict[str, str]) -> str:
@@ -176,8 +126,8 @@ def _figures(scene: "Scene") -> Iterator[str]:
     for number, judged in enumerate(scene.places[:_MOST_PICTURES], 1):
         if judged.raiser and judged.raiser.roots and judged.loads.any():
             caption = f"{number}: {judged.verdict.name}, safety factor {factor(judged.verdict.safety)}"
-            picture = _picture(plot_notch(scene, judged, detached_axes((4.4, 3))), f"Stress at {caption}")
-            pictures.append(f"<figure>{picture}<figcaption>{text(caption)}</figcaption></figure>")
+            image = picture(plot_notch(scene, judged, detached_axes((4.4, 3))), f"Stress at {caption}")
+            pictures.append(f"<figure>{image}<figcaption>{text(caption)}</figcaption></figure>")
     if pictures:
         yield f'<h2>Elastic stress at each notch</h2><div class="notches">{"".join(pictures)}</div>'
     if len(scene.places) > _MOST_PICTURES:
@@ -187,23 +137,24 @@ def _figures(scene: "Scene") -> Iterator[str]:
 def _reading(scene: "Scene") -> Iterator[str]:
     shape = scene.part.inputs.shape
     if isinstance(shape, Profile) and shape._tracing is not None:
-        picture = _picture(plot_reading(shape, detached_axes((10, 5))), "What was read, over the file's own lines")
-        yield f"<h2>What was read</h2>\n{picture}"
+        image = picture(plot_reading(shape, detached_axes((10, 5))), "What was read, over the file's own lines")
+        yield f"<h2>What was read</h2>\n{image}"
 
 
 def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, required: float | None) -> None:
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"a report is an HTML page: end the name {path} in .html")
+    check_page_name(path)
     required = None if required is None else check_number("required", required, 0)
     scene, heading = scene_of(verdict), text(title or "Fatigue check")
-    (words, fails), (units, on_units) = outcome(verdict, required), _units(scene)
-    made = f"Made on {datetime.date.today().isoformat()} by stressraiser {text(__version__)}. {text(on_units)}"
+    (words, fails), (units, on_units) = (
+        outcome(verdict, required),
+        units_of("mm" if scene.is_in_mm else scene.part.unit),
+    )
+    made = made_on(on_units)
     inputs = "".join(f"<tr><th>{text(name)}</th><td>{text(value)}</td></tr>" for name, value in verdict.inputs.items())
-    signatures = "".join(f"<tr><th>{role}</th><td></td><td></td><td></td></tr>" for role in ("Calculated", "Checked"))
     parts = [
         f'<h1>{heading}</h1>\n<p class="remark">Rule: {text(scene.rule)}. {made}</p>',
         f'<p class="{"verdict fails" if fails else "verdict"}">{text(words)}</p>',
-        _picture(plot(verdict, detached_axes((10, 5)), required or 1), "The part, numbered from its weakest place"),
+        picture(plot(verdict, detached_axes((10, 5)), required or 1), "The part, numbered from its weakest place"),
         "<h2>Places, weakest first</h2>",
         f'<div class="summary">{_summary(scene, required or 1, units)}</div>',
         *_limits(verdict, units),
@@ -215,23 +166,7 @@ def write_report(verdict: "Verdict", path: str | os.PathLike[str], title: str, r
         "<h2>Working of each place</h2>",
         *(_working(number, judged, units) for number, judged in enumerate(scene.places, 1)),
         *_figures(scene),
-        f'<h2>Signatures</h2><table class="sign">{row(["", "Name", "Date", "Signature"], "th")}{signatures}</table>',
+        signatures(),
         f"<footer>{made}</footer>",
     ]
-    body = "\n".join(parts)
-    page = f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>{heading}</title>
-<style>{_STYLE}</style>
-</head>
-<body>
-{body}
-</body>
-</html>
-"""
-    with replacing(path) as draft:
-        draft.write_text(page, "utf-8")
+    write_page(path, heading, parts)

@@ -80,7 +80,7 @@ def safety(
     for load in loading.loads:
         part.shape._check_load(load)
     named = loads | rule._numbers()
-    _check_broadcast(named)
+    check_broadcast(named)
 
     def on_arrays(*plain: Floats) -> np.ndarray:
         numbers = dict(zip(named, plain, strict=True))
@@ -94,7 +94,7 @@ def safety(
     return arrays.apply(on_arrays, *named.values())
 
 
-def _check_broadcast(named: dict[str, Values]) -> None:
+def check_broadcast(named: dict[str, Values]) -> None:
     """Labelled arrays are matched by their labels instead."""
     shapes = {
         name: value.shape for name, value in named.items() if isinstance(value, np.ndarray) or hasattr(value, "iloc")

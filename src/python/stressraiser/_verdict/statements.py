@@ -85,17 +85,8 @@ def material_assumptions(part: SolvedPart, material: Material, cycle: Loading) -
         else "Yield is not checked, since no yield stress was given.",
         "Shear force, threads and residual stress are left out, and so is any press fit that is not listed.",
     ]
-    if any(raiser.cut for raiser in part.raisers):
-        stated.append(
-            "A keyway or cross hole is solved alone in a long bar, in the worst plane of bending, under the worst "
-            "loads along its length. No key presses on its walls."
-        )
-    if part.has_joints:
-        stated.append(
-            "A keyed hub, a press fit or a spline has the tested Kf of DIN 743-2 for this strength and diameter, as "
-            "open programs give it; the standard's text was not read. It is judged under the worst loads along its "
-            "length, and against yield by its nominal stress."
-        )
+    stated += [f"Estimated {line}." for line in material.assumed]
+    stated += feature_assumptions(part)
     if (AMPLITUDE, LOADS.index("torsion")) in cycle.acting:
         stated.append("The smooth fatigue limit is that in reversed tension or bending, under a torque too.")
     if (AMPLITUDE, LOADS.index("tension")) in cycle.acting:
@@ -110,6 +101,22 @@ def material_assumptions(part: SolvedPart, material: Material, cycle: Loading) -
             "The amplitude and the mean together must also stay below the tensile strength."
             if material.strength
             else "That rule sets the mean no limit, and no tensile strength was given."
+        )
+    return stated
+
+
+def feature_assumptions(part: SolvedPart) -> list[str]:
+    stated = []
+    if any(raiser.cut for raiser in part.raisers):
+        stated.append(
+            "A keyway or cross hole is solved alone in a long bar, in the worst plane of bending, under the worst "
+            "loads along its length. No key presses on its walls."
+        )
+    if part.has_joints:
+        stated.append(
+            "A keyed hub, a press fit or a spline has the tested Kf of DIN 743-2 for this strength and diameter, as "
+            "open programs give it; the standard's text was not read. It is judged under the worst loads along its "
+            "length, and against yield by its nominal stress."
         )
     return stated
 

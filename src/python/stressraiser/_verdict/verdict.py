@@ -83,14 +83,10 @@ class NotchVerdict:
         Its stress is the nominal one of the notch's net section, which `nominal_stress(crack.shape, ...)` gives. In a
         plate, a positive bending stress is one that opens the notch, on whichever edge that lies.
         """
-        from ..crack import AtNotch
-
         if self._part is not None and self.kind != "notch":
             warn(f"the crack at the {self.name} feels the stress of the outline, and not the factor that you gave")
-        if isinstance(self._part, Profile) and self._box:
-            return AtNotch(Profile._of(around_notch(self._part._drawing(), *self._box)), depth, half_length)
         if self._part is not None:
-            return AtNotch(self._part, depth, half_length)
+            return crack_at(self._part, self._box, depth, half_length)
         if self.kind.startswith("notch"):
             raise ValueError("this verdict was stored without its part, so it has no crack: assess the part again")
         raise ValueError(f"a crack starts at a notch of the outline, and this is a {self.kind}: see stressraiser.crack")
@@ -117,6 +113,24 @@ class LimitVerdict:
         return f"{self.kind} at x = {self.x:g}"
 
 
+def crack_site(part: SolvedPart, raiser: Raiser) -> tuple[Family | Profile, tuple[complex, complex] | None]:
+    """The shape in which a crack at this notch lies, and a box round the notch if that shape has others."""
+    notch = next(iter(raiser.solved.values()))
+    if isinstance(part.outlined, Named) and len(part.surface.raisers) == 1:
+        return part.outlined, None
+    return part.profile, (notch.low, notch.high)
+
+
+def crack_at(
+    shape: Family | Profile, box: tuple[complex, complex] | None, depth: Values, half_length: Values
+) -> "AtNotch":
+    from ..crack import AtNotch
+
+    if isinstance(shape, Profile) and box:
+        shape = Profile._of(around_notch(shape._drawing(), *box))
+    return AtNotch(shape, depth, half_length)
+
+
 class Judged(NamedTuple):
     verdict: NotchVerdict
     raiser: Raiser | None
@@ -137,9 +151,7 @@ class Judged(NamedTuple):
         hidden["_name"] = f"{place.name} at x = {round(place.x, 6):.4g}"
         hidden["_working"] = {step.symbol: step.value for step in working}
         if raiser and raiser.solved:
-            notch = next(iter(raiser.solved.values()))
-            is_alone = isinstance(part.outlined, Named) and len(part.surface.raisers) == 1
-            hidden |= {"_part": part.outlined} if is_alone else {"_part": part.profile, "_box": (notch.low, notch.high)}
+            hidden["_part"], hidden["_box"] = crack_site(part, raiser)
         return cls(verdict, raiser, place, loads, working, remark)
 
 

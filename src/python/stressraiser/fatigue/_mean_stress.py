@@ -38,11 +38,12 @@ class MeanStressRule(NamedTuple):
 
 
 # Budynas and Nisbett, Shigley's Mechanical Engineering Design, 8th ed., eqs. 6-45 to 6-48.
-# Smith, Watson and Topper 1970.
+# Smith, Watson and Topper 1970. Morrow 1968.
 RULES = {
     "goodman": MeanStressRule((1, 1), (0, 0, 0), "strength", "Goodman's line to the tensile strength"),
     "gerber": MeanStressRule((1, 0), (0, 0, 1), "strength", "Gerber's parabola to the tensile strength"),
     "soderberg": MeanStressRule((1, 1), (0, 0, 0), "yield_stress", "Soderberg's line to the yield stress"),
     "elliptic": MeanStressRule((0, 0), (1, 0, 1), "yield_stress", "the ASME ellipse to the yield stress"),
+    "morrow": MeanStressRule((1, 1), (0, 0, 0), "sigma_f", "Morrow's line to the fatigue strength coefficient"),
     "swt": MeanStressRule((0, 0), (1, 1, 0), None, "the rule of Smith, Watson and Topper"),
 }

@@ -16,10 +16,10 @@ from .._shapes.family import Family
 from ..crack._at_notch import AtNotch
 from ..crack._cracks import Crack
 from ..crack._loads import Load
+from ._block import Block
 from ._grow import DEFAULTS
 from ._inputs import checked
 from ._laws import Law, check_law
-from ._rainflow import Block
 from ._rotating import ROTATING
 from ._run import solved
 

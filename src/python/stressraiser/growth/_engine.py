@@ -12,9 +12,9 @@ from .._base.elementwise import thread_count
 from .._base.errors import RangeWarning, collecting_warnings, topic
 from .._base.parallel import Workers, progress_bar, run_tasks
 from ..crack._profiles import TOO_SHARP
+from ._block import Block
 from ._front import Front
 from ._inputs import rows_of
-from ._rainflow import Block
 
 Input = _core.GrowthInput
 # The rows of the results, and the values of the row END.

@@ -1,7 +1,7 @@
 """`grow`: from a flaw to its end."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +29,7 @@ def grow(
     stress_range: Values | None = None,
     ratio: Values | None = None,
     history: ArrayLike | None = None,
+    spectrum: Iterable[Sequence[float]] | None = None,
     residual: Callable[..., ArrayLike] | Values | None = None,
     retardation: Willenborg | None = None,
     toughness: Values = math.inf,
@@ -52,11 +53,14 @@ def grow(
     broadcast. Under the load "rotating_bending" the range is twice the bending stress, and a history holds the bending
     stress of each turn.
 
+    A `spectrum` of blocks (cycles, amplitude, mean) may stand for the history. They follow in their order, and repeat.
+
     Any consistent units will do. If the law has a `length_unit`, give that of the sizes here; `toughness` is then in
     the law's units. `surface_factor` multiplies the K that drives the length of a surface crack, and `method` may be
     "newman_raju" for a plate. A history's cycles are applied one by one with `retardation`, in a life of under 50
     passes, or as `cycle_by_cycle` says. Otherwise their mean rate is integrated, to the relative tolerance `tol`.
     """
+    spectrum = list(spectrum) if isinstance(spectrum, Iterator) else spectrum  # a curve reads it again
     arguments = locals().copy()
     cycles, depth, half_length, reason = solved(arguments)
     if early := int(np.count_nonzero(np.asarray(reason) == "range")):

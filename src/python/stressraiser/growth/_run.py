@@ -16,16 +16,17 @@ from .._base.tolerance import check_nu
 from .._base.units import unit_ratio
 from ..crack._cracks import Crack, Through
 from . import _engine as engine
+from ._block import MOST_IN_ORDER, Block, Spectrum
 from ._engine import Input
 from ._front import Side
 from ._inputs import checked, flattened
 from ._laws import KeepShape, Law, check_law
 from ._lives import REASONS, Case, Parameters, lives
-from ._rainflow import Block
 from ._retardation import Willenborg
 from ._rotating import ROTATING, check_rotates
 
 _LONGEST_STEP, _TRACED_STEP = 2.0, 0.06  # in the logarithm of size
+_FEWEST_MIXED_PASSES = 10  # the order of the blocks can change a life by up to one pass
 
 
 class Lives(NamedTuple):
@@ -100,8 +101,14 @@ def _case(arguments: dict[str, Any], trace: Callable[[Any, Any], None] | None) -
     shears = load in ("torsion", "antiplane")
     if shears and residual is not None:
         raise ValueError(f"residual stress opens a crack, but {load!r} shears it: the two cannot be added")
+    if (spectrum := arguments.get("spectrum")) is not None:  # a result that an earlier release stored has none
+        if history is not None:
+            raise ValueError("give either history or spectrum")
+        history = Spectrum(spectrum, rotates=load == ROTATING)
     block = history if isinstance(history, Block) else Block(history, rotates=load == ROTATING)
-    if history is None and not by_cycle:
+    if not block.has_order and (by_cycle or retardation):
+        raise ValueError(f"to be applied one by one, a spectrum needs whole cycles, and at most {MOST_IN_ORDER:,}")
+    if (history is None and not by_cycle) or not block.has_order:
         by_cycle = False  # equal cycles retard nothing
     elif retardation:
         by_cycle = True
@@ -133,8 +140,8 @@ def _stresses(arguments: dict[str, Any]) -> list[Values]:
             raise ValueError(f"{ROTATING!r} has a ratio of -1: give a steady stress as residual")
         ratio = -1.0 if ratio is None else ratio
     ratio = checked("ratio", 0.0 if ratio is None else ratio, "finite and under 1")
-    if (size is None) == (arguments["history"] is None):
-        raise ValueError("give either stress_range or history")
+    if (size is None) == (arguments["history"] is None and arguments.get("spectrum") is None):
+        raise ValueError("give either stress_range or history, or else a spectrum")
     if size is None and np.any(ratio):
         raise ValueError("ratio goes with stress_range: a history has its own")
     size = 1.0 if size is None else checked("stress_range", size, "finite and not negative")
@@ -144,5 +151,11 @@ def _stresses(arguments: dict[str, Any]) -> list[Values]:
 def _report(case: Case, law: Law, results: Any) -> None:
     warn_all(case.heard.values())
     warn_all(law._cautions(results[engine.BEYOND_RANGES].any(), results[engine.BEYOND_RATIOS].any()))
+    block, cycles = case.settings.block, results[engine.CYCLES]
+    if not block.has_order and np.any((cycles > 0) & (cycles < _FEWEST_MIXED_PASSES * block.count)):
+        warn(
+            f"the life is under {_FEWEST_MIXED_PASSES} passes of the spectrum, whose blocks are taken as evenly mixed: "
+            f"to have them in their order, give whole cycles, and at most {MOST_IN_ORDER:,}"
+        )
     if (error := results[engine.ERROR].max(initial=0)) > max(case.settings.tol, 1e-3):
         warn(f"a life reached a relative error of only {error:.1e}: its rate jumps too often", ConvergenceWarning)

@@ -27,7 +27,7 @@ class Cycle:
     def _of_states(self, name: str) -> np.ndarray:
         return np.array([self.along(getattr(state, name)) for state in self.states])
 
-    def _diagrams(self, values: dict[str, Floats]) -> dict[str, Diagram]:
+    def diagrams(self, values: dict[str, Floats]) -> dict[str, Diagram]:
         found = {}
         for name, own in values.items():
             pairs = np.column_stack([self.x, own])
@@ -41,11 +41,11 @@ class Cycle:
         for name in ("force", "torque"):
             given, least = self._of_states(name)
             amplitude[name], mean[name] = (given - least) / 2, (given + least) / 2
-        return {"amplitude": self._diagrams(amplitude), "mean": self._diagrams(mean)}
+        return {"amplitude": self.diagrams(amplitude), "mean": self.diagrams(mean)}
 
     def greatest(self, peak: float) -> dict[str, Diagram]:
         greatest = {"moment": np.abs(self._of_states("moment")).max(axis=0)}
         for name in ("force", "torque"):
             given, least = self._of_states(name)
             greatest[name] = np.where(np.abs(least) > np.abs(given), least, given)
-        return self._diagrams({name: peak * own for name, own in greatest.items()})
+        return self.diagrams({name: peak * own for name, own in greatest.items()})

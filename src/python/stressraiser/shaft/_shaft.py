@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base import arrays
+from .._base.arrays import Values
 from .._base.caching import computed_once
 from .._base.checks import check_choice, check_number, refuse
 from .._base.errors import GeometryError, warn
@@ -17,6 +18,8 @@ from .._outline.curves import as_curves, box
 from .._outline.profile import Profile
 from .._verdict.analysis import Analysis, analyse
 from .._verdict.diagram import Diagram, Floats
+from .._verdict.life.damage import Damage, damage_of
+from .._verdict.loads import Loads
 from .._verdict.machining import Feature, machined
 from .._verdict.material import Material
 from .._verdict.part import Inputs
@@ -25,6 +28,8 @@ from .._verdict.rule import Rule
 from .._verdict.verdict import LimitVerdict, Verdict
 from ._beam import Masses, SupportedBeam
 from ._cycle import Cycle
+from ._din743 import Din743
+from ._duty import PART_4, Duty
 from ._elements import Action, Bearing, Drive, Element, Force, Limit
 from ._sheet import Sheet
 from ._statics import Statics, Vectors
@@ -211,37 +216,84 @@ class Shaft:
         """The `amplitude` and the `mean` of its loads as it turns, for the `safety` of its `analysis`."""
         return Cycle(self._statics, self._statics, 1.0).loads()
 
-    def assess(self, rule: Material | Rule, *, ratio: float = 1.0, peak: float = 1.0) -> Verdict:
+    def damage(
+        self,
+        material: Material,
+        duty: Iterable[Sequence[float]],
+        *,
+        changes: float = 1.0,
+        method: str = "stress",
+        scale: Values = 1.0,
+        kp: Values = None,
+    ) -> Damage:
+        """Miner's sum for one pass of a `duty`, which lists (hours, torque, rpm). The torque is a multiple of its own.
+
+        Each turn is a cycle of bending. In a pass the torque also `changes` this often from its greatest to its least
+        and back; list a step at no torque and no speed for a shaft that stops. The rest is as in `Analysis.damage`.
+        """
+        own = Duty(duty, self.rpm, self._under)
+        spectrum = own.spectrum(check_number("changes", changes, -math.ulp(0)))
+        for line in self._resonance(step.rpm for step in own.steps):
+            warn(line)
+        return damage_of(self.analysis._part, material, spectrum, method, scale, kp)
+
+    def assess(
+        self,
+        rule: Material | Rule,
+        *,
+        ratio: float = 1.0,
+        peak: float = 1.0,
+        duty: Iterable[Sequence[float]] | None = None,
+    ) -> Verdict:
         """The verdict, with one entry for each place. The shaft turns, so every bending moment alternates.
 
         `ratio` is the least torque over the given one: 1 if it is steady, 0 if the shaft starts and stops very often,
         and -1 if it reverses. The greatest loads that it ever bears are `peak` times the given ones.
+
+        With a `duty` as in `damage`, for its whole life, `Din743` makes the proof of its part 4. `peak` then multiplies
+        the duty's greatest loads.
         """
         ratio = check_number("ratio", ratio, math.nextafter(-1, -2), 1)
         peak = check_number("peak", peak, math.nextafter(1, 0))
+        running = None if duty is None else Duty(duty, self.rpm, self._under)
+        cycle, cases = self._cases_of_duty(rule, running, ratio, peak) if running else self._cases(rule, ratio, peak)
+        verdict = self.analysis._assess(rule, cases)
+        assert verdict._scene
+
+        def again(inputs: Inputs) -> Verdict:
+            changed = replace(self, outline=inputs.shape, features=inputs.features)  # type: ignore[arg-type]
+            return changed.assess(rule, ratio=ratio, peak=peak, duty=running.steps if running else None)
+
+        is_in_mm = verdict._scene.is_in_mm or any(getattr(load, "power", None) for load in self.loads)
+        sheet = Sheet(
+            self, cycle, peak, self._resonance([step.rpm for step in running.steps] if running else [self.rpm or 0])
+        )
+        for line in sheet.remarks:
+            warn(line)
+        return Verdict(
+            tuple(own.verdict for own in verdict._scene.places),
+            sheet.inputs(verdict.inputs) | (running.inputs if running else {}),
+            (*sheet.assumptions(PART_4 if running else None), *verdict.assumptions),
+            verdict._scene._replace(again=again, mounting=sheet, is_in_mm=is_in_mm),
+            self._held_to_limits(cycle),
+        )
+
+    def _cases(self, rule: Material | Rule, ratio: float, peak: float) -> tuple[Cycle, list[dict[str, Loads | None]]]:
         cycle = Cycle(self._statics, self._statics if ratio == 1 else self._under(ratio), ratio)
         checks_yield = not isinstance(rule, Material) or rule.yield_stress is not None
         greatest = cycle.greatest(peak) if peak > 1 or (ratio < 1 and checks_yield) else None
         # Between two changes of its torque, the shaft may run for long in either state.
         cycles = [cycle, *(Cycle(state, state, 1.0) for state in cycle.states[: 0 if ratio == 1 else 1 + (ratio < 0)])]
-        verdict = self.analysis._assess(rule, [{**own.loads(), "peak": greatest} for own in cycles])
-        assert verdict._scene
+        return cycle, [{**own.loads(), "peak": greatest} for own in cycles]
 
-        def again(inputs: Inputs) -> Verdict:
-            changed = replace(self, outline=inputs.shape, features=inputs.features)  # type: ignore[arg-type]
-            return changed.assess(rule, ratio=ratio, peak=peak)
-
-        is_in_mm = verdict._scene.is_in_mm or any(getattr(load, "power", None) for load in self.loads)
-        sheet = Sheet(self, cycle, peak, self._resonance())
-        for line in sheet.remarks:
-            warn(line)
-        return Verdict(
-            tuple(own.verdict for own in verdict._scene.places),
-            sheet.inputs(verdict.inputs),
-            (*sheet.assumptions(), *verdict.assumptions),
-            verdict._scene._replace(again=again, mounting=sheet, is_in_mm=is_in_mm),
-            self._held_to_limits(cycle),
-        )
+    def _cases_of_duty(
+        self, rule: Material | Rule, duty: Duty, ratio: float, peak: float
+    ) -> tuple[Cycle, list[dict[str, Loads | None]]]:
+        if not isinstance(rule, Din743):
+            raise TypeError("a duty gives a safety factor by Din743 alone: with a Material, ask for the shaft's damage")
+        if ratio != 1:
+            raise ValueError("give either a ratio or a duty")
+        return duty.swing, [{**duty.equivalent_loads(rule.case), "peak": duty.swing.greatest(peak)}]
 
     def _held_to_limits(self, cycle: Cycle) -> tuple[LimitVerdict, ...]:
         found = []
@@ -252,14 +304,13 @@ class Shaft:
                     found.append(LimitVerdict(kind, limit.x, value, most))
         return tuple(sorted(found, key=lambda own: own.safety))
 
-    def _resonance(self) -> list[str]:
-        if not self.rpm:
-            return []
+    def _resonance(self, speeds: Iterable[float]) -> list[str]:
         return [
-            f"the shaft runs at {abs(self.rpm):g} rev/min, near its critical speed of {critical:.4g} rev/min, and "
+            f"the shaft runs at {rpm:g} rev/min, near its critical speed of {critical:.4g} rev/min, and "
             "the loads from its vibration are not counted"
+            for rpm in sorted(set(map(abs, speeds)) - {0})
             for critical in self.critical_speeds * 60 / math.tau
-            if abs(abs(self.rpm) / critical - 1) < _NEAR_CRITICAL
+            if abs(rpm / critical - 1) < _NEAR_CRITICAL
         ]
 
     def __getstate__(self) -> dict[str, object]:

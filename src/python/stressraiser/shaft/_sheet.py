@@ -110,9 +110,9 @@ class Sheet:
         ]
         return {name: value for name, value in of_part.items() if name not in names} | in_words(own)
 
-    def assumptions(self) -> list[str]:
+    def assumptions(self, on_torque: str | None) -> list[str]:
         theory = "Timoshenko's, with shear" if self.shaft.shear else "Euler and Bernoulli's, without shear"
-        torque = "The torque and the axial force are steady."
+        torque = on_torque or "The torque and the axial force are steady."
         if self.cycle.ratio != 1:
             torque = (
                 f"The torques, and the forces of gears and belts, go from the given ones to {self.cycle.ratio:g} times "

@@ -25,12 +25,17 @@ std::size_t find_reversals(const double* history, std::size_t size, const Keep& 
   return slot + 1;
 }
 
+struct Ignore {
+  template <class... Arguments>
+  void operator()(const Arguments&...) const {}
+};
+
 // Calls found(first, second, count) for each cycle, in the order of closing. `value` gives a reversal's
 // stress. The reversals serve as the stack. If `closed`, they start and end on the highest, and all cycles
-// are whole.
-template <class Reversal, class Value, class Found>
-void count_cycles(Reversal* reversals, std::size_t size, bool closed, const Value& value,
-                  const Found& found) {
+// are whole. reached(under, reversal) hears of the open reversal, if any, that each one's branch starts at.
+template <class Reversal, class Value, class Found, class Reached = Ignore>
+void count_cycles(Reversal* reversals, std::size_t size, bool closed, const Value& value, const Found& found,
+                  const Reached& reached = {}) {
   Reversal *bottom = reversals, *top = reversals;
   for (std::size_t i = 0; i < size; ++i) {
     const Reversal next = reversals[i];
@@ -42,6 +47,7 @@ void count_cycles(Reversal* reversals, std::size_t size, bool closed, const Valu
         found(top[-2], top[-1], 1.0), top -= 2;
       }
     }
+    reached(top > bottom ? top - 1 : nullptr, next);
     *top++ = next;
   }
   for (; top - bottom >= 2; ++bottom) found(bottom[0], bottom[1], 0.5);
