@@ -1,6 +1,7 @@
 """Write docs/reference.md from the docstrings of the public names."""
 
 import ast
+import functools
 import inspect
 import itertools
 from collections.abc import Iterator
@@ -21,10 +22,11 @@ RESULTS = {
 }  # fmt: skip
 
 
-def field_notes(package: ModuleType) -> dict[tuple[str, str | None], dict[str, str]]:
+@functools.cache
+def field_notes() -> dict[tuple[str, str | None], dict[str, str]]:
     """For each class and its docstring, its public fields and the strings after them, which Python does not keep."""
-    folder, found = Path(package.__path__[0]), {}
-    for path in [*sorted(Path(sr.__path__[0]).glob("_*/*.py")), *sorted(folder.glob("*.py"))]:
+    found = {}
+    for path in sorted(Path(sr.__path__[0]).glob("*/**/*.py")):
         for kind in (node for node in ast.parse(path.read_text("utf-8")).body if isinstance(node, ast.ClassDef)):
             fields = {
                 ast.unparse(node.target): inspect.cleandoc(ast.literal_eval(after.value))
@@ -59,7 +61,7 @@ def members(kind: type, fields: dict[str, str], arguments: list[str]) -> Iterato
 
 
 def entries(package: ModuleType) -> Iterator[str]:
-    prefix, notes = package.__name__.replace("stressraiser", "sr"), field_notes(package)
+    prefix, notes = package.__name__.replace("stressraiser", "sr"), field_notes()
     yield f"## {prefix}\n\n{inspect.getdoc(package)}"
     for name in sorted(package.__all__, key=str.lower):
         if inspect.ismodule(thing := getattr(package, name)):

@@ -31,6 +31,8 @@ class MaterialRule(NamedTuple):
             raise ValueError(
                 "size_factor='marin' is for round parts in mm: give a number, or a function of the diameter"
             )
+        if part.unit not in (None, "mm") and self.material.assumed:
+            raise ValueError(f"an estimated material is in mm and MPa, but the part is drawn in {part.unit}")
         if part.has_joints:
             self.material._check_is_steel("a hub's tested factor")
 

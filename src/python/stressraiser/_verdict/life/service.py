@@ -54,10 +54,9 @@ class History:
                 self.size = _common_size(self.size, resultant, samples)
 
         self.loading = Patterns([Loading(along, along)])
+        # Copies, since a result finds its particulars when they are asked for.
         self.channels = [
-            np.ascontiguousarray(np.broadcast_to(samples[RESULTANTS[load]], self.size or 1))
-            if load in self.loading.loads
-            else None
+            np.array(np.broadcast_to(samples[RESULTANTS[load]], self.size or 1)) if load in self.loading.loads else None
             for load in LOADS
         ]
         self.ends = np.array([(0, 0) if own is None else (own.min(), own.max()) for own in self.channels], float)
