@@ -185,6 +185,31 @@ def test_each_place_is_one_entry_with_its_name_either_way_round():
     assert verdict(-1) == [(x, name, pytest.approx(safety, rel=1e-3)) for x, name, safety in verdict(1)]
 
 
+def test_a_tested_factor_is_only_for_the_notch_that_was_tested():
+    def notches(steps, radius=1.0, features=(), bore=0, **options):
+        part = sr.analyse(sr.Profile.steps(steps, radius, bore), features=features)
+        return part.assess(S.Din743("42CrMo4", **options), amplitude={"moment": 1e5}).notches
+
+    (alone,), (beside, _) = (notches(own, 1, [S.Circlip(97.5)]) for own in ([(200, 40)], [(100, 40), (100, 55)]))
+    assert beside.kf["bending"] / beside.kt["bending"] == pytest.approx(alone.kf["bending"] / alone.kt["bending"], 0.01)
+    assert beside.kt["bending"] > 1.3 * alone.kt["bending"]
+    round_groove, with_flat = (notches([(99, 40), (2, 38), (99, 40)], radius)[0] for radius in (1, 0.99))
+    assert with_flat.name == round_groove.name == "groove at x = 100" and "β0" not in with_flat.working
+
+    def vee(width):
+        return [(98, 40), (width, 40, 35), (width, 35, 40), (98, 40)]
+
+    assert "α" in notches(vee(1.6), 0.1)[0].working and "β0" in notches(vee(1.6), 0.1, kt="standard")[0].working
+    with pytest.warns(sr.RangeWarning, match="α ≤ 6"):
+        assert "α" in notches(vee(0.3), 0.1, kt="standard")[0].working
+    with pytest.warns(UserWarning) as heard:
+        notches([(100, 40), (100, 50)], bore=[30, 36], kt="standard")
+    assert any("1.46 times the standard's" in str(own.message) for own in heard)
+    steps = [(50, 30), (60, 46), (40, 58), (50, 40)]
+    for own, x in ((steps, 80), (steps[::-1], 120)):
+        assert [n.working["deff"] for n in notches(own, 1.5, [S.PressFit(x, 60)]) if n.kind == "press fit"] == [46]
+
+
 def test_options():
     part, loads = sr.analyse(sr.Profile.steps([(200, 42), (200, 50)], 2)), {"amplitude": stressed(42, 0, 100)}
 

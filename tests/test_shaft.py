@@ -178,6 +178,33 @@ def test_limits_and_resonance_join_the_verdict():
         S.Shaft(PLAIN, ENDS, shaft.loads, rpm=13_000).assess(sr.Material(300))
 
 
+def test_a_thrust_is_held_to_eulers_load():
+    def verdict(thrust):
+        return S.Shaft(PLAIN, ENDS, [S.Force(600, thrust=thrust)], shear=False).assess(sr.Material(3e3, strength=9e3))
+
+    euler = math.pi**2 * EI / 600**2
+    with pytest.warns(UserWarning, match="2 times Euler's load, and buckles it"):
+        assert verdict(-2 * euler).safety == pytest.approx(0.5, rel=1e-3)
+    with pytest.warns(UserWarning, match="raises its bending by up to 25 %"):
+        assert verdict(-euler / 5).limits[0].limit == pytest.approx(euler, rel=1e-3)
+    assert verdict(2 * euler).limits == verdict(-euler / 100).limits == ()
+
+
+def test_features_that_meet():
+    def kf(given):
+        with pytest.warns(sr.RangeWarning, match="notch at x = 3.* lies within the keyed hub at x = 300"):
+            part = sr.analyse(PLAIN, features=[S.KeyedHub(300, 50), S.Circlip(310)], kf=given)
+        return {own.name: own.kf["bending"] for own in part.assess(S.Din743("C45"), amplitude={"moment": 1e5}).notches}
+
+    assert kf({310: {"bending": 4.5}}) == kf(None) | {"ring groove at x = 310": 4.5}
+    with pytest.warns(UserWarning, match="replaces the tested one all along the press fit at x = 300"):
+        sr.analyse(PLAIN, features=[S.PressFit(300, 50)], kf={320: {"bending": 1.5}})
+    with pytest.warns(sr.RangeWarning, match="well beyond its seat of the diameter 50"):
+        sr.analyse(sr.Profile.steps([(90, 40), (110, 50)]), features=[S.PressFit(91, 60)])
+    with pytest.raises(sr.GeometryError, match="give that step the root diameter"):
+        sr.analyse(PLAIN, features=[S.Spline(100, 50, 32), S.CrossHole(100, 8)])
+
+
 def test_steps_and_features_are_the_named_shapes():
     def kt(outline, *features):
         part = sr.analyse(outline, features=features, tol=1e-4)
@@ -213,7 +240,11 @@ def test_a_hub_under_a_material_has_its_tested_factor():
     safety = part.safety(sr.Material(300, strength=strengths), amplitude=moment)
     assert safety == pytest.approx(300 / (2.7 * (strengths / 1000) ** 0.43))
     assert part.assess(sr.Material(300, strength=600), amplitude=moment).safety == pytest.approx(safety[0])
-    own = sr.analyse(PLAIN, features=[S.PressFit(300, 40)], kf={310: {"bending": 2}})
+    soft = sr.Material(599, strength=strengths, yield_stress=150)
+    assert part.safety(soft, amplitude=moment) == pytest.approx(safety / 2)
+    (notch,) = part.assess(sr.Material(599, strength=600, yield_stress=150), amplitude=moment).notches
+    assert (notch.yield_safety, 150 / notch.working["σv"]) == pytest.approx([safety[0] / 2] * 2)
+    own = sr.analyse(PLAIN, features=[S.PressFit(300, 40)], kf={305: {"bending": 2}})
     assert own.safety(sr.Material(300, strength=600), amplitude=moment) == pytest.approx(150)
     with pytest.raises(ValueError, match="needs the strength of a steel in MPa"):
         part.safety(sr.Material(300), amplitude=moment)

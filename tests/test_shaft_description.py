@@ -64,7 +64,7 @@ def test_a_drawing_stands_in_for_the_steps(check, tmp_path):
         ('groove", step = 1', 'groove", step = 3', "no thicker neighbour"),
         ('"C45"', '"C46"', "the nearest are"),
         ("rpm = 300", "", "needs its rpm"),
-        ("peak = 2", "peak = 0.5", "peak must be finite and above 1"),
+        ("peak = 2", "peak = 0.5", "must be at least 1, but is 0.5"),
         ("[shaft]", "[mean]\ntorque = 5\n[shaft]", "cannot have [mean] too"),
         ("[shaft]", "[material]\nsmooth_limit = 5\n[shaft]", "cannot stand beside [material]"),
         ("radius = 1", "radius = 1\nunit = 'in'", "a power gives a torque in N mm"),

@@ -28,7 +28,7 @@ def by_solid_elements(steps: list[tuple[float, float]], order: int = 3) -> float
         solid = solid.MakeFillet([corner], RADIUS)
     solid *= occ.Box((-1, -99, 0), (999, 99, 99))
     solid.faces.Min(occ.X).name, solid.faces.Max(occ.X).name = "end", "middle"
-    solid.faces[occ.Z < 1e-6].name = "mirror"
+    solid.faces.Min(occ.Z).name = "mirror"
     mesh = ng.Mesh(occ.OCCGeometry(solid).GenerateMesh(maxh=14, curvaturesafety=0.7))
     mesh.Curve(order)
 

@@ -93,6 +93,9 @@ def judged(
     if spot is fatigue:
         working += _of_fatigue(verdict, material, strengths, size_factor, spot, nominals, summed, loads)
     if first_yield and yield_safety < math.inf:
+        raised = first_yield.check.counted(reliefs[first_yield.point.reliefs[0], np.arange(len(LOADS))])
+        stresses = first_yield.point.stresses * np.append(raised, raised[BENDING])[:, None]
+        first_yield = first_yield._replace(point=first_yield.point._replace(stresses=stresses))
         working += _of_yield(first_yield, first_yield.nominals(part), float(strengths.yield_stress), loads)
     return Judged.of(part, verdict, number, spot.loads, working)
 

@@ -1,6 +1,7 @@
 """Keyways and cross holes. Each is solved as if it were alone in a long bar."""
 
 import functools
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from .._solver import solid_field
 from .._solver.solid import solve_solid
 from .._solver.solid_field import BAR_LOADS, NORMAL, PLACE, TENSOR, Peak, SolidField
 from ..fatigue._models import Root
+from .beam import Beam
 from .diagram import Floats
+from .joints import PressFit
 from .points import SIDEWAYS, Points
 from .raisers import Raiser
 
@@ -61,6 +64,24 @@ def check_seat(x: float, cut: CutBar, stretches: list[Stretch], is_round: bool) 
     else:
         return
     raise GeometryError(f"{cut} cannot lie at x = {x:g}: {fault}", "features")
+
+
+def overlaps(joints: list[Raiser], others: list[Raiser], beam: Beam) -> list[str]:
+    """A press fit may cover a notch of the outline, as it does at any shoulder."""
+    found = []
+    for joint, other in itertools.product(joints, [*joints, *others]):
+        shared = min(joint.span[1], other.span[1]) - max(joint.span[0], other.span[0])
+        if other is joint or shared <= 1e-6 * joint.diameter or (isinstance(joint.joint, PressFit) and not other.cut):
+            continue
+        inner, outer = (f"the {own.kind} at x = {sum(own.span) / 2:.4g}" for own in (other, joint))
+        pair = f"{inner} lies within {outer}"
+        if other.cut and joint.diameter < 0.999 * 2 * beam.sections(np.array([other.cut[0]]))["reach"][0]:
+            raise GeometryError(
+                f"{pair}: give that step the root diameter, so that the cut is solved in it", "features"
+            )
+        if not isinstance(other.joint, PressFit):  # a keyed hub may be pressed on too
+            found.append(f"{pair}, and their effect on each other is left out")
+    return found
 
 
 def crowding(cuts: list[Raiser], notches: list[Raiser]) -> list[str]:

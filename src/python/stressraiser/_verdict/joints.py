@@ -19,6 +19,7 @@ from .beam import Beam
 from .fittings import Fitting, naming
 
 _TESTED_STRENGTHS = 400, 1200
+_OVERHANG = 0.2  # the share of a hub's length that may lie over chamfers, grooves or a thinner step
 _TWO_KEYS = 1.15
 _SPLINES = {"straight": (0.45, 1.0), "serration": (0.65, 1.0), "involute": (0.49, 0.75)}  # in bending and in torsion
 
@@ -65,6 +66,8 @@ class Joint(Fitting):
             raise GeometryError(f"{self._title} reaches {span}, beyond the end of the shaft", "features")
         if 2 * sections["reach"].max() > diameter * (1 + 1e-6):
             raise GeometryError(f"{self._title} reaches {span}, into a shoulder", "features")
+        if np.mean(2 * sections["reach"] < 0.99 * diameter) > _OVERHANG:
+            warn(f"{self._title} reaches {span}, well beyond its seat of the diameter {diameter:g}", RangeWarning)
         return diameter, 2 * float(sections["lowest"].max())
 
 

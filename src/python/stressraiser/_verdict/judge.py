@@ -39,6 +39,10 @@ class Check(NamedTuple):
     def has_mean_over_fatigue_limit(self) -> bool:
         return self.kind == "fatigue" and self.rule is not None and self.rule.mean_limit is None
 
+    def counted(self, reliefs: np.ndarray) -> np.ndarray:
+        """Yield takes Kt; but a hub has only a Kf, which is more than its Kt of 1."""
+        return np.maximum(reliefs, 1) if self.kind == "yield" else reliefs
+
     def weights(self, cases: Cases, size: int) -> np.ndarray:
         """[amplitude or mean, load, case]: each load over its limit."""
         own = cases.strengths
@@ -85,8 +89,8 @@ def tree_of(
 ) -> _core.StressTree:
     """With the reliefs [raiser, load] and the size factor in it."""
     factors = patch.factors
-    if check.kind != "yield" and reliefs is not None:
-        factors = factors * reliefs[patch.points.reliefs, np.arange(len(LOADS))][:, None]
+    if reliefs is not None:
+        factors = factors * check.counted(reliefs)[patch.points.reliefs, np.arange(len(LOADS))][:, None]
     if check.kind == "fatigue" and material._size_varies:
         sizes = material._size_factors(patch.points.diameters)[:, None, None]
         factors = factors / np.where([[True], [check.has_mean_over_fatigue_limit]], sizes, 1)
@@ -105,7 +109,11 @@ class Search:
             check: [
                 (tree_of(own, check, material, reliefs, part.is_round), raisers)
                 for patch in patches
-                for own, raisers in ([(patch, None)] if reliefs is not None or check == YIELD else _by_reliefs(patch))
+                for own, raisers in (
+                    [(patch, None)]
+                    if reliefs is not None or (check == YIELD and not part.has_joints)
+                    else _by_reliefs(patch)
+                )
             ]
             for check in checks_of(material, loading)
         }
@@ -118,7 +126,7 @@ class Search:
         for check, trees in self.trees.items():
             weights, criterion = check.weights(cases, size), check.criterion
             for tree, raisers in trees:
-                own = weights if raisers is None else weights * reliefs[raisers, np.arange(len(LOADS))]
+                own = weights if raisers is None else weights * check.counted(reliefs[raisers, np.arange(len(LOADS))])
                 tree.raise_usage(criterion, own, usage)
         for numbers in (*cases.strengths, *cases.constants):
             is_void |= np.isnan(numbers)

@@ -21,7 +21,7 @@ from .._solver.notches import Survey
 from .beam import Beam
 from .diagram import Floats, corners
 from .drawn import with_drawn_features
-from .features import Cut, check_seat, crowding, solve_feature
+from .features import Cut, check_seat, crowding, overlaps, solve_feature
 from .loads import LOADS, Loading
 from .machining import Feature, blank_of, machined, read_features
 from .near_ends import NearEnds
@@ -117,6 +117,7 @@ class SolvedPart:
         self.surface = OutlineSurface(self.drawing, surveys, self.beam, self.thickness, angle)
         notches = self.surface.raisers
         self.notes = crowding([cut[0][0] for cut in cuts], notches)
+        self.notes += overlaps(on_seats, [*notches, *(cut[0][0] for cut in cuts)], self.beam)
         self._warn_of(notches, [cut[0][0] for cut in cuts])
 
         on_cuts = [own for cut in cuts for own in cut]

@@ -11,6 +11,7 @@ from .raisers import Raiser
 
 _STEEP = math.radians(55)  # a gentler wall is a ramp or a taper
 _UNEQUAL = 1.5  # the ratio of its two walls' heights from which a groove is an undercut at a shoulder
+_ROUNDEST_RING = 0.15  # the radius over the width; that of DIN 471 is under 0.1
 _DEEPEST_RING = 0.12  # of the radius; the grooves of DIN 471 reach 0.08
 
 
@@ -89,8 +90,8 @@ def _on_round_part(loop: Loop, raiser: Raiser) -> tuple[str, list[int], list[Wal
     low, high = walls
     if high.height > _UNEQUAL * low.height:
         return "undercut", arcs, walls
-    has_floor = len(set(arcs)) > len(raiser.arcs)
-    is_ring = has_floor and low.is_steep and high.is_steep and high.height <= _DEEPEST_RING * root
+    is_square = len(set(arcs)) > len(raiser.arcs) and raiser.radius <= _ROUNDEST_RING * abs(high.top - low.top)
+    is_ring = is_square and low.is_steep and high.is_steep and high.height <= _DEEPEST_RING * root
     return "ring groove" if is_ring else "groove", arcs, walls
 
 

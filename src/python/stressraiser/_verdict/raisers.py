@@ -130,9 +130,10 @@ def with_given(raisers: list[Raiser], kt: Given, kf: Given, beam: Beam, loads: l
 
 def _raisers_at(raisers: list[Raiser], x: float) -> list[int]:
     gaps = {k: max(own.span[0] - x, x - own.span[1]) for k, own in enumerate(raisers) if own.roots or own.joint}
-    gaps = {k: 0.0 if raisers[k].joint else gap for k, gap in gaps.items() if gap <= 0 or raisers[k].solved}
-    nearest = min(gaps, key=gaps.__getitem__, default=None)
-    if nearest is None or gaps[nearest] > raisers[nearest].diameter / 4:
+    gaps = {k: gap for k, gap in gaps.items() if gap <= (raisers[k].diameter / 4 if raisers[k].solved else 0)}
+    # A hub may cover other places, and so is as near as its middle.
+    gaps = {k: abs(x - raisers[k].position[0]) if raisers[k].joint else gap for k, gap in gaps.items()}
+    if (nearest := min(gaps, key=gaps.__getitem__, default=None)) is None:
         return []
     cut = raisers[nearest].cut
     return [k for k, own in enumerate(raisers) if own.cut == cut] if cut else [nearest]
@@ -161,6 +162,8 @@ def _check_given(raiser: Raiser, x: float, kt: dict[str, float], kf: dict[str, f
     for load in kt.keys() & kf.keys():
         if kf[load] > kt[load]:
             raise ValueError(f"kf in {load} at x = {x:g} is {kf[load]:g}, above the kt of {kt[load]:g} given there")
+    if raiser.joint and abs(x - raiser.position[0]) > raiser.diameter / 4:
+        warn(f"the factor at x = {x:g} replaces the tested one all along {name}: give it at that x if you mean so")
     gap = max(raiser.span[0] - x, x - raiser.span[1])
     is_lower = any(value < raiser.roots[load].kt for load, value in (kf | kt).items() if load in raiser.roots)
     if is_lower and gap > raiser.span[1] - raiser.span[0]:

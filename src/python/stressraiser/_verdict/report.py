@@ -32,7 +32,7 @@ def outcome(verdict: "Verdict", required: float | None) -> tuple[str, bool]:
         words += f" The required {required:g} is {'not met' if is_short else 'met'}."
     words += "".join(f" The {limit.name} exceeds its limit." for limit in exceeded)
     if verdict.limits and not exceeded:
-        words += " Slopes and deflections are within their limits."
+        words += " The limits on its stiffness are kept."
     return words, is_short or bool(exceeded)
 
 
@@ -60,9 +60,10 @@ def _summary(scene: "Scene", required: float, units: dict[str, str]) -> str:
 
 def _limits(verdict: "Verdict", units: dict[str, str]) -> Iterator[str]:
     if verdict.limits:
+        names = {"slope": "rad", "deflection": units["length"], "thrust": units["force"]}
         rows = (
             row(
-                [own.name, own.value, own.limit, "rad" if own.kind == "slope" else units["length"], factor(own.safety)],
+                [own.name, own.value, own.limit, names[own.kind], factor(own.safety)],
                 fails=own.safety < 1,
             )
             for own in verdict.limits

@@ -116,7 +116,7 @@ def feature_assumptions(part: SolvedPart) -> list[str]:
         stated.append(
             "A keyed hub, a press fit or a spline has the tested Kf of DIN 743-2 for this strength and diameter, as "
             "open programs give it; the standard's text was not read. It is judged under the worst loads along its "
-            "length, and against yield by its nominal stress."
+            "length, and against first yield with that Kf in place of a Kt."
         )
     return stated
 

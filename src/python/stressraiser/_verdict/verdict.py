@@ -95,7 +95,7 @@ class NotchVerdict:
 @public
 @dataclass(frozen=True)
 class LimitVerdict:
-    """The slope, in radians, or the deflection of a shaft at a place where it is limited."""
+    """The slope, in radians, or the deflection of a shaft where it is limited; or its thrust against Euler's load."""
 
     kind: str
     x: float

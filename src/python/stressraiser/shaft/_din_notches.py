@@ -1,12 +1,15 @@
 """The fatigue notch factor beta of each kind of place, by DIN 743-2. In mm and MPa; arrays hold one for each load."""
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.errors import RangeWarning, warn
+from .._outline.profile import Profile
 from .._shapes.kinds import round_nominal
+from .._solver.model import Model
 from .._verdict.diagram import Floats
 from .._verdict.joints import Joint, KeyedHub, Spline, at_diameter, k3
 from .._verdict.loads import LOADS
@@ -18,6 +21,9 @@ from .._verdict.working import LENGTH, Line
 _SHOULDER = np.array([(0.62, 3.5, 0, 0), (0.62, 5.8, 0.2, 3), (3.4, 19, 1, 2)]).T
 _GROOVE = np.array([(0.22, 1.37, 0, 0), (0.2, 2.75, 0, 0), (0.7, 10.3, 0, 0)]).T
 _RING_SPECIMEN, _V_SPECIMEN, _SHARP_V = 30, 15, 0.1
+_NARROWEST_V = math.radians(28)  # half of the opening; the specimens had 60 degrees
+_CROWDED = 1.02  # a ring groove whose Kt is so much above that of the same groove alone feels a neighbour or a bore
+_FAR_ABOVE = 1.25  # the standard's formulas are not so far off for a notch that stands alone in a solid shaft
 
 
 class Site(NamedTuple):
@@ -49,6 +55,7 @@ def factors_of(part: SolvedPart, place: Place, bore: float, site: Site) -> Facto
 class _Notch:
     def __init__(self, part: SolvedPart, place: Place, bore: float, site: Site) -> None:
         self.place, self.bore, self.site, self.d = place, bore, site, place.diameter
+        self.nu = part.inputs.nu
         self.raisers = [part.raisers[k] for k in place.raisers]
         self.nominals = np.array([round_nominal(load, self.d, bore) for load in LOADS])
         if place.name in ("inner notch", "cavity"):
@@ -69,8 +76,10 @@ class _Notch:
         if name == "ring groove":
             return self._ring_groove()
         is_v = name == "groove" and len(self.raisers) == 1 and math.isclose(self.r, _SHARP_V, rel_tol=0.05)
-        if is_v and 0.05 <= walls[-1].height / self.d <= 0.2:
-            return self._sharp_v()
+        if is_v and not self.site.takes_our_kt and 0.05 <= walls[-1].height / self.d <= 0.2:
+            half_angle = math.atan(abs(walls[0].top - walls[1].top) / (walls[0].height + walls[1].height))
+            if half_angle >= _NARROWEST_V:
+                return self._sharp_v()
         return self._turned()
 
     def _solved(self, nominals: Floats) -> Floats:
@@ -92,6 +101,8 @@ class _Notch:
         if fault:
             warn(f"{where} is outside DIN 743's range for Kt ({fault}), so it takes ours if higher", RangeWarning)
             return np.maximum(ours, standard), f"the greater of the solved one and {formula}"
+        if (excess := (ours / standard).max()) > _FAR_ABOVE:
+            warn(f"the solved Kt of {where} is {excess:.2f} times the standard's, which you chose: try kt='solver'")
         return standard, formula
 
     def _supported(self, alpha: Floats, gradient: Floats) -> tuple[Floats, list[Line]]:
@@ -187,7 +198,17 @@ class _Notch:
             ("ρ*", "10^−(0.514 + 0.00152 σS(d))", LENGTH, structure),
             ("rf", "r + 2.9 ρ*; in torsion r + ρ*", LENGTH, radii),
         ]
-        return factors._replace(steps=sizes + factors.steps, tested_roughness=20.0)
+        factors = factors._replace(steps=sizes + factors.steps, tested_roughness=20.0)
+        crowding = self._solved(self.nominals) / _alone(self.d, t, width, self.r, self.nu, tuple(self.sharpest.roots))
+        if crowding.max() < _CROWDED:
+            return factors
+        crowding = np.maximum(crowding, 1)
+        steps = [("β′" if symbol == "β" else symbol, *rest) for symbol, *rest in factors.steps]
+        steps += [
+            ("c", "Solved Kt over that of the same groove alone in a solid bar, and at least 1", "", crowding),
+            ("β", "Fatigue notch factor, c β′", "", crowding * factors.beta),
+        ]
+        return factors._replace(beta=crowding * factors.beta, steps=steps, has_example=False)  # type: ignore[arg-type]
 
     def _sharp_v(self) -> Factors:
         s = self.site.strength / 1000
@@ -207,10 +228,17 @@ class _Notch:
         support = np.ones(3) if factors.alpha is None else factors.alpha / factors.beta
         alpha = np.where(kt > 0, kt, factors.beta if factors.alpha is None else factors.alpha)
         beta = np.where(kf > 0, kf, np.where(kt > 0, np.maximum(kt / support, 1), factors.beta))
-        steps = [(f"{s}′" if s in ("α", "β") else s, *rest) for s, *rest in factors.steps]
+        steps = [(f"{s}″" if s in ("α", "β") else s, *rest) for s, *rest in factors.steps]
         steps += [("α", "Kt, as given, and else as above", "", alpha)] if kt.any() else []
         steps += [("β", "Fatigue notch factor, as given; else α / n, or as above", "", beta)]
         return factors._replace(alpha=alpha, beta=beta, steps=steps)  # type: ignore[arg-type]
+
+
+@functools.lru_cache(maxsize=64)
+def _alone(d: float, t: float, width: float, r: float, nu: float, loads: tuple[str, ...]) -> Floats:
+    """The Kt of a ring groove in a long bar; 1 for the other loads."""
+    groove = Profile.steps([(2 * d, d + 2 * t), (width, d), (2 * d, d + 2 * t)], r)._drawing()
+    return np.array([Model(groove, load).solve(nu, 1e-3).kt if load in loads else 1.0 for load in LOADS])
 
 
 def _standard_alpha(constants: Floats, t: float, r: float, d: float) -> Floats:

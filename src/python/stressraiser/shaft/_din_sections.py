@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from .._base.errors import warn
 from .._verdict.diagram import Floats, corners
 from .._verdict.loads import LOADS, Loading
 from .._verdict.part import SolvedPart, loads_along
@@ -88,6 +89,8 @@ def _strengths(rule: "Din743", largest: Floats) -> tuple[Floats, Floats, Floats]
     """The diameter at heat treatment, and the tensile strength and the yield stress there."""
     steel = rule._steel
     treated = np.maximum(largest, rule.heat_treated_diameter or 0)
+    if rule.heat_treated_diameter and treated.max() > rule.heat_treated_diameter * (1 + 1e-9):
+        warn(f"heat_treated_diameter is {rule.heat_treated_diameter:g}, so a thicker place takes its own diameter")
     if steel.strength_law is None or steel.yield_law is None:
         return treated, np.full_like(treated, steel.strength), np.full_like(treated, steel.yield_stress)
     if treated.max() > LARGEST_DIAMETER:
@@ -107,7 +110,8 @@ def _of_place(rule: "Din743", part: SolvedPart, place: Place, loading: Loading, 
         bore = 2 * float(
             along["lowest"][along["reach"] <= 0.505 * place.diameter].max(initial=0) or along["lowest"].min()
         )
-    largest = max(place.diameter + 2 * max((wall.height for wall in place.walls), default=0), 2 * along["reach"].max())
+    walls = max((wall.height for wall in place.walls), default=0)
+    largest = max(place.diameter + 2 * walls, 2 * float(along["reach"][len(along) // 2]))
     treated, strength, yield_stress = _strengths(rule, np.array([[largest]]))
 
     is_case_hardened = rule.hard_layer and rule._steel.group == "case-hardening steel"

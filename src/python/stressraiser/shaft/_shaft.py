@@ -37,6 +37,7 @@ from ._statics import Statics, Vectors
 Item = TypeVar("Item")
 MOST_ELEMENTS = 500
 _UNBALANCED = 2e-3  # of the largest torque: what rounding to three digits can leave
+_FAR_FROM_BUCKLING = 30  # Euler's load over the thrust, which then adds 3 % to the bending
 _NEAR_CRITICAL = 0.2  # of a critical speed
 
 
@@ -253,8 +254,10 @@ class Shaft:
         With a `duty` as in `damage`, for its whole life, `Din743` makes the proof of its part 4. `peak` then multiplies
         the duty's greatest loads.
         """
-        ratio = check_number("ratio", ratio, math.nextafter(-1, -2), 1)
-        peak = check_number("peak", peak, math.nextafter(1, 0))
+        if not -1 <= (ratio := check_number("ratio", ratio)) <= 1:
+            raise ValueError(f"ratio must be from -1 to 1, but is {ratio:g}")
+        if (peak := check_number("peak", peak)) < 1:
+            raise ValueError(f"peak is a factor on the given loads, and must be at least 1, but is {peak:g}")
         running = None if duty is None else Duty(duty, self.rpm, self._under)
         cycle, cases = self._cases_of_duty(rule, running, ratio, peak) if running else self._cases(rule, ratio, peak)
         verdict = self.analysis._assess(rule, cases)
@@ -265,9 +268,9 @@ class Shaft:
             return changed.assess(rule, ratio=ratio, peak=peak, duty=running.steps if running else None)
 
         is_in_mm = verdict._scene.is_in_mm or any(getattr(load, "power", None) for load in self.loads)
-        sheet = Sheet(
-            self, cycle, peak, self._resonance([step.rpm for step in running.steps] if running else [self.rpm or 0])
-        )
+        buckling, remarks = _against_buckling(cycle, peak)
+        remarks += self._resonance([step.rpm for step in running.steps] if running else [self.rpm or 0])
+        sheet = Sheet(self, cycle, peak, remarks)
         for line in sheet.remarks:
             warn(line)
         return Verdict(
@@ -275,7 +278,7 @@ class Shaft:
             sheet.inputs(verdict.inputs) | (running.inputs if running else {}),
             (*sheet.assumptions(PART_4 if running else None), *verdict.assumptions),
             verdict._scene._replace(again=again, mounting=sheet, is_in_mm=is_in_mm),
-            self._held_to_limits(cycle),
+            tuple(sorted([*self._held_to_limits(cycle), *buckling], key=lambda own: own.safety)),
         )
 
     def _cases(self, rule: Material | Rule, ratio: float, peak: float) -> tuple[Cycle, list[dict[str, Loads | None]]]:
@@ -295,14 +298,14 @@ class Shaft:
             raise ValueError("give either a ratio or a duty")
         return duty.swing, [{**duty.equivalent_loads(rule.case), "peak": duty.swing.greatest(peak)}]
 
-    def _held_to_limits(self, cycle: Cycle) -> tuple[LimitVerdict, ...]:
+    def _held_to_limits(self, cycle: Cycle) -> list[LimitVerdict]:
         found = []
         for limit in self.limits:
             bent = np.abs([state.bent(np.array([limit.x])) for state in cycle.states]).max(axis=0).ravel().tolist()
             for kind, value, most in zip(("deflection", "slope"), bent, (limit.deflection, limit.slope), strict=True):
                 if most is not None:
                     found.append(LimitVerdict(kind, limit.x, value, most))
-        return tuple(sorted(found, key=lambda own: own.safety))
+        return found
 
     def _resonance(self, speeds: Iterable[float]) -> list[str]:
         return [
@@ -315,6 +318,20 @@ class Shaft:
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
+
+
+def _against_buckling(cycle: Cycle, peak: float) -> tuple[list[LimitVerdict], list[str]]:
+    """Euler's load as a limit, and a remark, if the greatest thrust is not far below it."""
+    factor, state = min(((own.buckling_factor() / peak, own) for own in cycle.states), key=lambda own: own[0])
+    if factor >= _FAR_FROM_BUCKLING:
+        return [], []
+    pushes = -peak * cycle.along(state.force)
+    thrust, x = float(pushes.max()), float(cycle.x[pushes.argmax()])
+    effect = (
+        f"raises its bending by up to {100 / (factor - 1):.0f} %, which is not counted" if factor > 1 else "buckles it"
+    )
+    remark = f"the shaft's greatest thrust is {1 / factor:.2g} times Euler's load, and {effect}"
+    return [LimitVerdict("thrust", x, thrust, factor * thrust)], [remark]
 
 
 def _listed(name: str, given: Iterable[Item], kinds: type | tuple[type, ...], words: str) -> tuple[Item, ...]:

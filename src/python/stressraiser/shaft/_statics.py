@@ -1,5 +1,6 @@
 """One state of load on a shaft, with its reactions and what it does at each section."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from ._elements import Action, Bearing
 
 Vectors = NDArray[np.complex128]  # y + i z
 _ROUND_OFF = 1e-11
+_CELLS = 64  # for Euler's load, to 0.1 %
 _BLOCK = 2000  # places at a time, so that memory stays small
 
 
@@ -72,6 +74,19 @@ class Statics:
         found = [(self.beam.flexibility(block, self.at) @ self._applied).reshape(2, -1) for block in blocks]
         deflection, slope = np.hstack(found)
         return deflection, slope
+
+    def buckling_factor(self) -> float:
+        """By which the thrusts may grow until the shaft buckles: an axial force on a tilted cell is a moment on it."""
+        edges = np.union1d(
+            self.beam.first + self.beam.length * np.linspace(0, 1, _CELLS + 1), self._x[self._thrusts != 0]
+        )
+        x = (edges[1:] + edges[:-1]) / 2
+        pushes = -self.force(x, 1) * np.diff(edges)
+        if pushes.max() <= 0:
+            return math.inf
+        turns = self.beam.flexibility(x, x)[len(x) :, len(x) :]
+        highest = np.linalg.eigvals(turns * pushes).real.max()
+        return float(1 / highest) if highest > 0 else math.inf
 
     def twist(self, x: Floats) -> Floats:
         is_turning = self._torques != 0
