@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.caching import computed_once
 from .._base.names import public
+from .._base.parallel import Workers, run_tasks
 from .._outline.curves import Loop, as_curves, as_rows, cut_off
 from .._outline.drawing import BOUND_LOADS, Drawing
 from .._outline.plain import Stretch, plain_stretches
@@ -22,6 +23,7 @@ from .model import Model
 # (Papkovich and Fadle), 5.1 in torsion and pi / 2 in antiplane shear. A tube's is not below 1.9.
 _BAR, _OTHER, _TORSION, _ANTIPLANE = 2.6, 1.9, 4.5, 1.5
 _NEGLECTED = 0.3  # the share of the tolerance that the notches beyond a cut may take
+_COSTS = {"tension": 8, "bending": 27, "torsion": 1}  # the cube of the components of displacement
 _AROUND_NOTCH = 1e-3  # the tolerance of a part that is cut down to one notch
 
 
@@ -189,9 +191,11 @@ class NotchStress:
 class Survey:
     """A whole part under one load."""
 
-    def __init__(self, drawing: Drawing, load: str, nu: float, tol: float, whole_surface: bool = False) -> None:
-        """Without `whole_surface`, only the peaks of the notches are sure."""
-        self.solves = [WindowSolve(window, load, nu, tol, whole_surface) for window in _windows(drawing, load, tol)]
+    def __init__(
+        self, drawing: Drawing, load: str, nu: float, tol: float, solves: list[WindowSolve] | None = None
+    ) -> None:
+        """Unless it is given the `solves` of the whole surface, only the peaks of the notches are sure."""
+        self.solves = solves or [WindowSolve(window, load, nu, tol, False) for window in _windows(drawing, load, tol)]
         first, last = drawing.outline.watched_span
         found = (NotchStress(solve, k) for solve in self.solves for k in range(len(solve.survey.notches())))
         drawn = (notch for notch in found if first < (notch.low + notch.high).real / 2 < last)
@@ -205,3 +209,19 @@ class Survey:
         for k, solve in enumerate(self.solves):
             stresses[windows == k] = solve.stresses(points[windows == k])
         return stresses
+
+
+def whole_surfaces(drawing: Drawing, loads: list[str], nu: float, tol: float, threads: int | None) -> dict[str, Survey]:
+    """The windows of all loads share the threads, and the costliest start first."""
+    jobs = [(load, window) for load in loads for window in _windows(drawing, load, tol)]
+    order = sorted(range(len(jobs)), key=lambda k: -_COSTS[jobs[k][0]] * sum(map(len, jobs[k][1].drawing.loops)) ** 2)
+
+    def solve(k: int) -> WindowSolve:
+        return WindowSolve(jobs[k][1], jobs[k][0], nu, tol, True)
+
+    with run_tasks(solve, ((k, 1) for k in order), len(jobs), "solve", Workers(threads, progress=False)) as results:
+        solves = {k: result() for k, result in results}
+    return {
+        load: Survey(drawing, load, nu, tol, [solves[k] for k, job in enumerate(jobs) if job[0] == load])
+        for load in loads
+    }

@@ -1,7 +1,6 @@
 """A part that is solved once, and then gives the points of its surface under any diagrams of load."""
 
-import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +8,6 @@ import numpy as np
 
 from .._base.checks import check_number
 from .._base.errors import RangeWarning, warn
-from .._base.parallel import Workers, in_order, run_tasks
 from .._base.tolerance import check_nu, check_tol, warn_if_short
 from .._formulas.loads import check_thickness
 from .._outline.curves import as_curves
@@ -17,7 +15,7 @@ from .._outline.plain import plain_stretches
 from .._outline.profile import Profile
 from .._shapes.custom import as_shape
 from .._shapes.family import Family, Named
-from .._solver.notches import Survey
+from .._solver.notches import Survey, whole_surfaces
 from .beam import Beam
 from .diagram import Floats, corners
 from .drawn import with_drawn_features
@@ -146,12 +144,7 @@ class SolvedPart:
         self, features: list[Cut], threads: int | None
     ) -> tuple[dict[str, Survey], list[list[tuple[Raiser, Points]]]]:
         nu, tol = self.inputs.nu, self.inputs.tol
-        jobs: list[Callable[[], Survey]] = [
-            functools.partial(Survey, self.drawing, load, nu, tol, whole_surface=True) for load in self.loads
-        ]
-        tasks = (((k, job), 1) for k, job in enumerate(jobs))
-        with run_tasks(lambda task: task[1](), tasks, len(jobs), "solves", Workers(threads)) as results:
-            surveys = dict(zip(self.loads, in_order(results), strict=True))
+        surveys = whole_surfaces(self.drawing, self.loads, nu, tol, threads)
         return surveys, [solve_feature(x, feature, self.loads, nu, tol) for x, feature in features]
 
     def _warn_of(self, notches: list[Raiser], cuts: list[Raiser]) -> None:

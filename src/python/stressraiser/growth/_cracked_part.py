@@ -93,7 +93,10 @@ class CrackedPart(BuiltInLimitState):
     def _lives(self, variables: Mapping[str, Any], cycles: Any, fits: FitCursor | None) -> Any:
         """Those that are over `cycles` may be cut short, if they are grown cycle by cycle."""
         is_costly = self.options.get("retardation") or self.options.get("cycle_by_cycle")
-        lives, *_, reasons = solved(self._arguments(variables, 3 * cycles if is_costly else None, fits))
+        most_cycles = 3 * cycles if is_costly else None
+        if fits and fits.is_preparing:  # its formulas are fitted before the first step, and no life is used
+            most_cycles = 1.0
+        lives, *_, reasons = solved(self._arguments(variables, most_cycles, fits))
         if np.any((reasons == "range") & (lives <= cycles)):
             warn("cracks that grow outside the checked range of K count as failed from there on", RangeWarning)
         return lives
