@@ -1,7 +1,10 @@
 """Small calls, fused kernels, derivatives, compiled functions and tabled quantiles, each against its plain route."""
 
 import ctypes
+import importlib.util
 import math
+import subprocess
+import sys
 import warnings
 
 import numpy as np
@@ -217,3 +220,20 @@ def test_sobol_points_have_an_honest_and_narrower_interval():
     for chance in (0.3001, 0.00502, 1e-4, 0):
         lows, highs = np.transpose([run(seed, margin=lambda c, p=chance: c - p).interval for seed in range(20)])
         assert np.sum((lows <= chance) & (chance <= highs)) >= 18 and highs.min() > 0
+
+
+@pytest.mark.slow
+def test_numba_calls_the_compiled_function():
+    numba, kt = pytest.importorskip("numba"), sr.compiled_kt(sr.GroovedBar, "torsion")
+    summed = numba.njit(lambda r: kt(40.0, 30.0, r, 60.0) + kt(40.0, 30.0, 2 * r, 90.0))
+    assert summed(1.0) == pytest.approx(sr.kt(sr.GroovedBar(40, 30, [1, 2], [60, 90]), "torsion").sum())
+
+
+@pytest.mark.slow
+def test_the_example_for_jax(examples):
+    """In a process of its own, since JAX's threads would make later forks unsafe."""
+    if importlib.util.find_spec("jax") is None:
+        pytest.skip("JAX is not installed")
+    printed = subprocess.check_output([sys.executable, examples / "kt_in_jax.py"], text=True)
+    expected = list(by_differences(sr.ShoulderedBar, [40.0, 30.0, np.array([1, 1.5, 2])], "bending"))[2]
+    assert list(map(float, printed.strip("[]\n").split())) == pytest.approx(expected, rel=1e-3)

@@ -14,9 +14,10 @@ def axes(ax: Any) -> Any:
     return ax if ax is not None else optional_import("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
 
 
-def detached_axes(inches: tuple[float, float] = (7, 5)) -> Any:
-    """Axes that need no display and that pyplot does not keep alive."""
-    return optional_import("matplotlib.figure", "plot").Figure(figsize=inches, layout="constrained").subplots()
+def detached_axes(inches: tuple[float, float] = (7, 5), frame: tuple[float, float, float, float] | None = None) -> Any:
+    """Axes that need no display and that pyplot does not keep alive. `frame` fixes their place in the figure."""
+    make = optional_import("matplotlib.figure", "plot").Figure
+    return make(figsize=inches).add_axes(frame) if frame else make(figsize=inches, layout="constrained").subplots()
 
 
 def legend_below(ax: Any, handles: Any = None) -> None:

@@ -20,7 +20,7 @@ from ..shaft import Din743, Shaft
 from .check_drawing import DRAWING_KEYS, read_drawing
 from .check_life import SERVICE_TABLES, Life, read_life
 from .columns import shape_class
-from .description import read_model
+from .model_description import read_model
 from .output import note
 from .shaft_description import FITTINGS, SHAFT_TABLES, Steps, read_din743, read_fittings, read_shaft
 from .toml_files import Table, read_toml, section, tables

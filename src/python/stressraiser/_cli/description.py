@@ -4,22 +4,17 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from .. import fatigue
 from .._base.checks import check_number
 from .._base.errors import GeometryError
 from .._formulas.loads import RESULTANTS
 from ..reliability import NotchedPart
 from .columns import choose, shape_class
+from .model_description import read_model
 from .output import note
 from .toml_files import read_toml, section
 
 FORMAT_VERSION = 1
 _ABSURD = 10  # a nominal stress this many times the fatigue limit is far beyond any tensile strength
-_MODELS = {
-    name.lower(): kind
-    for name, kind in vars(fatigue).items()
-    if isinstance(kind, type) and issubclass(kind, fatigue.Model) and kind is not fatigue.Model
-}
 _PARAMETERS = {
     "normal": ("mean", "std"), "lognormal": ("mean", "std"), "gumbel": ("mean", "std"), "uniform": ("low", "high"),
     "weibull": ("shape", "scale"),
@@ -29,14 +24,6 @@ _PARAMETERS = {
 def read_description(name: str) -> tuple[str, NotchedPart, dict[str, Any], dict[str, Any]]:
     """The title, the limit state, its variables, and the arguments of `failure_probability`."""
     return read_toml(name, FORMAT_VERSION, _interpret)
-
-
-def read_model(table: Any) -> fatigue.Model:
-    name = section(table, "[model]", ("name",), ("length", "a1", "b1", "c1", "tensile_strength"))["name"]
-    kind = _MODELS[choose("model", str(name), _MODELS)]
-    needed = () if kind is fatigue.Kishida else tuple(kind._names())
-    constants = section(table, "[model]", ("name", *needed), () if needed else tuple(kind._names()))
-    return kind(**{key: check_number(f"[model] {key}", value) for key, value in constants.items() if key != "name"})
 
 
 def _interpret(document: dict[str, Any]) -> tuple[str, NotchedPart, dict[str, Any], dict[str, Any]]:

@@ -89,5 +89,6 @@ def fill(
     colours.set_clip_path(outline(ax, loops, facecolor="none", zorder=2))
     ax.plot(peak.real, peak.imag, "o", markersize=11, markerfacecolor="none", color="black")
     ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal")
+    ax.locator_params(axis="x", nbins=5)
     ax.figure.colorbar(colours, cax=ax.inset_axes([1.04, 0, 0.035, 1]), label=label)
     return colours

@@ -47,7 +47,8 @@ img {{ max-width: 100%; }} figure {{ margin: 0; }} figcaption, footer, .remark {
 
 def picture(ax: "Axes", description: str) -> str:
     figure, data = cast("Figure", ax.figure), io.BytesIO()
-    figure.savefig(data, format="png", dpi=110, bbox_inches="tight", metadata={"Software": None})
+    crop = "tight" if figure.get_layout_engine() else None  # which draws it once more
+    figure.savefig(data, format="png", dpi=110, bbox_inches=crop, metadata={"Software": None})
     return f'<img alt="{text(description)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
 
 

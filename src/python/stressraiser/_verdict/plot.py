@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .verdict import Judged, Scene, Verdict
 
 FAILS, HOLDS = "#b3261e", "#1b5e9e"
-_LABEL = "largest von Mises stress in a cycle"
+_LABEL = "greatest von Mises stress"
 
 
 def scene_of(verdict: "Verdict") -> "Scene":

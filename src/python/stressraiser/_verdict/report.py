@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .verdict import Judged, Scene, Verdict
 
 _MOST_PICTURES = 40
+_NOTCH_FRAME = 0.15, 0.16, 0.62, 0.8  # these pictures are alike, and finding each one's layout would double their time
 
 
 def outcome(verdict: "Verdict", required: float | None) -> tuple[str, bool]:
@@ -127,7 +128,8 @@ def _figures(scene: "Scene") -> Iterator[str]:
     for number, judged in enumerate(scene.places[:_MOST_PICTURES], 1):
         if judged.raiser and judged.raiser.roots and judged.loads.any():
             caption = f"{number}: {judged.verdict.name}, safety factor {factor(judged.verdict.safety)}"
-            image = picture(plot_notch(scene, judged, detached_axes((4.4, 3))), f"Stress at {caption}")
+            ax = detached_axes((4.4, 3), None if judged.raiser.cut else _NOTCH_FRAME)
+            image = picture(plot_notch(scene, judged, ax), f"Stress at {caption}")
             pictures.append(f"<figure>{image}<figcaption>{text(caption)}</figcaption></figure>")
     if pictures:
         yield f'<h2>Elastic stress at each notch</h2><div class="notches">{"".join(pictures)}</div>'

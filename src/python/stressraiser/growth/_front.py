@@ -26,7 +26,6 @@ _LARGEST = 1e9  # times its first size: where a crack in an infinite body is giv
 # How far a step may pass a landmark. The front of an ellipse cannot be steered onto one, and has no cusp in its K.
 _SLACK, _SLACK_OF_ELLIPSE = 1e-8, 0.02
 _MOST_ROOM = math.log(2)  # the landmarks are known up to the next octave
-_OVERSHOOT = 1.3  # the stages of a last step ask for K so far beyond the end of a life
 _FITTED_DEPTHS, _STAGES = 400, 50  # the fewest depths that a fit is offered, and about how often a life asks for K
 
 
@@ -136,8 +135,6 @@ class Front:
             return
         low, high = (np.broadcast_to(rows_of(flat, rows), rows.shape) for flat in (self.sizes()[0], most_depth))
         low = np.minimum(low, high) * 0.97
-        ligament = np.broadcast_to(rows_of(self.geometry.ligament, rows), rows.shape)
-        high = np.maximum(high, np.minimum(_OVERSHOOT * high, 0.9 * ligament))
         if all(type(size) is float for size in self.crack._values[2:]):
             rows, depths = np.repeat(rows[:1], _FITTED_DEPTHS), np.geomspace(low.min(), high.max(), _FITTED_DEPTHS)
         else:
