@@ -60,7 +60,8 @@ def test_each_notch_has_its_own_slope():
     assert [notch.slope, plain.slope] == pytest.approx(np.log(2e6) / np.log(1350 / 405 * np.array([notch.kf, 1])))
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 2, 3))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_a_slow_search_agrees_on_loads_out_of_phase(seed):
     part, material, history = random_case(seed)
     found = part.damage(material, history=history)
@@ -102,6 +103,7 @@ def test_fkm_values_of_the_extended_rule(strength, elastic, stress):
     assert found.cycles.amplitude == pytest.approx([stress], rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_loops_and_damage_agree_with_pylife(seed):
     pytest.importorskip("pylife")
@@ -229,3 +231,18 @@ def test_check_takes_histories_blocks_and_a_required_life(command, tmp_path):
     assert command("check", path, "-o", tmp_path / "life.html", "--title", "<b>").status == 0
     page = (tmp_path / "life.html").read_text("utf-8")
     assert "Damage along the part" in page and "<b>" not in page
+
+
+@pytest.mark.filterwarnings("ignore:part 4 of DIN 743")
+def test_check_takes_a_duty(command, tmp_path):
+    start = "[part]\nsteps = [[70, 30], [60, 36], [70, 30]]\nradius = 1\n[[bearing]]\nx = 10\n[[bearing]]\nx = 190\n"
+    start += "[[force]]\nx = 100\ny = 2e4\n[[duty]]\nhours = 10\ntorque = 1\nrpm = 500\n"
+    (path := tmp_path / "shaft.toml").write_text(start + "[material]\nsmooth_limit = 400\nslope = 6\n")
+    outline = sr.Profile.steps([(70, 30), (60, 36), (70, 30)], radius=1)
+    own = shaft.Shaft(outline, [shaft.Bearing(10), shaft.Bearing(190)], [shaft.Force(100, y=2e4)])
+    expected = own.damage(sr.Material(400, slope=6), [(10, 1, 500)]).total
+    done = command("check", path, "--format", "csv")
+    assert (done.status, done.numbers("damage")[0]) == (expected > 1, pytest.approx(expected, rel=1e-4))
+    path.write_text(start + '[din743]\nsteel = "42CrMo4"\n')
+    expected = own.assess(shaft.Din743("42CrMo4"), duty=[(10, 1, 500)]).safety
+    assert command("check", path, "--format", "csv").numbers("safety")[0] == pytest.approx(expected, rel=1e-4)

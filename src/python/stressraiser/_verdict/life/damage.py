@@ -105,7 +105,7 @@ class Damage:
             position, curve = study.sites.position(site), study.sites.curves[site]
             name, x = (place.name, place.x) if place else ("plain section", position[0])
             shown = min(own.damage, worst.damage), float(curves.kf[curve]), float(curves.slope[curve])
-            found.append((own is not worst, PlaceDamage(f"{name} at x = {round(x, 6):.4g}", position, *shown)))
+            found.append((own is not worst, PlaceDamage(f"{name} at x = {round(x, 6) + 0.0:.4g}", position, *shown)))
         return tuple(place for _, place in sorted(found, key=lambda own: (own[0], -own[1].total)))
 
     def total_life(self, law: "Law", depth: float, half_length: float = math.inf, **options: Values) -> TotalLife:

@@ -35,6 +35,7 @@ class Patterns(Loading):
 
 class History:
     def __init__(self, given: Loads) -> None:
+        given = dict(given) if hasattr(given, "columns") else given  # a DataFrame
         if not isinstance(given, Mapping) or not given:
             raise TypeError('history must be a dictionary such as {"moment": array, "torque": array}')
         loads = {resultant: load for load, resultant in RESULTANTS.items()}
