@@ -153,6 +153,7 @@ def rounded_off(document, random=None):
         ]
     ),
 )
+@pytest.mark.slow
 def test_three_decimals_and_small_gaps_are_healed(tmp_path_factory, read, seed, shape):
     random, path = np.random.default_rng(seed), tmp_path_factory.mktemp("exact") / "exact.dxf"
     shape.profile().to_dxf(path)

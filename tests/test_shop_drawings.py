@@ -119,6 +119,9 @@ def test_a_scale_that_nothing_settles_is_asked_for(read):
     shortened = Sheet().size((0, 20), (0, -20)).size((60, 15), (140, 15), "500")
     for sheet in (noted, shortened, Sheet().size((0, 20), (0, -20), factor=100)):
         assert question(read, sheet).field == "scale"
+    for words in ("SCALE 2/1", "SCALE: 2X", "ECHELLE 2"):
+        assert 'scale="2:1"' in str(question(read, Sheet(scale=2).text(words)))
+    assert 'scale="1:2"' in str(question(read, Sheet(scale=0.5).text("Ø40").text("Ø30 k6", 20)))
     for scale in ("2:1", 0.5):
         assert metal(read(noted, scale=scale)) == pytest.approx(SECTION)
     assert metal(read(noted, scale=1)) == pytest.approx(4 * SECTION)
@@ -138,6 +141,14 @@ def test_units(read, command, saved):
     assert command("check", saved(Sheet(units=1)), *LOADS, "--size-factor", "marin", "--unit", "mm").status == 0
 
 
+def test_a_unit_in_words(read):
+    words = "ALL DIMENSIONS ARE IN INCHES"
+    assert read(Sheet(units=0).text(words)).unit == read(Sheet().text(words).size((0, 20), (0, -20))).unit == "in"
+    assert read(Sheet().text(words), unit="mm").unit == "mm"
+    with pytest.warns(sr.RangeWarning, match="the sheet says in"):
+        assert read(Sheet().text(words)).unit == "mm"
+
+
 def notched(depth=4, radius=0.0):
     floor, bulge = 15 - depth, QUARTER if radius else 0
     stops = [
@@ -149,10 +160,19 @@ def notched(depth=4, radius=0.0):
     return Sheet([*TOP[:-1], (86, 15, 0), *stops, (119, 15, 0), TOP[-1]], TOP)
 
 
-def with_section(sheet, depth):
+DEEP = sr.KeyedBar(30, 8, 6, 0.16, 33)
+END_ON = (196, math.sqrt(15**2 - 4**2)), (196, 9), (204, 9), (204, math.sqrt(15**2 - 4**2))
+
+
+def end_view(sheet):
+    return sheet.circle(200, 0, 20).circle(200, 0, 15)
+
+
+def with_section(sheet, depth, scale=1):
     edge = math.sqrt(15**2 - 4**2)
     bulge = math.tan((math.tau - 2 * math.asin(4 / 15)) / 4)
-    return sheet.line((96, edge - 60, bulge), (104, edge - 60), (104, -45 - depth), (96, -45 - depth), (96, edge - 60))
+    stops = (-4, edge, bulge), (4, edge, 0), (4, 15 - depth, 0), (-4, 15 - depth, 0), (-4, edge, 0)
+    return sheet.line(*((100 + scale * x, scale * y - 60, own) for x, y, own in stops))
 
 
 def broken_out():
@@ -188,6 +208,11 @@ FEATURES = {
     ),
     "with a wider key": (lambda: Sheet().slot(half=5), 102.5, sr.KeyedBar(30, 10, 5, 0.25, 35)),
     "with a section across": (lambda: with_section(Sheet().slot(), 3.2), 102.5, sr.KeyedBar(30, 8, 3.2, 0.16, 33)),
+    "with a section at 2:1": (lambda: with_section(Sheet().slot(), 6, 2), 102.5, DEEP),
+    "with an end view": (lambda: end_view(Sheet().slot()).line(*END_ON, **DASHED), 102.5, DEEP),
+    "with a sign for its depth": (lambda: Sheet().slot().leader("{\\Fgdt;x}6", (95, 4)), 102.5, DEEP),
+    "with its depth in a note": (lambda: Sheet().slot().text("KEYWAY 6 DEEP"), 102.5, DEEP),
+    "named by a leader": (lambda: Sheet().slot().leader("Passfeder DIN 6885 A 8 x 7 x 33", (95, 4)), 102.5, KEYWAY),
     "in section": (notched, 102.5, KEYWAY),
     "in section, rounded": (lambda: notched(3.5, 0.3), 102.5, sr.KeyedBar(30, 8, 3.5, 0.3, 33)),
     "with a noted radius": (lambda: notched().leader("R0,4", (86, 11)), 102.5, sr.KeyedBar(30, 8, 4, 0.4, 33)),
@@ -197,6 +222,7 @@ FEATURES = {
     "open": (lambda: Sheet().line((140, 4), (111, 4, 1), (111, -4), (140, -4)), 123.5, KEYWAY),
     "open and hidden": (lambda: Sheet().line((107, 15), (107, 11), (140, 11), **DASHED), 123.5, KEYWAY),
     "a circle": (lambda: Sheet().circle(100, 0, 3), 100, HOLE),
+    "with its size": (lambda: Sheet().circle(100, 0, 3).leader("Ø6 THRU", (100, 3)), 100, HOLE),
     "countersunk": (lambda: Sheet().circle(100, 0, 3).circle(100, 0, 3.5), 100, HOLE),
     "dashed": (lambda: Sheet().both((97, 0), (97, 15), **DASHED).both((103, 0), (103, 15), **DASHED), 100, HOLE),
     "cut, with dips": (
@@ -305,6 +331,14 @@ UNCLEAR = {
     "two lines across": lambda: Sheet().line((97, -15), (97, 15)).line((103, -15), (103, 15)),
     "a circle on the edge": lambda: Sheet().circle(100, 15, 3),
     "a section's keyway": lambda: with_section(Sheet(), 4),
+    "the same, at 2:1": lambda: with_section(Sheet(), 4, 2),
+    "an end view's keyway": lambda: end_view(Sheet()).line(*END_ON, **DASHED),
+    "an end view's bore": lambda: end_view(Sheet()).circle(200, 0, 12),
+    "an end view's axial hole": lambda: end_view(Sheet()).circle(200, 9, 2),
+    "a section's cross hole": lambda: Sheet().circle(100, -60, 15).line((97, -74.7), (97, -45.3)),
+    "a chain-dotted bore": lambda: Sheet().both((0, 12), (140, 12), linetype="DASHDOT"),
+    "a chain-dotted keyway": lambda: Sheet().slot(linetype="PHANTOM"),
+    "a slot in the end": lambda: Sheet().both((140, 4), (100, 4), (100, 0)).line((60, -20), (60, 20)),
     "a step with a line missing": lambda: Sheet().line((140, 10), (170, 10), (170, -10)),
 }
 
@@ -329,8 +363,37 @@ def test_a_gap_in_one_step_does_not_shorten_the_shaft(read):
         lambda: Sheet().slot().both((0, 5), (140, 5), **DASHED),
         lambda: Sheet().both((86, 15), (86, 11), (119, 11), (119, 15), **DASHED),
         lambda: Sheet().circle(110, 0, 3).leader("Ø6 x 10 DEEP", (110, 3)),
+        lambda: Sheet().circle(110, 0, 2.5).line((113, 0, math.tan(3 * math.pi / 8)), (110, -3)),
+        lambda: Sheet().circle(110, 0, 2.5).leader("M6", (110, 2.5)),
+        lambda: Sheet().circle(110, 0, 3).both((107, 0), (107, 15), **DASHED).both((113, 0), (113, 15), **DASHED),
+        lambda: Sheet().slot().leader("THRU", (95, 4)),
+        lambda: Sheet().slot().leader("2x keyway at 180°", (95, 4)),
+        lambda: Sheet().leader("Keyway 8 x 4", (110, 15)),
+        lambda: Sheet().leader("Ø6 THRU", (110, 0)),
+        lambda: Sheet().leader("Groove DIN 471", (110, 15)),
+        lambda: Sheet().leader("Spline DIN 5480", (110, 15)),
+        lambda: Sheet().leader("Drill Ø20 x 50 deep", (140, 0)),
+        lambda: Sheet().size((140, 15), (140, -15), "M<>x1.5"),
+        lambda: Sheet().size((140, 15), (140, -15), "□30"),
     ],
-    ids=["a thread", "a keyway in a tube", "two keyways", "a blind hole"],
+    ids=[
+        "a thread",
+        "a keyway in a tube",
+        "two keyways",
+        "a blind hole",
+        "a tapped hole",
+        "a hole noted as tapped",
+        "two holes that meet",
+        "a slot right through",
+        "two keyways by a note",
+        "a noted keyway",
+        "a noted hole",
+        "a noted groove",
+        "a noted spline",
+        "a noted bore",
+        "a dimensioned thread",
+        "a dimensioned square",
+    ],
 )
 def test_what_has_no_known_kt_needs_a_factor(read, sheet):
     profile, model = read(sheet()), sr.fatigue.Peterson(0.0)
@@ -338,6 +401,34 @@ def test_what_has_no_known_kt_needs_a_factor(read, sheet):
     with pytest.raises(sr.GeometryError, match="give a factor"):
         sr.assess(profile, model, **loads)
     assert sr.assess(profile, model, kt={110: {"bending": 4}}, **loads).safety == pytest.approx(1.98, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        lambda: Sheet().leader("DIN 332-DS M10", (140, 0)),
+        lambda: Sheet().leader("Through hardened, 58 HRC", (110, 15)),
+        lambda: Sheet().leader("No groove or mark in this fillet", (60.44, 15.44)),
+        lambda: end_view(Sheet()).circle(200, 0, 14).circle(200, 0, 3).line((180, 0), (220, 0)),
+        lambda: Sheet().line((90, 17), (130, 17), **CENTRE).text("Ø40").text("Ø30", 20),
+        lambda: Sheet().text("Scale 1/1").text("DO NOT SCALE").text("Dimensions in mm"),
+    ],
+)
+def test_what_adds_nothing_brings_no_question(read, sheet):
+    profile = read(sheet())
+    assert metal(profile) == pytest.approx(SECTION) and not profile._doubts
+
+
+@pytest.mark.parametrize("radius", [0, 0.25])
+def test_a_recess_that_may_be_a_keyway(read, radius):
+    top = notched(4, radius).space[0].get_points("xyb")
+    (half := Sheet()).space.delete_all_entities()
+    for sheet in (Sheet(top), half.line((0, 0), *top, (140, 0), (0, 0))):
+        with pytest.warns(sr.RangeWarning, match="recess from x = 86 to 119 has a keyway's depth"):
+            read(sheet, sharp_radius=2)
+        assert any("all round" in note for note in read(sheet, "round", sharp_radius=2).notes)
+    neck = read(Sheet(notched(3, radius).space[0].get_points("xyb")), sharp_radius=2)
+    assert not any("recess" in note for note in neck.notes)
 
 
 def test_flat_parts_are_not_taken_as_round(read, command, saved):
@@ -405,6 +496,7 @@ def test_what_is_no_hole_in_a_plate(read):
     for doubtful in (
         Sheet(is_plate=True).circle(0, 0, 5, **DASHED),
         Sheet(is_plate=True).circle(0, 0, 5, **CENTRE),
+        Sheet(is_plate=True).line((30, -20), (30, 20), linetype="DASHDOT"),
         Sheet(is_plate=True).circle(0, 20, 5),
         Sheet(is_plate=True).line((0, -5, 1), (0, 5)),
         Sheet(is_plate=True).line((0, -20), (0, 20)),

@@ -44,6 +44,7 @@ def read(tmp_path, in_this_process):
     return through_a_file
 
 
+@pytest.mark.slow
 def test_the_command_on_a_model_in_inches(command, tmp_path):
     solid = models.moved(models.cut(shoulder(), models.block((90, 13, -20), (110, 20, 20))), (1, 2, 3), 40, (7, 8, 9))
     path = models.save(solid, tmp_path / "Wälzlager welle.STP", "INCH")

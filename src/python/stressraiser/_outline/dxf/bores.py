@@ -57,6 +57,7 @@ def _take_outer_thread(interior: Interior, lines: list[Mark], reach: Span, root:
     heights = [interior.height(x + way * margin * k / 16) for x, way in behind for k in range(1, 17)]
     if min(heights, default=math.inf) <= root + interior.slack:
         interior.leave_out(list(dict.fromkeys(lines)), "line of a thread")
+        interior.findings.threads.append(reach)
         interior.findings.notes.append(
             f"The thread from x = {reach[0]:.5g} to {reach[1]:.5g} is not judged, but the groove behind it is."
         )
@@ -72,6 +73,9 @@ def take_bores(interior: Interior) -> list[Loop]:
     for marks, contour in _contours(interior):
         reach, dashed = span(contour), all(mark.is_dashed for mark in marks)
         if (closed := _closed(interior, contour)) is None or _is_flat_face(interior, marks):
+            continue
+        if _is_slot(interior, marks, closed):
+            interior.doubt(marks + _across(interior, closed), "a slot in its end")
             continue
         is_open = any(end.imag > interior.gap for end in (closed[0].start, closed[-1].end))
         if is_open:
@@ -146,6 +150,17 @@ def _is_flat_face(interior: Interior, marks: list[Mark]) -> bool:
     is_through = reach[1] - reach[0] >= last - first - 2 * interior.slack
     is_section = not all(mark.is_dashed for mark in marks) and (is_through or interior.is_hatched(reach))
     return is_one_sided and is_high and not is_section
+
+
+def _is_slot(interior: Interior, marks: list[Mark], closed: list[Curve]) -> bool:
+    """A view that shows the edges of its steps is no section, so a box in solid lines is cut in from outside."""
+    is_box = len(closed) == 2 and any(is_upright(own, interior.gap) for own in closed)
+    is_cut_open = interior.hatches or interior.left_out.get("break line")
+    if not is_box or is_cut_open or any(mark.is_dashed for mark in marks):
+        return False
+    edges = (own for own in interior.uprights() if not own.is_dashed and own.curve.start.imag <= interior.slack)
+    outer = {own.side for own in edges if interior.is_on_outline(own.curve.end)}
+    return all(mark.side in outer and -mark.side in outer for mark in marks)
 
 
 def _across(interior: Interior, bore: list[Curve]) -> list[Mark]:

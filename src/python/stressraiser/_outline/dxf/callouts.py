@@ -10,6 +10,7 @@ from ..reading.corners import corners_of
 from ..reading.cuts import Hole, Slot
 from ..reading.findings import Doubt, Findings
 from ..reading.nearness import distances, is_upright, paths
+from .mentions import KEYWAY, doubt_mentions, is_mention
 from .sheet import Leader, Sheet, Text
 
 _RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
@@ -53,7 +54,7 @@ def _pointed(sheet: Sheet, loops: list[Loop], gap: float) -> Iterator[tuple[comp
     """The tip of each leader, and its words."""
     yield from ((leader.tip, leader.words) for leader in sheet.leaders if leader.words)
     texts = [text for text in sheet.texts if not _EVERYWHERE.search(text.words)][:_MOST_TEXTS]
-    if not any(_form(text.words, 1.0) or _DEPTH.search(text.words) for text in texts):
+    if not any(_form(text.words, 1.0) or _DEPTH.search(text.words) or is_mention(text.words) for text in texts):
         return
     leaders = [leader for leader in sheet.leaders if leader.tail and not leader.words][:_MOST_TEXTS]
     leaders += _exploded(sheet, loops, gap)
@@ -84,7 +85,7 @@ def _exploded(sheet: Sheet, loops: list[Loop], gap: float) -> list[Leader]:
 
 
 def callouts_of(
-    sheet: Sheet,
+    sheets: list[Sheet],
     loops: list[Loop],
     is_round: bool,
     cuts: list[Slot | Hole],
@@ -92,14 +93,16 @@ def callouts_of(
     gap: float,
     findings: Findings,
 ) -> Callouts:
+    """There is a sheet for each view, in the part's coordinates."""
+    texts = sheets[0].texts
     corners, found, cuts = corners_of(loops, is_round), dict[complex, float | Relief](), list(cuts)
     curves = [curve for loop in loops for curve in loop]
     heights = [curve.start.imag for curve in loops[0]]
     reach = _AIM * (max(heights) if is_round else (max(heights) - min(heights)) / 2)
-    for tip, words in _pointed(sheet, loops, gap):
-        if depth := _DEPTH.search(words):
-            size = lettering * float((depth[1] or depth[2]).replace(",", "."))
-            cuts = _with_depth(cuts, tip.real, size, reach / 4, findings)
+    pointed = [own for sheet in sheets for own in _pointed(sheet, loops, gap)]
+    for tip, words in pointed:
+        if (depth := _depth(words)) is not None:
+            cuts = _with_depth(cuts, tip.real, lettering * depth, reach / 4, findings)
         if not (form := _form(words, lettering)):
             continue
         tip = complex(tip.real, abs(tip.imag)) if is_round else tip
@@ -118,10 +121,36 @@ def callouts_of(
                 findings.doubts.append(Doubt.about(what, [arc]))
         elif not isinstance(form, Relief):
             cuts = [_with_floor_radius(cut, tip, form, reach) for cut in cuts]
-    lines = [line for text in sheet.texts for line in text.words.splitlines() if _is_general(line)]
+    if is_round:
+        dimensions = (own for sheet in sheets for own in sheet.dimensions if own.words)
+        sizes = [(own.ends[0], own.words.replace("<>", f"{own.stated:g}")) for own in dimensions]
+        cuts = doubt_mentions([*pointed, *sizes], loops[0], cuts, reach, findings)
+        loose = {text.words for text in texts}.difference(words for _, words in pointed)
+        cuts = _with_noted_depth(cuts, loose, lettering, findings)
+    lines = [line for text in texts for line in text.words.splitlines() if _is_general(line)]
     usual = set(filter(None, (_form(line, lettering) for line in lines)))
     is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
     return Callouts(found, list(usual) if is_clear else [], cuts)
+
+
+def _depth(words: str) -> float | None:
+    found = _DEPTH.search(words)
+    return float((found[1] or found[2]).replace(",", ".")) if found else None
+
+
+def _with_noted_depth(
+    cuts: list[Slot | Hole], notes: set[str], lettering: float, findings: Findings
+) -> list[Slot | Hole]:
+    """A note with no leader can only be placed if there is one of it, and one keyway."""
+    depths = {
+        depth for words in notes for line in words.splitlines() if KEYWAY.search(line) and (depth := _depth(line))
+    }
+    slots = [cut for cut in cuts if isinstance(cut, Slot)]
+    unknown = [slot for slot in slots if depths and slot.depth is None]
+    if len(depths) == len(slots) == len(unknown) == 1:
+        return [slots[0]._replace(depth=lettering * min(depths)) if cut in slots else cut for cut in cuts]
+    findings.doubts += [Doubt("a keyway whose depth may be that of a note", *slot[:2], True) for slot in unknown]
+    return [cut for cut in cuts if cut not in unknown]
 
 
 def _with_depth(cuts: list[Slot | Hole], x: float, depth: float, reach: float, findings: Findings) -> list[Slot | Hole]:

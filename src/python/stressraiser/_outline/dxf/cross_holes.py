@@ -5,30 +5,49 @@ import math
 
 from ..curves import Curve, Loop, box
 from ..reading.cuts import Hole
-from ..reading.nearness import Span, is_level, overlap, span
+from ..reading.nearness import Span, is_level, is_upright, overlap, span
 from .interior import Interior, Mark
 from .keyways import arcs_on_axis
 
 _COUNTERSINK = 1.35  # the widest circle round a hole that only breaks its edge, over the hole's
+_THREAD_ARC = 0.6, 0.95  # of a turn: a thread is drawn as about three quarters of a circle
 _WIDEST = 0.7  # of the shaft's diameter
 _WIDEST_UNMARKED = 0.5  # two plain lines that are farther apart only bound a seat
 
 
 def take_cross_holes(interior: Interior) -> list[Hole]:
-    found = _end_on(interior)
+    drawn, found = list(interior.marks), _end_on(interior)
     for hole in _from_the_side(interior):
-        if not any(math.dist(hole, own) <= 2 * interior.slack for own in found):
+        same = next((own for own in found if math.dist(hole, own) <= 2 * interior.slack), None)
+        if same is None:
             found.append(hole)
+        elif marks := _both_ways(drawn, hole, interior):
+            found.remove(same)
+            interior.doubt(marks, "two cross holes that meet", is_understood=True)
     return found
+
+
+def _both_ways(drawn: list[Mark], hole: Hole, interior: Interior) -> list[Mark]:
+    """Its circle and its walls, if one view shows both. That is never the same hole."""
+    near = [mark for mark in drawn if overlap(span([mark.curve]), hole) >= -interior.slack]
+    circles = [mark for mark in near if mark.curve.is_circular and abs(mark.curve.centre.imag) <= interior.slack]
+    views = {abs(mark.side) for mark in circles}
+    walls = [mark for mark in near if is_upright(mark.curve, interior.gap) and abs(mark.side) in views]
+    return circles + walls if walls else []
 
 
 def _end_on(interior: Interior) -> list[Hole]:
     found = list[Hole]()
     for arc in arcs_on_axis(interior)[::-1]:
         hole = Hole(arc.x - arc.radius, arc.x + arc.radius)
+        inner = next((own for own in found if abs(sum(own) / 2 - arc.x) <= interior.slack), None)
+        turn = sum(abs(mark.curve.turn) for mark in arc.marks) / (math.pi * len(interior.sides))
+        if inner and _THREAD_ARC[0] < turn < _THREAD_ARC[1]:
+            found.remove(inner)
+            interior.doubt(arc.marks, "a tapped cross hole", is_understood=True)
+            continue
         if not (arc.covers(-1) and arc.covers(1)) or is_closed_on_axis(interior, hole):
             continue
-        inner = next((own for own in found if abs(sum(own) / 2 - arc.x) <= interior.slack), None)
         if inner is None:
             found.append(hole)
             interior.take(arc.marks)

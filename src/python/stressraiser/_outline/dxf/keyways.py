@@ -1,14 +1,11 @@
-"""Keyways, as a view shows them: from above, from the side, or in a section across the shaft."""
+"""Keyways, as a view shows them: from above or from the side."""
 
 import math
 from typing import NamedTuple
 
 from ..._base.errors import GeometryError
-from ..curves import Curve, cross
 from ..reading.cuts import Slot, standard_keyway
-from ..reading.findings import Doubt
-from ..reading.joining import Figure
-from ..reading.nearness import distances, is_level, is_upright, overlap, span
+from ..reading.nearness import distances, is_level, is_upright, span
 from .interior import Interior, Mark
 
 # Over the diameter. Those of DIN 6885 and ANSI B17.1 lie well inside.
@@ -166,50 +163,3 @@ def _has_metal_behind(interior: Interior, floor: Mark) -> bool:
     return any(
         is_level(own, interior.gap) and own.start.imag > y + interior.slack and own.crossings(x) for own in behind
     )
-
-
-def with_sections(slots: list[Slot], figures: list[Figure], interior: Interior) -> list[Slot]:
-    """A section across the shaft gives the width, the depth and the radius of the keyways on seats of its diameter."""
-    slots, slack = list(slots), interior.slack
-    seats = [curve for curve in interior.outline if is_level(curve, interior.gap) and curve.end.real < curve.start.real]
-    for figure in figures:
-        rim = max(figure.loop, key=lambda curve: abs(curve.major) * abs(curve.turn) if curve.is_circular else 0)
-        radius = abs(rim.major)
-        rest = [c for c in figure.loop if abs(c.centre - rim.centre) + abs(abs(c.major) - radius) > 2 * slack]
-        turn = sum(abs(curve.turn) for curve in figure.loop if curve not in rest)
-        own_seats = [span([seat]) for seat in seats if abs(seat.start.imag - radius) <= slack]
-        if not rest or turn < math.pi or not own_seats:
-            continue
-        sizes = _slot_in(rest, rim.centre, radius, slack)
-        places = [k for k, slot in enumerate(slots) if any(overlap(slot[:2], seat) > 0 for seat in own_seats)]
-        fitting = [k for k in places if sizes and abs((slots[k].width or sizes[0]) - sizes[0]) <= 2 * slack]
-        for k in fitting:
-            assert sizes is not None
-            width, depth, fillet = sizes
-            slots[k] = slots[k]._replace(width=width, depth=max(depth, slots[k].depth or 0))
-            slots[k] = slots[k]._replace(radius=fillet or slots[k].radius)
-        if not fitting:
-            first, last = max(own_seats, key=lambda seat: seat[1] - seat[0])
-            what = f"a cut that only the section of Ø{2 * radius:.5g} shows, perhaps on the seat"
-            interior.findings.doubts.append(Doubt(what, first, last))
-            interior.findings.tracing.unclear += rest
-    return slots
-
-
-def _slot_in(
-    cut: list[Curve], centre: complex, radius: float, slack: float
-) -> tuple[float, float, float | None] | None:
-    """Its width, its depth and its fillet."""
-    floor = min(cut, key=lambda curve: abs(curve.at(0.5) - centre))
-    if not floor.is_line:
-        return None
-    height = cross(floor.start - centre, floor.heading(0))
-    up = -1j * floor.heading(0) * math.copysign(1, height)
-    laid = [curve.mapped(1j / up, -1 / up, -centre * 1j / up) for curve in cut]
-    left, right = span(laid)
-    walls = [curve for curve in laid if is_upright(curve, slack)]
-    is_above = min(curve.at(0.5).imag for curve in laid) >= abs(height) - slack
-    if abs(left + right) > 2 * slack or len(walls) != 2 or not is_above:
-        return None
-    fillets = [abs(c.major) for c in laid if c.is_circular and min(c.start.imag, c.end.imag) <= abs(height) + slack]
-    return right - left, radius - abs(height), min(fillets, default=None)

@@ -17,14 +17,17 @@ _ROTATED, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # the kinds of dimension th
 _MIDDLE_OF_TOLERANCE = 3e-3  # a part may be drawn that far from its nominal size
 # A size comes after any count and sign, as in "2x Ø30 k6" or "M20x1.5". An angle or a ratio is none.
 _SIZE = re.compile(
-    r"(?i)[\s(\[]*(?:\d+\s*[x×]\s*(?=[ø⌀∅rm]))?(?:[ø⌀∅rm]|dia[. ]|tr|[ld] ?=)?\s*"
+    r"(?i)[\s(\[]*(?:\d+\s*[x×]\s*(?=[ø⌀∅rm]))?(?:[ø⌀∅□rm]|dia[. ]|tr|[ld] ?=)?\s*"
     r"(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>2|4|8|16|32|64)\b|(?P<number>\d*[.,]\d+|\d+))(?![\d.,]*\s*[°:])"
 )
+_GDT = {"x": "↧", "n": "Ø", "o": "□"}  # the font of tolerances has these signs in the places of letters
+_GDT_SIGN = re.compile(r"\\[fF](?i:a[mi]?gdt|gdt)[^;]*;([xno])")
 
 
 def plain(text: str) -> str:
     """Without its formats and escapes."""
-    words = str(plain_mtext(decode_dxf_unicode(text[:LONGEST_TEXT])))
+    text = _GDT_SIGN.sub(lambda found: _GDT[found[1]], text[:LONGEST_TEXT])
+    words = str(plain_mtext(decode_dxf_unicode(text)))
     return re.sub("(?i)%%c", "Ø", re.sub("(?i)%%d", "°", words))
 
 
@@ -77,7 +80,7 @@ def dimension_of(entity: entities.Dimension, matrix: Matrix44) -> Dimension | Le
     drawn = measured * abs(direction)
     if not (0 < drawn < math.inf and 0 < stated < math.inf and cmath.isfinite(sum(ends))):
         return None
-    return Dimension(ends, direction / abs(direction), drawn, stated, slack, is_typed)
+    return Dimension(ends, direction / abs(direction), drawn, stated, slack, is_typed, typed)
 
 
 def _shown(entity: entities.Dimension) -> list[str]:

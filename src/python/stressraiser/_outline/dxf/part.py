@@ -23,13 +23,16 @@ from ..reading.joining import Figure, extent
 from ..reading.nearness import are_inside, samples
 from .aids import restyled
 from .callouts import callouts_of
+from .chain_lines import doubt_chain_lines
 from .choice import Choice
 from .chords import with_arcs
 from .flat_part import flat_part
 from .offshoots import doubt_offshoots
+from .recesses import warn_of_recesses
 from .round_part import round_part
 from .scale import parse_scale, scale_of
 from .sheet import Sheet
+from .units import unit_of
 from .views import View, laid, parse_axis
 
 _GAP = 2.5e-3  # coordinates that are rounded to three decimals leave up to this
@@ -112,7 +115,10 @@ class _Reader:
         scale = scale_of(view.laid(sheet), shown, self.is_round and len(view.sides) == 1, options.scale)
         sheets = [own.laid(sheet).mapped(scale.factor, 1j * scale.factor) for own in views]
         outline, gap = _scaled(view.outline, scale.factor), gap * scale.factor
-        self._describe(view, outline, scale.note)
+        on_unit = ""
+        if self.answers.unit is None:
+            findings.unit, on_unit = unit_of(sheet, scale)
+        self._describe(view, outline, " ".join(filter(None, [scale.note, on_unit])))
         findings.notes += choice.notes
 
         cuts = list[Slot | Hole]()
@@ -131,6 +137,7 @@ class _Reader:
         else:
             loops = flat_part(outline, sheets[0], gap, findings)
         doubt_offshoots(sheets[0], outline, view.sides if self.is_round else (), gap, findings)
+        doubt_chain_lines(sheets[0], loops, view.sides if self.is_round else (), gap, findings)
         if findings.doubts:
             self.asides[:0] = filter(None, [f"It also has {listed(findings.doubts)}", findings.advice])
         if view.direction != "x" or view.level != 0:
@@ -140,8 +147,10 @@ class _Reader:
             )
 
         loops = healed(loops, self.is_round, gap, findings)
-        called = callouts_of(sheets[0], loops, self.is_round, cuts, scale.lettering, gap, findings)
+        called = callouts_of(sheets, loops, self.is_round, cuts, scale.lettering, gap, findings)
         part = finished(make, loops, self.is_round, called.cuts, self.answers, findings, *called[:2])
+        if self.is_round:
+            warn_of_recesses(loops[0], options.body == "round", gap, findings)
         findings.notes += [*sheet.notes, *_left_out(sheets[0])]
         return part
 

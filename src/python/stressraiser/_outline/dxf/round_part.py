@@ -8,10 +8,10 @@ from ..reading.nearness import Span, distances, overlap, span
 from .bores import take_bores, take_threads
 from .cross_holes import take_cross_holes
 from .interior import Interior, Mark
-from .keyways import take_keyways, with_sections
+from .keyways import take_keyways
+from .sections import CORE, doubt_sections, sections_of, with_sections
 from .sheet import Sheet
 
-_CORE = 0.35  # of the radius: a hole in the end that is no wider takes under 2 % of the section's strength in bending
 _CORE_LENGTH = 3  # in radii
 
 
@@ -28,7 +28,8 @@ def round_part(
     interior = Interior(outline, sides, gap, findings)
     for number, sheet in enumerate(sheets, 1):
         interior.add_view(sheet, number)
-    slots = with_sections(take_keyways(interior), figures, interior)
+    sections = sections_of(figures, sheets[0], interior)
+    slots = with_sections(take_keyways(interior), sections, interior)
     holes = take_cross_holes(interior)
     others = [mark for mark in interior.marks if not (mark.is_chosen or mark.is_dashed)]
     interior.leave_out(others, "line on another layer")
@@ -40,6 +41,7 @@ def round_part(
     for marks in _neighbours(interior):
         style = "dashed lines" if all(mark.is_dashed for mark in marks) else "lines"
         interior.doubt(marks, f"{style} that are no bore, keyway or cross hole")
+    doubt_sections(sections, [*loops, *rings], bool(slots or holes), interior)
     sheets[0].left_out.update({kind: count for kind, count in interior.left_out.items() if count})
     return [*loops, *rings], [*slots, *holes]
 
@@ -87,7 +89,7 @@ def _take_core(interior: Interior) -> None:
 
 
 def _is_narrow(curves: list[Curve], radius: float) -> bool:
-    return all(point.imag <= _CORE * radius for curve in curves for point in curve.extremes())
+    return all(point.imag <= CORE * radius for curve in curves for point in curve.extremes())
 
 
 def _neighbours(interior: Interior) -> list[list[Mark]]:

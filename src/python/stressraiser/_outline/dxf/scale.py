@@ -13,7 +13,10 @@ from .sheet import Dimension, Sheet, Text
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _RATIO = re.compile(rf"(?<![\d:.,/-]){_NUMBER}\s*:\s*{_NUMBER}(?![\d:])")
-_SCALE_WORD = re.compile(r"(?i)scale|ma(ß|ss)stab|[ée]chelle|escala|scala|schaal|\bM\s*[=:.]?\s*\d|尺度|比例")
+_SCALE = r"scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|schaal|尺度|比例"
+_SCALE_WORD = re.compile(rf"(?i){_SCALE}|\bM\s*[=:.]?\s*\d")
+_OTHER_RATIO = re.compile(rf"(?i)({_SCALE})[\s:=]*{_NUMBER}\s*(?:[/=]\s*{_NUMBER}|[x×](?!\s*\d)|$)")  # 2/1, 2X or 2
+_DIAMETER = re.compile(rf"\s*[Ø⌀∅]\s*{_NUMBER}")
 _BARE_RATIO = re.compile(r"\s*([A-Z](\s*[-–]\s*[A-Z])?)?[\s(]*[\d.,]+\s*:\s*[\d.,]+[\s)]*")
 _VIEW_LABEL = re.compile(r"(?i:detail|einzelheit|section|schnitt)|^\s*(?!M)[A-Z](\s*[-–]\s*[A-Z])?[\s(]")
 _USUAL = sorted(
@@ -29,6 +32,7 @@ class Scale(NamedTuple):
     factor: float = 1.0  # the true size over the drawn one
     lettering: float = 1.0  # the true size of a 1 in the drawing's texts
     note: str = ""
+    is_dimensioned: bool = False
 
 
 def parse_scale(scale: float | str | None) -> float | None:
@@ -77,17 +81,31 @@ def scale_of(sheet: Sheet, outlines: list[Loop], is_half: bool, given: float | N
             )
         return Scale(given, note=f"The drawing is at {_named(given)}, as was asked.")
     if own:
-        return _by_dimensions(own, ways, set(named), sheet.unit)
+        return _by_dimensions(own, ways, set(named), sheet.unit)._replace(is_dimensioned=True)
     others = [f"a dimension says {d.stated:g} for {d.drawn:.5g}" for d in sheet.dimensions if not _allows(d, 1.0)]
     others += [f"the sheet says {text.words.strip()[:40]!r}" for factor, text in named.items() if factor != 1]
+    if lettered := _by_lettered_diameters(sheet.texts, curves):
+        others.append(f"the diameters in its texts are those of a drawing at {_named(lettered)}")
     if others:
-        example = _named(next((factor for factor in named if factor != 1), 0.5))
+        example = _named(next((factor for factor in named if factor != 1), lettered or 0.5))
         raise GeometryError(
             f"the scale is unclear: {others[0]}, and no dimension of the part settles it. It is drawn "
             f'{(high - low).real:.6g} long. Give scale=1 if that is its true size, or else as in scale="{example}"',
             "scale",
         )
     return Scale()
+
+
+def _by_lettered_diameters(texts: list[Text], outline: Loop) -> float | None:
+    """Of a dimension that was exploded, the text is left. It speaks only if none is right as it is drawn."""
+    stated = {float(found[1].replace(",", ".")) for text in texts if (found := _DIAMETER.match(text.words))}
+    drawn = {2 * abs(curve.start.imag) for curve in outline}
+
+    def count(factor: float) -> int:
+        return sum(any(math.isclose(factor * own, size, rel_tol=3e-3) for own in drawn) for size in stated)
+
+    best = max(_USUAL, key=count)
+    return best if count(best) >= 2 and not count(1) else None
 
 
 def _allows(dimension: Dimension, factor: float) -> bool:
@@ -103,6 +121,7 @@ def _readings(dimension: Dimension, margin: float) -> list[Dimension]:
 def _named_scale(text: Text, sheet: Sheet, outline: Loop) -> float | None:
     """A taper is written in the same way, and a detail has a scale of its own."""
     for line in text.words.splitlines():
+        line = _OTHER_RATIO.sub(lambda own: f"{own[1]} {own[2]}:{own[3] or 1}", line)
         found = _RATIO.search(line)
         if found and (_SCALE_WORD.search(text.words) or _BARE_RATIO.fullmatch(line)):
             gap = float(distances(text.place, outline))

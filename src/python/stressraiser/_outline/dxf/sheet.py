@@ -36,6 +36,7 @@ class Dimension(NamedTuple):
     stated: float
     slack: float  # of what is stated, from its rounding
     is_typed: bool  # its text was written over
+    words: str = ""
 
 
 @dataclass

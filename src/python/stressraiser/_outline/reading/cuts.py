@@ -12,7 +12,7 @@ from .nearness import Span, height_at, overlap
 
 _SLACK = 1e-3  # of the diameter, for sizes that are the same
 _RUN_OUT = 0.15  # of the diameter: a keyway may run that far into a chamfer or an undercut
-_WIDEST_CENTRE_HOLE = 0.45  # of the diameter; the tapped ones of DIN 332 are narrower
+WIDEST_CENTRE_HOLE = 0.45  # of the diameter; the tapped ones of DIN 332 are narrower
 
 
 class Slot(NamedTuple):
@@ -105,7 +105,7 @@ def _may_run_on(beyond: Span, seat: Stretch, outline: Loop, stretches: list[Stre
         max(heights) <= seat.high * (1 + _SLACK)
         and not (is_other_seat or comes_back)
         and falling <= 2 * _RUN_OUT * seat.high
-        and max(bores, default=0) <= _WIDEST_CENTRE_HOLE * seat.high
+        and max(bores, default=0) <= WIDEST_CENTRE_HOLE * seat.high
         and (falling > 0 or beyond[1] - beyond[0] <= 4 * seat.high)
     )
 
