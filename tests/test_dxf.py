@@ -304,6 +304,7 @@ def test_a_sliver_on_the_axis_is_no_outline():
     assert views_of(Figure(loop, [], frozenset()), [], [], True, "y=0", 0.0025) == []
 
 
+@pytest.mark.slow
 def test_damaged_oversized_and_endless_files(read, tmp_path):
     sheet().saveas(path := tmp_path / "part.dxf")
     whole = path.read_bytes().replace(b"\r\n", b"\n")

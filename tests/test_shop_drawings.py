@@ -128,6 +128,7 @@ def test_a_scale_that_nothing_settles_is_asked_for(read):
     assert 'give scale="2:1"' in str(question(read, noted, scale=2))
 
 
+@pytest.mark.slow
 def test_units(read, command, saved):
     inches = read(
         Sheet(scale=1 / 25.4, units=1).slot(90 / 25.4, 115 / 25.4, 4 / 25.4).size((0, 0), (1, 0.5), factor=25.4)
@@ -260,6 +261,7 @@ def test_a_layer_does_not_hide_a_feature_or_a_dashed_bore(read):
     assert metal(read(bored, layer="part")) == pytest.approx(SECTION - 140 * 12)
 
 
+@pytest.mark.slow
 def test_drawn_features_count_unless_they_are_replaced(read):
     profile, model = read(Sheet().circle(100, 0, 3)), sr.fatigue.Peterson(0.0)
     plain = sr.Profile(profile.outline)
@@ -344,10 +346,11 @@ UNCLEAR = {
 
 
 @pytest.mark.parametrize("name", UNCLEAR)
-def test_what_is_not_understood_is_asked_about(read, name):
-    assert question(read, UNCLEAR[name](), "round").field == "ignore"
+def test_what_is_not_understood_is_asked_about(saved, name):
+    path = saved(UNCLEAR[name]())
+    assert question(sr.Profile.from_dxf, path, "round").field == "ignore"
     place = 150 if "missing" in name else 101
-    profile = read(UNCLEAR[name](), ignore=[97 if "across" in name else place])
+    profile = sr.Profile.from_dxf(path, ignore=[97 if "across" in name else place])
     assert metal(profile) == pytest.approx(SECTION) and any("as was asked" in note for note in profile.notes)
 
 
@@ -510,6 +513,7 @@ def test_a_plate_with_a_window_is_no_frame(read):
 
 
 @pytest.mark.parametrize("layer", ["Achse", "Kontur mittel", "Excenter", "Dims", "hidden", "Frame", "W\\U+00C4LZ"])
+@pytest.mark.slow
 def test_the_name_of_a_layer_drops_nothing(read, layer):
     assert metal(read(Sheet(layer=layer))) == pytest.approx(SECTION)
     assert metal(read(Sheet(layer=layer), layer=layer.replace("\\U+00C4", "ä"))) == pytest.approx(SECTION)
@@ -590,6 +594,7 @@ def test_a_part_full_of_lines_is_refused_quickly(read):
     assert time.process_time() - started < 5
 
 
+@pytest.mark.slow
 def test_the_command_shows_what_it_read(command, saved, tmp_path):
     path, picture = saved(Sheet(SHARP).circle(100, 5, 3)), tmp_path / "read.svg"
     run = command("check", path, *LOADS, "--radii", 60, 1.5, "--body", "round", "--plot", picture)
@@ -609,6 +614,7 @@ def hold_to_typed_shafts(kind, numbers, folder, plain=False):
     assert sum(error is None for error, _ in trials) <= len(trials) / 10
 
 
+@pytest.mark.slow
 def test_random_drawings_of_plain_shafts(tmp_path):
     hold_to_typed_shafts("dxf", range(10), tmp_path, plain=True)
 

@@ -88,6 +88,7 @@ OTHERS = {
 
 
 @pytest.mark.parametrize("name", OTHERS)
+@pytest.mark.slow
 def test_other_faces_are_listed_and_hold_up_the_verdict(read, name):
     tools, first, last, removed = OTHERS[name]
     profile = read(solid := models.cut(shoulder(), *tools()), sharp_radius=0.1)
@@ -138,6 +139,7 @@ def test_a_model_that_takes_too_long(tmp_path, monkeypatch):
         sr.Profile.from_step(models.save(shoulder(), tmp_path / "part.step"))
 
 
+@pytest.mark.slow
 def test_random_models_of_plain_shafts(tmp_path, in_this_process):
     hold_to_typed_shafts("step", range(4), tmp_path, plain=True)
 
