@@ -187,15 +187,15 @@ class _OneScale(Drawing):
         """It is no half-plane for that, and may be bent."""
 
 
-def _any_mesh(model: Model) -> "Mesh":
+def _any_mesh(model: Model, fineness: float) -> "Mesh":
     """Netgen fails on a few, and then succeeds with slightly finer elements."""
     for root_size, corner_size in ((0.12, 0.02), (0.1, 0.015)):
         with contextlib.suppress(RuntimeError):
-            return make_mesh(model, root_size, corner_size, 0.3)
-    return make_mesh(model, 0.08, 0.01, 0.2)
+            return make_mesh(model, root_size / fineness, corner_size / fineness, 0.3)
+    return make_mesh(model, 0.08 / fineness, 0.01 / fineness, 0.2)
 
 
-def element_usage(case: Case, order: int = 6) -> float:
+def element_usage(case: Case, order: int = 6, fineness: float = 1.0) -> float:
     """On the shaft without its chamfers, lengthened by plain bars, and a radius away from its ends."""
     import ngsolve
 
@@ -210,7 +210,7 @@ def element_usage(case: Case, order: int = 6) -> float:
     for name in sorted({name for _, name in case.tables}):
         model = Model(drawing, RESULTANTS[name], nominal=1.0, may_mirror_x=False)
         if mesh is None:
-            mesh = _any_mesh(model)
+            mesh = _any_mesh(model, fineness)
             mesh.Curve(order)
             free = "|".join(
                 f"piece{k}" for k, piece in enumerate(model.segments()) if piece.support == _core.Support.FREE
@@ -235,8 +235,8 @@ def element_usage(case: Case, order: int = 6) -> float:
     return _usage(case, x[is_read], {name: own[is_read] for name, own in unit.items()}, 90 if "moment" in unit else 1)
 
 
-def slow_safety(case: Case) -> float:
-    return 1 / max(beam_usage(case), element_usage(case))
+def slow_safety(case: Case, fineness: float = 1.0) -> float:
+    return 1 / max(beam_usage(case), element_usage(case, fineness=fineness))
 
 
 def verdict(case: Case) -> sr.Verdict:
@@ -250,6 +250,10 @@ def main(count: int) -> None:
     for seed in range(count):
         found = verdict(case := random_case(seed))
         misses.append(found.safety / slow_safety(case) - 1)
+        if abs(misses[-1]) > 0.01:  # a spoilt element can give a false peak, which two finer meshes then both lack
+            finer, finest = (found.safety / slow_safety(case, fineness) - 1 for fineness in (2, 4))
+            print(f"{seed}: {100 * misses[-1]:+.2f} %; on finer meshes {100 * finer:+.2f} and {100 * finest:+.2f} %")
+            misses[-1] = finest if abs(finer - finest) < 1e-3 else misses[-1]
         if abs(misses[-1]) > 0.003:
             print(
                 f"{seed}: {100 * misses[-1]:+.2f} % at the {found.notches[0].kind} {found.notches[0].position}",
