@@ -6,8 +6,11 @@ from math import log10, pi, sqrt
 
 import numpy as np
 import pytest
+import random_shafts
 import stressraiser as sr
 from stressraiser import shaft as S
+from stressraiser._outline.curves import as_curves, as_rows
+from stressraiser._outline.segments import from_row
 
 
 def stressed(d, force=0.0, moment=0.0, torque=0.0):
@@ -208,6 +211,20 @@ def test_a_tested_factor_is_only_for_the_notch_that_was_tested():
     steps = [(50, 30), (60, 46), (40, 58), (50, 40)]
     for own, x in ((steps, 80), (steps[::-1], 120)):
         assert [n.working["deff"] for n in notches(own, 1.5, [S.PressFit(x, 60)]) if n.kind == "press fit"] == [46]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 60, 177])  # the last two have a groove over a step in the bore
+def test_a_random_shaft_and_its_mirror_image_have_the_same_places(seed):
+    profile = random_shafts.random_case(seed).profile()
+    (loop,) = as_curves(profile._rows())
+    mirrored = sr.Profile(map(from_row, as_rows([curve.mapped(-1, 1j) for curve in loop])))
+    rule, loads = S.Din743("C45", kt=("solver", "standard")[seed % 2]), {"amplitude": {"moment": 1e5, "torque": 5e4}}
+    one, other = (
+        sorted((own.name.split(" at")[0], own.safety) for own in sr.analyse(part).assess(rule, **loads).notches)
+        for part in (profile, mirrored)
+    )
+    assert one == [(name, pytest.approx(safety, rel=3e-3)) for name, safety in other]
 
 
 def test_options():

@@ -163,17 +163,15 @@ def histories(random: Random, folder: Path) -> None:
 
 
 def descriptions(random: Random, folder: Path) -> None:
-    command = random.choice(["reliability", "grow", "check"])
-    text = (
-        CHECK
-        if command == "check"
-        else (EXAMPLES / {"grow": "flaw.toml"}.get(command, "shaft.toml")).read_text("utf-8")
+    command, example = random.choice(
+        [("reliability", "shaft.toml"), ("grow", "flaw.toml"), ("check", "countershaft.toml"), ("check", None)]
     )
+    text = (EXAMPLES / example).read_text("utf-8") if example else CHECK
     text = text.replace("[end]", "[end]\nmax_cycles = 1e7")  # a billion single cycles rightly take long
     shutil.copy(EXAMPLES / "history.csv", folder)
     sr.ShoulderedBar(40, 30, 1.5).profile().to_dxf(folder / "part.dxf")
     if random.random() < 0.75:
-        value = random.choice(list(re.finditer(r'(?<== )(?:"[^"]*"|[\d.e+-]+|\[.*\]|\{.*\})', text)))
+        value = random.choice(list(re.finditer(r'(?<== )(?:"[^"]*"|[\d.e+-]+|true|\[.*\]|\{.*\})', text)))
         data = (text[: value.start()] + random.choice(TOML_VALUES) + text[value.end() :]).encode()
     elif random.random() < 0.3:  # a value in the place of a whole table
         table = random.choice(list(re.finditer(r"(?m)^\[+(\w+)\]+.*\n(?:[^\[\n].*\n|\n)*", text)))

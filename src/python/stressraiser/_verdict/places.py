@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from .._outline.curves import Curve, Loop, box
 from .._outline.turning import WIDEST_FLOOR, is_level
 from .beam import Beam
@@ -55,21 +57,25 @@ def places_of(raisers: list[Raiser], loops: list[Loop], beam: Beam) -> list[Plac
         elif raiser.arcs and raiser.arcs[0] >= len(loops[0]):
             name = "cavity" if beam.is_round else "hole"
         elif raiser.arcs and beam.is_round:
-            name, arcs, walls = _on_round_part(loops[0], raiser)
+            name, arcs, walls = _on_round_part(loops[0], raiser, beam)
             members = sorted({owners[arc] for arc in arcs if arc in owners} - taken)
         elif not raiser.roots and not raiser.joint:
             name = "seat"
         taken.update(members)
         span = min(raisers[j].span[0] for j in members), max(raisers[j].span[1] for j in members)
-        places.append(Place(name, tuple(members), span, min(raisers[j].diameter for j in members), tuple(walls)))
+        # Over a step in the bore, a fillet's most stressed section may not be that of its root.
+        roots = [2 * box([loops[0][arc]])[0].imag for j in members for arc in raisers[j].arcs] if walls else []
+        diameter = min(roots or [raisers[j].diameter for j in members])
+        places.append(Place(name, tuple(members), span, diameter, tuple(walls)))
     return places
 
 
-def _on_round_part(loop: Loop, raiser: Raiser) -> tuple[str, list[int], list[Wall]]:
+def _on_round_part(loop: Loop, raiser: Raiser, beam: Beam) -> tuple[str, list[int], list[Wall]]:
     """Its name, its arcs and its walls."""
     arcs = list(raiser.arcs)
-    root = box(loop[k] for k in arcs)[0].imag
-    if abs(2 * root - raiser.diameter) > 1e-3 * raiser.diameter:
+    bottom = min((point for k in arcs for point in loop[k].extremes()), key=lambda point: point.imag)
+    root = bottom.imag
+    if root < (1 - 1e-6) * beam.sections(bottom.real + np.array([-beam.sliver, beam.sliver]))["reach"].min():
         return "inner notch", arcs, []
     count = len(loop)
     first = next(k for k in arcs if (k - 1) % count not in arcs)
