@@ -31,6 +31,7 @@ def test_constant_amplitude_in_phase_agrees_with_safety(correction):
     material = sr.Material.estimated("steel", 900, quiet=True, correction=correction, yield_stress=890, **factors)
     amplitude = AMPLITUDE | {"force": 1e4}
     scale = BAR.safety(material, amplitude=amplitude, mean=MEAN)
+    assert BAR.assess(material, amplitude=amplitude, mean=MEAN).safety == pytest.approx(scale, rel=1e-3)
     history = {name: amplitude[name] * WAVE + MEAN.get(name, 0) for name in amplitude}
     assert BAR.damage(material, history=history, scale=scale).repeats == pytest.approx(1e6, rel=0.01)
     assert BAR.damage(material, spectrum=[(1e6, amplitude, MEAN)], scale=scale).total == pytest.approx(1, rel=0.01)
@@ -92,15 +93,28 @@ def test_worked_examples_of_strain_life():
 
 @pytest.mark.filterwarnings("ignore:a cycle goes past")
 @pytest.mark.parametrize(
-    ("strength", "elastic", "stress"),
-    [(1184, 176.057, 172.639), (1184, 359.3, 299.78), (1184, 700.518 / 2, 590.289 / 2), (2650.5, 1013, 829.681),
-     (2650.5, 1499.24 / 2, 1362.884 / 2), (2650.5, 2005.74 / 2, 1649.573 / 2)],
-)  # fmt: skip
-def test_fkm_values_of_the_extended_rule(strength, elastic, stress):
-    """Those of the guideline's examples 2.7.1 and 2.7.2, as pyLife's tests quote them."""
+    ("strength", "amplitudes", "elastic", "stress", "strain"),
+    [
+        (1184, 1, 176.057, 172.639, 0.000871),
+        (1184, 1, 359.3, 299.78, 0.0021),
+        (1184, 2, 100.587, 100.578, 0.000488),
+        (1184, 2, 201.174, 200.794, 0.000978),
+        (1184, 2, 402.349, 389.430, 0.002019),
+        (1184, 2, 700.518, 590.289, 0.004051),
+        (2650.5, 1, 1013.00, 829.681, 0.006035),
+        (2650.5, 2, 506.50, 505.784, 0.002462),
+        (2650.5, 2, 1002.87, 978.725, 0.004990),
+        (2650.5, 2, 1499.24, 1362.884, 0.008017),
+        (2650.5, 2, 2005.74, 1649.573, 0.011897),
+    ],
+)
+def test_fkm_values_of_the_extended_rule(strength, amplitudes, elastic, stress, strain):
+    """Those of the guideline's examples 2.7.1 and 2.7.2, as pyLife's tests quote them. A range is two amplitudes."""
     material = sr.Material(200, cyclic=(strength, 0.187), **FKM)
-    found = strip(1).damage(material, history={"force": [elastic, -elastic]}, method="strain", kp=3.5)
-    assert found.cycles.amplitude == pytest.approx([stress], rel=1e-3)
+    history = {"force": [elastic / amplitudes, -elastic / amplitudes]}
+    found = strip(1).damage(material, history=history, method="strain", kp=3.5)
+    assert amplitudes * found.cycles.amplitude == pytest.approx([stress], rel=1e-3)
+    assert amplitudes * found.cycles.strain == pytest.approx([strain], rel=1e-3)
 
 
 @pytest.mark.slow
@@ -202,6 +216,65 @@ def test_overloads_and_missing_strengths():
         BAR.damage(sr.Material(300, slope=5), history={"moment": [0, 1e5]})
     with pytest.raises(ValueError, match="modulus and cyclic"):
         BAR.damage(sr.Material(300), history={"moment": [0, 1e5]}, method="strain")
+
+
+@pytest.mark.parametrize("method", ["stress", "strain"])
+def test_a_part_that_breaks_does_not_last_one_pass(method, tmp_path):
+    history = {"force": [1000, 1001]}
+    with pytest.warns(sr.RangeWarning, match="past the strength"):
+        many = strip(1).damage(STEEL, history=history, method=method, scale=np.array([0.3, 1]))
+        one = strip(1).damage(STEEL, history=history, method=method)
+    assert many.total[0] < 1e-6 and [many.total[1], one.total] == pytest.approx([1001 / 900] * 2, rel=1e-3)
+    one.report(tmp_path / "life.html")
+    assert "fails at once" in (tmp_path / "life.html").read_text("utf-8")
+
+
+def test_a_life_warns_of_a_section_that_yields():
+    with pytest.warns(sr.RangeWarning, match="past the yield stress"):
+        strip(1).damage(sr.Material(300, strength=900, yield_stress=500, slope=5), history={"force": [500, 520]})
+
+
+def test_a_spectrum_warns_of_the_swing_between_its_means():
+    blocks, swing = [(10, {"moment": 1e5}, {"moment": mean}) for mean in (6e5, -6e5)], (1, {"moment": 7e5})
+    with pytest.warns(sr.RangeWarning, match=f"swing.*add {BAR.damage(STEEL, spectrum=[swing]).total:.3g}"):
+        without = BAR.damage(STEEL, spectrum=blocks)
+    assert BAR.damage(STEEL, spectrum=[*blocks, swing]).total > 100 * without.total
+    with pytest.warns(sr.RangeWarning, match="swing"):  # of a load that has no amplitude in any block
+        BAR.damage(STEEL, spectrum=[(10, {"moment": 1e5}, {"torque": mean}) for mean in (9e5, -9e5)])
+
+
+@pytest.mark.parametrize("mean", [{"torque": 8e5}, {"torque": -3e5, "force": -1e5}, {"torque": 5e5, "force": 5e4}])
+def test_by_strain_a_steady_load_counts_alike_in_a_history_and_a_spectrum(mean):
+    blocks = BAR.damage(STEEL, spectrum=[(1, {"moment": 6e5}, mean)], method="strain").total
+    for ripple in (0, 1e-3):
+        history = mean | {"moment": 6e5 * WAVE, "torque": mean["torque"] + ripple * np.roll(WAVE, 2)}
+        assert BAR.damage(STEEL, history=history, method="strain").total == pytest.approx(blocks, rel=1e-3)
+
+
+def test_an_estimated_strain_life_keeps_to_a_measured_limit():
+    material = sr.Material.estimated("steel", 900, smooth_limit=np.array([200, 450]), quiet=True)
+    sigma_f, b, *_ = material.strain_life
+    assert sigma_f * 2e6**b == pytest.approx([200, 1350 * 2e6**-0.087])
+    for limit in (0, -1):
+        with pytest.raises(ValueError, match="smooth_limit"):
+            sr.Material.estimated("steel", 900, smooth_limit=limit)
+
+
+def test_an_estimate_warns_of_a_part_in_metres():
+    with pytest.warns(sr.RangeWarning, match="in metres"):
+        sr.analyse(sr.GroovedBar(0.04, 0.03, 0.002)).damage(STEEL, history={"force": [0.2, -0.2]})
+
+
+def test_the_scale_of_one_channel_leaves_the_others(command, tmp_path):
+    (tmp_path / "log.csv").write_text("M,T\n300,700\n-300,-700\n")
+    (path := tmp_path / "part.toml").write_text(
+        '[part]\nshape = "shouldered-bar"\nD = 40\nd = 30\nr = 1.5\n[material]\nfamily = "steel"\nstrength = 900\n'
+        '[history]\nfile = "log.csv"\nmoment = "M"\ntorque = "T"\nscale = {moment = 1000, torque = 1000}\n'
+    )
+    expected = BAR.damage(STEEL, spectrum=[(1, {"moment": 2.7e5, "torque": 7e5})]).total
+    done = command("check", path, "--scale", "moment=900", "--format", "csv")
+    assert done.numbers("damage")[0] == pytest.approx(expected, rel=1e-4)
+    assert "say what --scale 900 is for" in command("check", path, "--scale", 900).err
 
 
 def test_an_estimate_says_what_it_assumed(capsys):

@@ -92,3 +92,24 @@ def test_tests_that_give_no_curve():
         sr.fatigue.fit_sn([300, 320], [1e7, 1e7], [False, False])
     with pytest.warns(sr.RangeWarning, match="no limit"):
         assert sr.fatigue.fit_sn([300, 400, 500], [1e6, 2e5, 4e4], [1, 1, 1]).limit == pytest.approx(300)
+
+
+def test_labview_states_its_units_in_the_header_block(tmp_path):
+    (path := tmp_path / "log.lvm").write_text(
+        "Y_Unit_Label\tkN\tN m\t\n***\nX_Value\tF (Trigger)\tM\tComment\n\t1,5\t1,0\n\t-2,25\t2,0\n\t3,0\t0,5\n"
+    )
+    assert sr.read_history(path).units == {"F": "kN", "M": "N m"}
+
+
+def test_a_limit_that_is_not_shown_may_lie_up_to_the_failures():
+    amplitude, cycles = [500, 500, 440, 440, 380, 380, 200, 200], [4e4, 6e4, 9e4, 13e4, 19e4, 33e4, 1e7, 1e7]
+    with pytest.warns(sr.RangeWarning, match="no limit"):
+        fit = sr.fatigue.fit_sn(amplitude, cycles, np.less(cycles, 1e7))
+    assert fit.intervals["limit"] == (0, 380)
+    assert 19e4 < fit.intervals["knee"][0] < 33e4
+
+
+@pytest.mark.filterwarnings("ignore:the tests show no limit")
+def test_swapped_columns_of_sn_tests_warn():
+    with pytest.warns(sr.RangeWarning, match="swapped"):
+        sr.fatigue.fit_sn([4e4, 2e5, 1e6], [500, 400, 300], [1, 1, 1])

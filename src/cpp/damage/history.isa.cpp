@@ -135,17 +135,23 @@ class HistoryAtSpot {
     Pass pass(history_, weights);
     std::vector<Branch> cycles, branches;
     cycles.reserve(pass.size / 2), branches.reserve(pass.size);
-    pass.count([&](const Turn& from, const Turn& to, double) { cycles.push_back(joining(from, to)); },
-               [&](const Turn* under, const Turn& turn) {
-                 branches.push_back(joining(under ? *under : turn, turn));
-               });
+    Branch outer{};
+    double widest = 0, farthest = 0;
+    pass.count(
+        [&](const Turn& from, const Turn& to, double) {
+          cycles.push_back(joining(from, to));
+          const double range = std::abs(to.value - from.value);
+          if (range > widest) widest = range, outer = cycles.back();
+        },
+        [&](const Turn* under, const Turn& turn) {
+          branches.push_back(joining(under ? *under : turn, turn));
+          if (!under) farthest = turn.value;
+        });
 
     const LocalStrain local(problem_);
     std::vector<double> stresses(branches.size() + kLanes), strains(stresses.size());
     Vec loads[kWeights];
-    halve(branches, 0, loads);
-    const Vec elastic_tip = Stress::of(of_mean_, loads + kChannels).scaled().on(normal_);
-    const double tip = std::copysign(local.at(abs(elastic_tip)).stress[0], elastic_tip[0]);
+    const double tip = tip_of(outer, farthest > 0, local);
     for (std::size_t first = 0; first < branches.size(); first += kLanes) {
       halve(branches, first, loads);
       const Vec elastic = Stress::of(of_amplitude_, loads).scaled().on(normal_);
@@ -173,6 +179,18 @@ class HistoryAtSpot {
   Point3 weights{};  // of the channels in the plane's normal stress
 
  private:
+  // The stress at one end of the loop round all others. Its range and its mean are scaled apart, as a block's
+  // are.
+  double tip_of(const Branch& outer, bool is_upper, const LocalStrain& local) const {
+    Vec loads[kWeights];
+    halve({outer}, 0, loads);
+    const double amplitude = std::abs(Stress::of(of_amplitude_, loads).scaled().on(normal_)[0]);
+    const double mean = Stress::of(of_mean_, loads + kChannels).scaled().on(normal_)[0];
+    // The tip that is farther from 0 lies on the cyclic curve.
+    const Vec stresses = local.at(Vec{std::abs(mean) + amplitude, amplitude}).stress;
+    return std::copysign(1.0, mean) * (stresses[0] - stresses[1]) + (is_upper ? stresses[1] : -stresses[1]);
+  }
+
   // Half the change of each load along some branches, and then its mean.
   SR_INLINE void halve(const std::vector<Branch>& branches, std::size_t first, Vec* loads) const {
     for (int k = 0; k < kChannels; ++k) {

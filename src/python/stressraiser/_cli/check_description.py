@@ -18,7 +18,7 @@ from .._verdict.part import Inputs, SolvedPart
 from .._verdict.verdict import Verdict
 from ..shaft import Din743, Shaft
 from .check_drawing import DRAWING_KEYS, read_drawing
-from .check_life import SERVICE_TABLES, Life, read_life
+from .check_life import SERVICE_TABLES, Life, check_bare_scale, read_life
 from .columns import shape_class
 from .model_description import read_model
 from .output import note
@@ -48,8 +48,12 @@ def read_check(
     """`overrides` holds keys for each table. With a drawing, they are the whole description."""
 
     def interpret(document: dict[str, Any]) -> Description:
+        check_bare_scale(document, overrides)
         for table, keys in overrides.items():
-            document[table] = section(own := document.get(table, {}), f"[{table}]", (), tuple(own)) | keys
+            own = section(own := document.get(table, {}), f"[{table}]", (), tuple(own))
+            # The scale of one channel leaves those of the others.
+            merged = {key: own[key] | new for key, new in keys.items() if type(own.get(key)) is type(new) is dict}
+            document[table] = own | keys | merged
         return _interpret(document | ({} if required is None else {"required": required}), Path(name), picture)
 
     if Path(name).suffix.lower() == ".toml":

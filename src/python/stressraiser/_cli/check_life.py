@@ -44,16 +44,18 @@ def life_overrides(options: argparse.Namespace) -> dict[str, Table]:
     found["history"] |= dict(_pair("--channel", text, "RootMyb1") for text in options.channel or ())
     scales, options.scale = options.scale or (), None
     for scale in scales:
-        if isinstance(scale, float) and options.history:
-            raise ValueError(
-                f"say what --scale {scale:g} is for: moment={scale:g} for a load, {scale:g}:1 for a drawing"
-            )
         if "=" not in str(scale):
             options.scale = scale
             continue
         load, number = _pair("--scale", scale, "1e6")
         found["history"].setdefault("scale", {})[load] = float(number)
     return {name: own for name, own in found.items() if own}
+
+
+def check_bare_scale(document: Table, overrides: Mapping[str, Table]) -> None:
+    """Beside a history, a scale that was meant for a load would resize the drawing."""
+    if "history" in {*document, *overrides} and isinstance(scale := overrides.get("part", {}).get("scale"), float):
+        raise ValueError(f"say what --scale {scale:g} is for: moment={scale:g} for a load, {scale:g}:1 for a drawing")
 
 
 def _pair(flag: str, text: str, example: str) -> tuple[str, str]:

@@ -131,12 +131,20 @@ def _headings(above: list[str], delimiter: str, kinds: list[_Kind]) -> list[tupl
     if not rows or not rows[-1]:
         return []
     names, units = rows if len(rows) == 2 and rows[0] and _are_units(rows[1]) else (rows[-1], [])
+    labels = _labview_units(above, delimiter)
     found = []
     for k, heading in enumerate(names):
         split = _IN_BRACKETS.fullmatch(heading)
         name, unit = split.groups() if split and split[1] else (heading, "")
-        found.append((name, (units[k].strip("[]()") if k < len(units) else unit).strip(), heading))
+        unit = labels.get(k) or (units[k].strip("[]()") if k < len(units) else unit)
+        found.append((name, unit.strip(), heading))
     return found
+
+
+def _labview_units(above: list[str], delimiter: str) -> dict[int, str]:
+    """By column. They stand in a row of the header block, after its key."""
+    rows = [_cells(line, delimiter) for line in above if line.startswith("Y_Unit_Label")]
+    return dict(enumerate(rows[-1][1:], 1)) if rows else {}
 
 
 def _heading_cells(line: str, delimiter: str, kinds: list[_Kind]) -> list[str]:

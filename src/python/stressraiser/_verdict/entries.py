@@ -14,7 +14,12 @@ from .points import BENDING, CENTRE, HALF, PLAIN, SHEAR, SIDEWAYS, TENSION, Poin
 from .verdict import Judged, NotchVerdict
 from .working import LENGTH, LOAD, SECTION, STRESS, Step, by_load
 
-_LIMITS = {"strength": "σu", "yield_stress": "σy", None: "σe"}
+_LIMITS = {
+    "strength": ("σu", "Tensile strength"),
+    "yield_stress": ("σy", "Yield stress"),
+    "sigma_f": ("σ′f", "Fatigue strength coefficient"),
+    None: ("σe", "Fatigue limit"),
+}
 
 
 class Spot(NamedTuple):
@@ -153,9 +158,8 @@ def _of_fatigue(
     ]
     assert spot.check.rule
     over_amplitude = "σu" if spot.check.kind == "fracture" else "σe"
-    over_mean = _LIMITS[limit := spot.check.rule.mean_limit]
+    over_mean, meaning = _LIMITS[limit := spot.check.rule.mean_limit]
     if limit and verdict.mean:
-        meaning = "Tensile strength" if limit == "strength" else "Yield stress"
         steps.append(Step(over_mean, meaning, STRESS, float(getattr(strengths, limit))))
     a, m = f"S σa / {over_amplitude}", f"S σm / {over_mean}"
     terms = a, m, f"({a})²", f"({a}) ({m})", f"({m})²"

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Values
+from .._base.errors import RangeWarning, warn
+from .._outline.curves import box
 from ..fatigue._mean_stress import Floats
 from .cases import cases_of, safety_of_cases
 from .entries import Spot, judged
@@ -18,6 +20,12 @@ from .rule import Case, Findings
 from .statements import material_assumptions, material_inputs
 
 _ROUND_OFF = 1e-7  # of the highest usage of the part: a load that is meant to be 0 there
+_LEAST_REACH = 0.25  # mm; a smaller part is more likely to be in metres
+
+
+def _reach(part: SolvedPart) -> float:
+    low, high = box(part.loops[0])
+    return float(high.imag if part.is_round else (high.imag - low.imag) / 2)
 
 
 class MaterialRule(NamedTuple):
@@ -33,6 +41,12 @@ class MaterialRule(NamedTuple):
             )
         if part.unit not in (None, "mm") and self.material.assumed:
             raise ValueError(f"an estimated material is in mm and MPa, but the part is drawn in {part.unit}")
+        if self.material.assumed and (reach := _reach(part)) < _LEAST_REACH:
+            warn(
+                f"an estimated material is in mm and MPa, but the part reaches only {reach:.3g} from its axis: in "
+                "metres its notches would seem far milder than they are",
+                RangeWarning,
+            )
         if part.has_joints:
             self.material._check_is_steel("a hub's tested factor")
 

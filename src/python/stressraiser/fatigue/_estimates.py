@@ -69,7 +69,20 @@ def estimates(family: str, strength: Values, known: Mapping[str, Values]) -> dic
         "modulus": Estimate(modulus, _FKM),
         **_strain_curves(family, strength, modulus),
     }
+    if "smooth_limit" in known:
+        found["strain_life"] = _under_limit(found["strain_life"], known["smooth_limit"], known.get("knee", 1e6))
     return {name: estimate for name, estimate in found.items() if name not in known}
+
+
+def _under_limit(life: Estimate, limit: Values, knee: Values) -> Estimate:
+    """A guessed curve must not promise more at the knee than was measured."""
+    sigma_f, b, eps_f, c = life.value
+    limit, knee = arrays.as_values("smooth_limit", limit), arrays.as_values("knee", knee)
+    with np.errstate(all="ignore"):  # the material itself refuses a bad limit or knee
+        through = np.maximum(np.log(limit / sigma_f) / np.log(2 * knee), c)
+    if not np.any(through < b):
+        return life
+    return Estimate((sigma_f, np.fmin(b, through), eps_f, c), f"{life.source}, with b lowered to meet the limit")
 
 
 def _strain_curves(family: str, strength: Values, modulus: Values) -> dict[str, Estimate]:

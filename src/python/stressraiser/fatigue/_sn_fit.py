@@ -58,7 +58,9 @@ class SnFit:
         count, tail = int(self.failed.sum()), (1 - self.confidence) / 2
         # For a straight line with normal scatter this is exact.
         rise = count / 2 * math.log1p(stats.t.isf(tail, count - 2) ** 2 / (count - 2))
-        found = {"limit": (0.0, self.limit), "knee": (self.knee, math.inf)}
+        # A limit that the tests do not show may lie anywhere under their failures.
+        highest = float(self.amplitude[self.failed].min())
+        found = {"limit": (0.0, highest), "knee": (self.knee * (self.limit / highest) ** self.slope, math.inf)}
         if not math.isnan(self.limit_scatter):
             for name, held, centre in (("limit", LIMIT, levels.mean()), ("knee", LIFE, lives.mean())):
                 low, high = likelihood.interval(self._numbers, held, rise)
@@ -101,6 +103,8 @@ def fit_sn(amplitude: ArrayLike, cycles: ArrayLike, failed: ArrayLike, *, confid
     numbers = numbers if shows_limit else without
     if numbers[SLOPE] <= 0:
         raise ValueError("the lives of the failures do not fall as the amplitude rises: are the columns swapped?")
+    if numbers[SLOPE] < 1:
+        warn(f"no metal has a slope of {numbers[SLOPE]:.2g}: are the columns or the outcomes swapped?", RangeWarning)
     limit = numbers[LIMIT] if shows_limit else levels.min()
     if not shows_limit:
         warn(

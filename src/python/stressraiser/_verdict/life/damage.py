@@ -61,7 +61,7 @@ class Damage:
     """Miner's sum at the worst point and plane. For arrays of cases, `total`, `repeats` and `position` hold arrays."""
 
     total: Values
-    """Of one pass of the loads, which repeat."""
+    """Of one pass of the loads, which repeat. It is over 1 if a nominal stress goes past the strength."""
     position: tuple[Values, ...]
     """Of the worst point: x, and then the radius or y. At a keyway or a cross hole, one case has x, y and z."""
     _single: Single | None = field(default=None, repr=False)
@@ -157,8 +157,9 @@ def damage_of(
             curves = study.curves(numbers)
             single = Single(study, numbers, curves, study.worst(numbers, curves))
             study.warn_of_overload(*single[1:])
-            found[:, *index] = single.worst.damage, *study.sites.position(int(single.worst.spot[SITE]))[:2]
+            study.warn_of_swings(*single[1:])
+            found[:, *index] = study.total(*single[1:]), *study.sites.position(int(single.worst.spot[SITE]))[:2]
     warn_all(heard)
     if single and not shape:
-        return Damage(single.worst.damage, study.sites.position(int(single.worst.spot[SITE])), single)
+        return Damage(float(found[0]), study.sites.position(int(single.worst.spot[SITE])), single)
     return Damage(wrap(found[0]), (wrap(found[1]), wrap(found[2])))

@@ -19,7 +19,7 @@ _CLASSES = 32
 
 def along_part(damage: "Damage", ax: "Axes", required: float | None = None) -> "Axes":
     part, allowed = damage._case.study.part, 1 / required if required else np.inf
-    top = max(damage.total, allowed if required else 0) or 1.0
+    top = max(damage.places[0].total, allowed if required else 0) or 1.0
     shown = [place.total for place in damage.places if place.total > top / 10**_DECADES]
     bottom = min([*shown, top / 10, allowed]) / 10
     for number, place in enumerate(damage.places, 1):

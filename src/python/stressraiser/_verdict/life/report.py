@@ -44,6 +44,7 @@ def outcome(damage: "Damage", required: float | None) -> tuple[str, bool]:
     breaks = study.breaks(*damage._case[1:])
     is_short = breaks or damage.repeats < (required or 1.0)
     if breaks:
+        life = passes(1 / damage.places[0].total if damage.places[0].total else math.inf)
         words = f"A cycle goes past the strength, so the part fails at once. Fatigue alone would allow {life} passes."
     if required is not None:
         words += f" The required {required:g} passes are {'not reached' if is_short else 'reached'}."
@@ -65,14 +66,15 @@ def _cycles(damage: "Damage", stress_unit: str) -> Iterator[str]:
     cycles, study = damage.cycles, damage._case.study
     is_history, has_strain = isinstance(study.service, History), study.method == "strain"
     order = np.argsort(-cycles.damage, kind="stable")
-    if damage.total > 0 and is_history:
-        half = 1 + int(np.searchsorted(np.cumsum(cycles.damage[order]), damage.total / 2))
+    total = damage._case.worst.damage  # of fatigue alone
+    if total > 0 and is_history:
+        half = 1 + int(np.searchsorted(np.cumsum(cycles.damage[order]), total / 2))
         yield f"<p>Of the {len(order):,} cycles of a pass, the worst {half:,} give half of the damage.</p>"
     rows = []
     for k in order[:_LISTED_CYCLES]:
         where = [int(cycles.start[k]) + 1, int(cycles.end[k]) + 1 if is_history else float(cycles.count[k])]
         state = [float(own[k]) for own in (cycles.amplitude, cycles.mean, cycles.strain)][: 2 + has_strain]
-        rows.append(row([*where, *state, float(cycles.damage[k]), float(100 * cycles.damage[k] / (damage.total or 1))]))
+        rows.append(row([*where, *state, float(cycles.damage[k]), float(100 * cycles.damage[k] / (total or 1))]))
     header = ["From sample", "To sample"] if is_history else ["Block", "Cycles"]
     header += [f"Amplitude, {stress_unit}", f"Mean, {stress_unit}", *["Strain amplitude"] * has_strain]
     yield table([*header, "Damage", "Share, %"], rows)

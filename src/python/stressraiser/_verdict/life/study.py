@@ -14,8 +14,10 @@ from .curves import Curves, curves_of
 from .search import SITE, Fan, Worst, worst_under_blocks
 from .service import COUNT, History, Service, Spectrum
 from .sites import Sites
+from .swings import swing_damage
 
 _FEWEST_CYCLES = 1e3  # for an S-N line, as in fatigue.life
+_MATTERS = 0.1  # of the damage
 
 
 class CountedCycles(NamedTuple):
@@ -66,10 +68,30 @@ class Study:
         start, end, amplitude, mean, strain, damage = ledger.T  # LedgerRow in src/cpp/damage/problem.hpp
         return CountedCycles(counts, amplitude, mean, strain, damage, start.astype(np.int64), end.astype(np.int64))
 
-    def breaks(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> bool:
-        """Whether a nominal stress is over the strength. A notch's own may be, since it yields."""
+    def _overload(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> float:
+        """The highest nominal stress over the strength. A notch's own stress may pass that, since it yields."""
         strength = numbers.get("strength", numbers.get("sigma_f", np.inf))
-        return bool(np.any(worst.peaks / curves.kf[self.sites.curves] > strength))
+        return float(np.max(worst.peaks / curves.kf[self.sites.curves]) / strength)
+
+    def breaks(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> bool:
+        return self._overload(numbers, curves, worst) > 1
+
+    def total(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> float:
+        """A part that breaks does not last one pass, however little its cycles add up to."""
+        overload = self._overload(numbers, curves, worst)
+        return max(worst.damage, overload) if overload > 1 else worst.damage
+
+    def warn_of_swings(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> None:
+        loads = self._loads
+        # A shaft's duty counts its own changes.
+        if isinstance(loads, Spectrum) and loads.has_mean and not loads.rotates:
+            damage = swing_damage(self.sites, curves, loads.table(numbers), int(worst.spot[SITE]))
+            if damage > _MATTERS * worst.damage:
+                _warn(
+                    "the swing between blocks with different means is not counted",
+                    f"one in each pass could add {damage:.3g} to the damage of {worst.damage:.3g} at that point, so "
+                    "list it as a block, or give a history",
+                )
 
     def warn_of_overload(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> None:
         nominal = worst.peaks / curves.kf[self.sites.curves]
@@ -77,7 +99,7 @@ class Study:
         strength = "strength" if "strength" in numbers else "sigma_f"
         if self.breaks(numbers, curves, worst):
             _warn(
-                "a cycle goes past the strength, so the part fails at once, whatever the damage says",
+                "a cycle goes past the strength, so the part fails at once",
                 f"the nominal stress reaches {nominal[site]:.4g} at x = {self.sites.position(site)[0]:.4g}, and the "
                 f"material's {strength} is {numbers[strength]:.4g}",
             )
@@ -85,6 +107,11 @@ class Study:
             _warn(
                 "the greatest cycle alone has a life of under 1,000 cycles, where an S-N line does not hold",
                 "use method='strain'",
+            )
+        elif self.method == "stress" and nominal[site] > numbers.get("yield_stress", np.inf):
+            _warn(
+                "the nominal stress goes past the yield stress, which a life does not allow for",
+                f"it reaches {nominal[site]:.4g} at x = {self.sites.position(site)[0]:.4g}",
             )
         elif self.method == "strain" and np.isinf(numbers["kp"]):
             self._warn_of_yielding(numbers, curves, nominal)
