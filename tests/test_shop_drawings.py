@@ -43,6 +43,13 @@ class Sheet:
         self.line(*((x, -y, *(-own for own in bulge)) for x, y, *bulge in stops), **attributes)
         return self.line(*stops, **attributes)
 
+    def dashes(self, start, end):
+        length = abs(end - start)
+        for along in np.arange(0, length, 4.5):
+            ends = (start + (end - start) * min(own / length, 1) for own in (along, along + 3))
+            self.line(*((own.real, own.imag) for own in ends))
+        return self
+
     def circle(self, x, y, radius, **attributes):
         self.space.add_circle((x, y), radius, attributes)
         return self
@@ -196,6 +203,7 @@ def in_pieces():
     return sheet.line((100, -20), (100, 20), **CENTRE).line((-5, 0), (145, 0), **CENTRE)
 
 
+FAR_EDGE = (86, 15), (90, 14.457), (115, 14.457), (119, 15)
 SAG = (15 - math.sqrt(15**2 - 3**2)) / 3
 DIPPED = [*TOP[:-1], (97, 15, SAG), (103, 15, 0), TOP[-1]]
 FEATURES = {
@@ -214,9 +222,25 @@ FEATURES = {
     "with a sign for its depth": (lambda: Sheet().slot().leader("{\\Fgdt;x}6", (95, 4)), 102.5, DEEP),
     "with its depth in a note": (lambda: Sheet().slot().text("KEYWAY 6 DEEP"), 102.5, DEEP),
     "named by a leader": (lambda: Sheet().slot().leader("Passfeder DIN 6885 A 8 x 7 x 33", (95, 4)), 102.5, KEYWAY),
-    "in section": (notched, 102.5, KEYWAY),
-    "in section, rounded": (lambda: notched(3.5, 0.3), 102.5, sr.KeyedBar(30, 8, 3.5, 0.3, 33)),
-    "with a noted radius": (lambda: notched().leader("R0,4", (86, 11)), 102.5, sr.KeyedBar(30, 8, 4, 0.4, 33)),
+    "in section": (lambda: notched().line(*FAR_EDGE), 102.5, KEYWAY),
+    "in section, and named": (lambda: notched().leader("Keyway", (100, 11)), 102.5, KEYWAY),
+    "with its width by its depth": (
+        lambda: Sheet().slot().leader("KEYWAY 8 X 5", (95, 4)),
+        102.5,
+        sr.KeyedBar(30, 8, 5, 0.16, 33),
+    ),
+    "with the size of its key": (lambda: Sheet().slot().leader("KEYWAY 8 X 7", (95, 4)), 102.5, KEYWAY),
+    "with a fraction for its depth": (
+        lambda: Sheet().slot().leader("7/2 DEEP", (95, 4)),
+        102.5,
+        sr.KeyedBar(30, 8, 3.5, 0.16, 33),
+    ),
+    "in section, rounded": (lambda: notched(3.5, 0.3).line(*FAR_EDGE), 102.5, sr.KeyedBar(30, 8, 3.5, 0.3, 33)),
+    "with a noted radius": (
+        lambda: notched().line(*FAR_EDGE).leader("R0,4", (86, 11)),
+        102.5,
+        sr.KeyedBar(30, 8, 4, 0.4, 33),
+    ),
     "broken out": (broken_out, 102.5, KEYWAY),
     "in two views": (two_views, 102.5, sr.KeyedBar(30, 8, 3.5, 0.16, 33)),
     "hidden": (lambda: Sheet().line((86, -15), (86, -11), (119, -11), (119, -15), **DASHED), 102.5, KEYWAY),
@@ -231,6 +255,7 @@ FEATURES = {
         100,
         HOLE,
     ),
+    "in single dashes": (lambda: Sheet().dashes(97 - 15j, 97 + 15j).dashes(103 - 15j, 103 + 15j), 100, HOLE),
     "dips alone": (lambda: Sheet(DIPPED).line((100, -20), (100, 20), **CENTRE), 100, HOLE),
     "between hatches": (
         lambda: (
@@ -287,6 +312,7 @@ def two_figures(close):
 
 BORES = {
     "dashed": (lambda: Sheet().both((0, 12), (140, 12), **DASHED), 140 * 12),
+    "in single dashes": (lambda: Sheet().dashes(12j, 140 + 12j).dashes(139 - 12j, 1 - 12j), 140 * 12),
     "in a half section": (lambda: Sheet().line((0, -12), (140, -12)).line((60, 0), (60, 20)), 140 * 12),
     "in a half section of two figures": (lambda: two_figures(close=True), 140 * 12),
     "in a half section that is open on the axis": (lambda: two_figures(close=False), 140 * 12),
@@ -318,6 +344,7 @@ def test_a_centre_line_outside_the_part_is_not_its_axis(read):
     assert metal(read(sheet)) == pytest.approx(SECTION)
 
 
+WALL = (0, 8), (0, 20), (60, 20), (60, 15), (140, 15), (140, 8)
 UNCLEAR = {
     "a pocket": lambda: Sheet().line((90, 4), (115, 4), (115, -4), (90, -4), (90, 4)),
     "a hole off the axis": lambda: Sheet().circle(100, 5, 3),
@@ -338,6 +365,10 @@ UNCLEAR = {
     "an end view's bore": lambda: end_view(Sheet()).circle(200, 0, 12),
     "an end view's axial hole": lambda: end_view(Sheet()).circle(200, 9, 2),
     "a section's cross hole": lambda: Sheet().circle(100, -60, 15).line((97, -74.7), (97, -45.3)),
+    "a bore in the hatching": lambda: Sheet().hatch(*WALL).hatch(*((x, -y) for x, y in WALL)),
+    "the same, in a half section": lambda: Sheet().hatch(*WALL),
+    "a hole in a note": lambda: Sheet().text("DRILL Ø6 THRU AT ASSEMBLY"),
+    "a keyway in a note": lambda: Sheet().text("KEYWAY 8x4x30 NOT SHOWN"),
     "a chain-dotted bore": lambda: Sheet().both((0, 12), (140, 12), linetype="DASHDOT"),
     "a chain-dotted keyway": lambda: Sheet().slot(linetype="PHANTOM"),
     "a slot in the end": lambda: Sheet().both((140, 4), (100, 4), (100, 0)).line((60, -20), (60, 20)),
@@ -352,6 +383,79 @@ def test_what_is_not_understood_is_asked_about(saved, name):
     place = 150 if "missing" in name else 101
     profile = sr.Profile.from_dxf(path, ignore=[97 if "across" in name else place])
     assert metal(profile) == pytest.approx(SECTION) and any("as was asked" in note for note in profile.notes)
+
+
+def test_what_only_an_end_view_shows_needs_an_answer_of_its_own(read, saved, command, tmp_path):
+    sheet = end_view(Sheet()).circle(200, 9, 2).both((100, 13), (140, 13)).line((100, -15), (100, 15))
+    assert "ignore=[70, 120]" in str(question(read, sheet, "round"))
+    assert "end view" in str(question(read, sheet, "round", ignore=[120]))
+    assert not read(sheet, "round", ignore=[70, 120])._doubts
+    (path := tmp_path / "part.toml").write_text(
+        f"[part]\ndrawing = '{saved(sheet).name}'\n[[factor]]\nx = 120\nkt = {{bending = 3}}\n"
+        "[[factor]]\nx = 61\nkt = {bending = 2}\n"
+    )
+    run = command("check", path, *LOADS)
+    error = run.err.splitlines()[-1]
+    assert run.status == 2 and "end view" in error and "a thread" not in error
+
+
+def test_the_x_that_is_suggested_sets_aside_nothing_else(read):
+    sheet = end_view(Sheet()).circle(200, 0, 12).line((65, 4), (75, 4), (75, -4), (65, -4), (65, 4))
+    assert "ignore=[8.75]" in str(question(read, sheet, "round", ignore=[66]))
+    assert not read(sheet, "round", ignore=[66, 8.75])._doubts
+
+
+def test_a_keyway_does_not_explain_a_hole_in_the_end_view(read):
+    assert "end view" in str(question(read, end_view(Sheet().slot()).circle(200, 9, 2), "round"))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "words"),
+    [
+        (notched, "may be a flat or a keyway from x = 86 to 119"),
+        (lambda: notched().line(*FAR_EDGE).leader("FLAT", (100, 11)), "a flat"),
+        (lambda: Sheet().circle(110, 0, 3).leader("Ø8 THRU", (110, 3)), "drawn as Ø6 and noted as Ø8"),
+        (lambda: Sheet().size((140, 15), (140, -15), "SW27"), "noted as 'SW27'"),
+    ],
+)
+def test_what_may_be_another_feature_gives_no_verdict(read, sheet, words):
+    with pytest.raises(sr.GeometryError, match=words):
+        sr.assess(read(sheet()), sr.fatigue.Peterson(0.0), smooth_limit=300, amplitude={"moment": 1e5})
+
+
+STEPS = [*SHARP[:-1], (100, 15, 0), (100, 12, 0), (140, 12, 0)]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        lambda: Sheet(STEPS).leader("R1 TYP"),
+        lambda: Sheet(STEPS).leader("2X R1"),
+        lambda: Sheet(STEPS).text("UNLESS OTHERWISE SPECIFIED: FILLET RADII 1.0"),
+        lambda: Sheet(STEPS).text("2. INTERNAL CORNERS R1, BREAK EDGES R0.3"),
+    ],
+)
+def test_one_note_for_several_corners(read, sheet):
+    assert fillets(read(sheet())) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        lambda: Sheet(STEPS).leader("3X R1"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1, UNDERCUT R0.2"),
+        lambda: Sheet(STEPS).text("ALL FILLETS 0.5-1"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1").circle(100, -13, 5),
+    ],
+)
+def test_a_note_that_may_not_be_for_a_corner_is_not_taken(read, sheet):
+    assert "sharp re-entrant corner" in str(question(read, sheet()))
+
+
+def test_the_crests_of_fins_are_no_dashes(read):
+    fins = [(x + u, y, 0) for x in range(10, 40, 5) for u, y in ((0, 20), (0, 18), (2, 18), (2, 20))]
+    profile = read(Sheet([TOP[0], *fins, *TOP[1:]]), sharp_radius=0.1)
+    assert metal(profile) == pytest.approx(SECTION - 6 * 4, abs=0.05)
 
 
 def test_a_gap_in_one_step_does_not_shorten_the_shaft(read):
@@ -414,6 +518,10 @@ def test_what_has_no_known_kt_needs_a_factor(read, sheet):
         lambda: Sheet().leader("No groove or mark in this fillet", (60.44, 15.44)),
         lambda: end_view(Sheet()).circle(200, 0, 14).circle(200, 0, 3).line((180, 0), (220, 0)),
         lambda: Sheet().line((90, 17), (130, 17), **CENTRE).text("Ø40").text("Ø30", 20),
+        lambda: Sheet().line((92, 18.46), (88, 18.46), (90, 15), (94, 21.93), (104, 21.93)).text("Ra 0.8", 95, 21),
+        lambda: Sheet().line((28, 20), (32, 20), (30, 23), (28, 20)).line((30, 23), (30, 28)),
+        lambda: Sheet().size((0, 20), (1, 20), "2X 1 X 45°").size((0, 20), (2, 20), "2x 45°"),
+        lambda: Sheet().text("KEYWAYS TO DIN 6885").leader("END FLAT WITHIN 0.02", (140, 10)),
         lambda: Sheet().text("Scale 1/1").text("DO NOT SCALE").text("Dimensions in mm"),
     ],
 )

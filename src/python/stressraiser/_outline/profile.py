@@ -61,7 +61,7 @@ class Profile:
     """The keyways and cross holes of a drawing, as pairs of the x of the middle and the shape. `analyse` and `assess`
     use them; `kt` and `solve` take the outline alone, and warn."""
     # Each is a Doubt. Plain tuples keep that private name out of pickles.
-    _doubts: tuple[tuple[str, float, float, bool], ...] = field(default=(), repr=False)
+    _doubts: tuple[tuple[str, float, float, bool, bool, float], ...] = field(default=(), repr=False)
     _tracing: ClassVar[Tracing | None] = None
 
     def __init__(
@@ -180,7 +180,7 @@ class Profile:
         return cls(outline, "round" if is_round else "flat", holes=holes, sharp_radius=sharp_radius)
 
     def _with_findings(self, findings: Findings) -> "Profile":
-        open_ones = [f"It has {doubt}, which needs a factor or must be ignored." for doubt in findings.doubts]
+        open_ones = [f"It has {doubt}, which {doubt.need} or must be ignored." for doubt in findings.doubts]
         vars(self).update(
             unit=findings.unit,
             notes=(*findings.notes, *self.notes, *open_ones),

@@ -8,6 +8,7 @@ from ..reading.nearness import Span, distances, is_level, is_upright, overlap, s
 from .cross_holes import is_closed_on_axis
 from .interior import Interior, Mark
 
+THREAD = "a thread"
 _THREAD_ROOT = 0.76  # of the crest's radius: the least at which the thin line of a thread is drawn
 _RELIEF = 0.3  # of the radius: how far from a thread its relief groove may lie
 _MOUTH = 0.3  # of the radius: how far behind the end of the part a bore may open
@@ -62,7 +63,7 @@ def _take_outer_thread(interior: Interior, lines: list[Mark], reach: Span, root:
             f"The thread from x = {reach[0]:.5g} to {reach[1]:.5g} is not judged, but the groove behind it is."
         )
     else:
-        interior.doubt(lines, "a thread", is_understood=True)
+        interior.doubt(lines, THREAD, is_understood=True)
 
 
 def take_bores(interior: Interior) -> list[Loop]:

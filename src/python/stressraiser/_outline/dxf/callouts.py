@@ -4,19 +4,28 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..._base.errors import GeometryError
 from ..curves import Curve, Loop
 from ..reading.answers import Relief
-from ..reading.corners import corners_of
-from ..reading.cuts import Hole, Slot
+from ..reading.corners import corners_of, unrounded
+from ..reading.cuts import Hole, Slot, standard_keyway
 from ..reading.findings import Doubt, Findings
-from ..reading.nearness import distances, is_upright, paths
-from .mentions import KEYWAY, doubt_mentions, is_mention
+from ..reading.nearness import distances, height_at, is_upright, is_whole, paths
+from .interior import is_detail_circle
+from .mentions import KEYWAY, doubt_mentions, doubt_notes, is_mention, without_flats
 from .sheet import Leader, Sheet, Text
 
 _RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
-_DEPTH = re.compile(
-    r"(?i)(\d*[.,]\d+|\d+)\s*(?:mm\s*)?(?:deep|tief|dp)\b|(?:depth|tiefe|↧|\bt1? ?=)\s*(\d*[.,]\d+|\d+)"
-)
+_LENGTH = r"(\d+/[1-9]\d*|\d*[.,]\d+|\d+)"
+_DEPTH = re.compile(rf'(?i){_LENGTH}\s*(?:(?:mm|in|")\s*)?(?:deep|tief|dp)\b|(?:depth|tiefe|↧|\bt1? ?=)\s*{_LENGTH}')
+_WIDTH_BY_DEPTH = re.compile(rf'(?i){_LENGTH}"?\s*[x×]\s*{_LENGTH}')
+_OF_KEY = re.compile(r"(?i)\b688[58]\b|woodruff|feder\b|\bkey\b(?!\s?(way|seat|slot))")  # its sizes are not the seat's
+_KEY_HEIGHT = 1.45  # over the standard depth of its seat, every key is higher
+_BARE_RADIUS = re.compile(r"(?i)\b(?:fillets?|radi(?:i|us|en))[\s:=]+(?:to be |are )?(?=[\d.,]+(?![\d.,]|\s*[-x×]))")
+_CLAUSE_END = re.compile(r";|(?<=\d)[,.]\s+(?=[^\W\d])")
+_PLURAL = re.compile(r"(?i)[\W\d]*(fillets|(fillet|inner|inside|internal) (radii|corners))\b")
+_TYPICAL = re.compile(r"(?i)\btyp")
+_TIMES = re.compile(r"(?i)\b(\d+)\s*[x×]\s*(?=R|DIN)|\b(\d+)\s*(?:places|plcs|pl)\b")
 _UPPER_LIMIT = re.compile(r"(?i)max|≤|<")  # the true radius may be any smaller one
 _EVERYWHERE = re.compile(
     r"(?i)\ball\b|\balle\b|unspecified|undimensioned|unmarked|unless|not (specified|dimensioned|shown)"
@@ -33,6 +42,7 @@ class Callouts(NamedTuple):
     at_corners: dict[complex, float | Relief]
     usual: list[float | Relief]  # for all other corners
     cuts: list[Slot | Hole]  # with the depths and radii of their floors
+    detailed: list[complex]  # the corners that have a circle round them, and so a view of their own
 
 
 def _form(words: str, lettering: float) -> float | Relief | None:
@@ -100,8 +110,9 @@ def callouts_of(
     heights = [curve.start.imag for curve in loops[0]]
     reach = _AIM * (max(heights) if is_round else (max(heights) - min(heights)) / 2)
     pointed = [own for sheet in sheets for own in _pointed(sheet, loops, gap)]
+    repeated = list[tuple[float | Relief, str]]()
     for tip, words in pointed:
-        if (depth := _depth(words)) is not None:
+        if (depth := _depth(words) or _second_size(words, tip.real, loops[0], lettering, findings)) is not None:
             cuts = _with_depth(cuts, tip.real, lettering * depth, reach / 4, findings)
         if not (form := _form(words, lettering)):
             continue
@@ -112,6 +123,7 @@ def callouts_of(
         to_corner = abs(corner - tip) if corner is not None else 2 * reach
         to_arc = float(distances(tip, [arc])) if arc else 2 * reach
         if corner is not None and to_corner <= min(reach, to_arc, edge):
+            repeated.append((form, words))
             if found.setdefault(corner, form) != form:
                 findings.doubts.append(Doubt("two notes for one corner", corner.real, corner.real))
         elif arc and to_arc <= reach / 4:
@@ -124,18 +136,59 @@ def callouts_of(
     if is_round:
         dimensions = (own for sheet in sheets for own in sheet.dimensions if own.words)
         sizes = [(own.ends[0], own.words.replace("<>", f"{own.stated:g}")) for own in dimensions]
-        cuts = doubt_mentions([*pointed, *sizes], loops[0], cuts, reach, findings)
+        cuts = doubt_mentions([*pointed, *sizes], loops[0], cuts, reach, lettering, findings)
         loose = {text.words for text in texts}.difference(words for _, words in pointed)
         cuts = _with_noted_depth(cuts, loose, lettering, findings)
-    lines = [line for text in texts for line in text.words.splitlines() if _is_general(line)]
-    usual = set(filter(None, (_form(line, lettering) for line in lines)))
+        cuts = without_flats(cuts, [tip.real for tip, words in pointed if KEYWAY.search(words)], findings)
+        doubt_notes(loose, loops[0], cuts, findings)
+    clauses = list(_general_lines(texts, {words for _, words in pointed}))
+    usual = set(filter(None, (_form(_BARE_RADIUS.sub("R", own), lettering) for own in clauses)))
+    others = set(unrounded(loops, is_round)).intersection(corners).difference(found)
+    if not clauses and len(set(found.values())) == 1:  # else it is open which corners are meant
+        usual = {form for form, words in repeated if _is_for_all(words, len(found) + len(others))}
+    detailed = _detailed(others, sheets, loops[0], is_round, reach)
     is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
-    return Callouts(found, list(usual) if is_clear else [], cuts)
+    return Callouts(found, list(usual) if is_clear else [], cuts, detailed)
+
+
+def _detailed(corners: set[complex], sheets: list[Sheet], outline: Loop, is_round: bool, reach: float) -> list[complex]:
+    circles = [own.curve for sheet in sheets for own in sheet.strokes if own.style != "hidden" and is_whole(own.curve)]
+    if is_round:
+        circles = [
+            own if own.centre.imag > 0 else own.mapped(1, -1j) for own in circles if abs(own.centre.imag) > reach
+        ]
+    return [
+        corner
+        for corner in corners
+        if any(abs(corner - own.centre) < abs(own.major) and is_detail_circle(own, outline) for own in circles)
+    ]
 
 
 def _depth(words: str) -> float | None:
     found = _DEPTH.search(words)
-    return float((found[1] or found[2]).replace(",", ".")) if found else None
+    return _number(found[1] or found[2]) if found else None
+
+
+def _number(words: str) -> float:
+    over, _, under = words.replace(",", ".").partition("/")
+    return float(over) / float(under or 1)
+
+
+def _second_size(words: str, x: float, outline: Loop, lettering: float, findings: Findings) -> float | None:
+    """That of "Keyway 8 x 4" is its depth, but that of "Keyway 8 x 7" is the height of its key."""
+    if not KEYWAY.search(words) or _OF_KEY.search(words) or not (found := _WIDTH_BY_DEPTH.search(words)):
+        return None
+    width, size = _number(found[1]), _number(found[2])
+    try:
+        standard = standard_keyway(2 * height_at(outline, x, 0.0), lettering * width, findings.millimetre)
+    except GeometryError:
+        return None  # which is asked about when its depth is needed
+    return size if size < width and lettering * size < _KEY_HEIGHT * standard.depth else None
+
+
+def _is_for_all(words: str, count: int) -> bool:
+    times = _TIMES.search(words)
+    return int(times[1] or times[2]) == count if times else bool(_TYPICAL.search(words))
 
 
 def _with_noted_depth(
@@ -166,8 +219,14 @@ def _with_depth(cuts: list[Slot | Hole], x: float, depth: float, reach: float, f
     return kept
 
 
-def _is_general(line: str) -> bool:
-    return bool(_EVERYWHERE.search(line) and _OF_INNER_CORNERS.search(line) and not _OF_EDGES.search(line))
+def _general_lines(texts: list[Text], pointed: set[str]) -> Iterator[str]:
+    """Those that speak of all inner corners, less what they say of edges."""
+    for text in texts:
+        for whole in text.words.splitlines():
+            line = "; ".join(own for own in _CLAUSE_END.split(whole) if not _OF_EDGES.search(own))
+            is_for_all = _EVERYWHERE.search(line) or (_PLURAL.match(line) and text.words not in pointed)
+            if is_for_all and _OF_INNER_CORNERS.search(line):
+                yield line
 
 
 def _with_floor_radius(cut: Slot | Hole, tip: complex, radius: float, reach: float) -> Slot | Hole:

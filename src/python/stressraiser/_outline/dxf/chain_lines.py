@@ -33,7 +33,7 @@ def doubt_chain_lines(sheet: Sheet, loops: list[Loop], sides: tuple[int, ...], g
     findings.tracing.unclear += edges
     doubts = sorted({Doubt.about("", [curve]) for curve in edges})
     while doubts:
-        _, first, last, _ = doubts.pop(0)
+        first, last = doubts.pop(0)[1:3]
         while doubts and doubts[0].first <= last + slack:
             last = max(last, doubts.pop(0).last)
         findings.doubts.append(Doubt("chain-dotted lines that are no centre lines", first, last))

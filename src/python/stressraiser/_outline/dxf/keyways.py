@@ -120,10 +120,13 @@ def _from_the_side(interior: Interior) -> list[Slot]:
             _has_metal_behind(interior, floor) or _is_deep(interior, top, depth)
         ):
             continue
+        # Nobody breaks out a section to show a flat.
+        is_broken_out = interior.left_out.get("break line") and interior.is_hatched((first, last))
+        may_be_flat = not (floor.is_dashed or is_broken_out or _has_metal_behind(interior, floor))
         above = interior.within((first, last), (floor.curve.start.imag, top))
         interior.take(own for own in above if own.side == floor.side)
         radius = min((abs(wall[0].curve.major) for wall in walls if len(wall) == 2), default=None)
-        found.append(Slot(first, last, None, depth, radius, bool(ends)))
+        found.append(Slot(first, last, None, depth, radius, bool(ends), may_be_flat))
     return found
 
 

@@ -17,7 +17,7 @@ _ROTATED, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # the kinds of dimension th
 _MIDDLE_OF_TOLERANCE = 3e-3  # a part may be drawn that far from its nominal size
 # A size comes after any count and sign, as in "2x Ø30 k6" or "M20x1.5". An angle or a ratio is none.
 _SIZE = re.compile(
-    r"(?i)[\s(\[]*(?:\d+\s*[x×]\s*(?=[ø⌀∅rm]))?(?:[ø⌀∅□rm]|dia[. ]|tr|[ld] ?=)?\s*"
+    r"(?i)[\s(\[]*(?:\d+\s*[x×]\s*(?=[ø⌀∅rm])|\d+x\s+(?=[\d.]))?(?:[ø⌀∅□rm]|dia[. ]|tr|[ld] ?=)?\s*"
     r"(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>2|4|8|16|32|64)\b|(?P<number>\d*[.,]\d+|\d+))(?![\d.,]*\s*[°:])"
 )
 _GDT = {"x": "↧", "n": "Ø", "o": "□"}  # the font of tolerances has these signs in the places of letters
@@ -50,7 +50,7 @@ def leaders_of(entity: entities.Leader | entities.MultiLeader, matrix: Matrix44)
 
 
 def dimension_of(entity: entities.Dimension, matrix: Matrix44) -> Dimension | Leader | None:
-    """A radius that is typed over is a leader, since it may well point at a sharp corner."""
+    """A radius that is typed over is a leader, since it may well point at a sharp corner. So are words with no size."""
     dxf, kind = entity.dxf, entity.dimtype
     if kind not in (_ROTATED, _ALIGNED, _DIAMETER, _RADIUS):
         return None
@@ -68,7 +68,7 @@ def dimension_of(entity: entities.Dimension, matrix: Matrix44) -> Dimension | Le
     exact = measured * (factor if factor > 0 else 1)  # a negative one is for paper space alone
     shown = [size for words in ([typed] if is_typed else _shown(entity)) if (size := _size(words))]
     if is_typed and not shown:
-        return None
+        return Leader(on_sheet(matrix, first), [], typed)
     if not is_typed and (not shown or any(abs(size - exact) <= slack for size, slack in shown)):
         stated, slack = exact, _MIDDLE_OF_TOLERANCE * exact
     else:

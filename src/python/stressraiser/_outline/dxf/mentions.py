@@ -6,6 +6,7 @@ from ..curves import Curve, Loop, kinks
 from ..reading.cuts import WIDEST_CENTRE_HOLE, Hole, Slot
 from ..reading.findings import Doubt, Findings
 from ..reading.nearness import are_inside, distances, height_at, overlap, span
+from .bores import THREAD
 
 KEYWAY = re.compile(r"(?i)key\s?(way|seat|slot)|woodruff|feder|keilnut|\b688[58]\b")
 _THREAD = re.compile(r"(?<![A-Za-z])(M|Tr) ?\d+(?![\d.,]*\s*:)|(?i:\bUN[CF]\b|\bNPT|\bthread|gewinde(?!frei))")
@@ -14,18 +15,26 @@ _HOLE = re.compile(rf"{_THROUGH.pattern}|\bdrill|\bream|\bhole|bohrung|[Ø⌀∅
 _GROOVE = re.compile(r"(?i)groove|circlip|(snap|retaining) ring|einstich|sicherungsring|\bDIN ?(471|6799)\b")
 _NOT_ROUND = re.compile(
     r"(?i)spline|serrat|knurl|rändel|keilwelle|verzahn|\b548[01]\b|\bhex|sechskant|vierkant|\bSW ?\d|\bA/F\b|□"
-    r"|\bflats\b"
+    r"|\bflats\b|\bflat\b(?![ -](bottom|within|to|and|&))|abflachung|schlüsselfläche"
 )
 _COUNT = re.compile(r"(?i)^\W*([2-9])\s*(?:[x×]\s*(?![\d.,\s])|(?=key))|\b([2-9])\s*(?:places|plcs|pl)\b")
+_DIAMETER = re.compile(r"[Ø⌀∅] ?(\d*[.,]\d+|\d+)(?![\d/])")
+_COUNTERSINK = re.compile(r"(?i)°|c'?sk|countersink|senk|⌵")
+_SIZES = re.compile(r"\d\s*[xX×]\s*\.?\d")
 _SIZE = re.compile(r"[Ø⌀∅M] ?(\d*[.,]\d+|\d+)")
 
 
 def is_mention(words: str) -> bool:
-    return any(kind.search(words) for kind in (KEYWAY, _THREAD, _HOLE, _GROOVE, _NOT_ROUND))
+    return any(kind.search(words) for kind in (KEYWAY, _THREAD, _HOLE, _GROOVE, _NOT_ROUND, _DIAMETER))
 
 
 def doubt_mentions(
-    mentions: list[tuple[complex, str]], outline: Loop, cuts: list[Slot | Hole], reach: float, findings: Findings
+    mentions: list[tuple[complex, str]],
+    outline: Loop,
+    cuts: list[Slot | Hole],
+    reach: float,
+    lettering: float,
+    findings: Findings,
 ) -> list[Slot | Hole]:
     """The cuts that are what they seem. Each mention is a point and its words, and may miss its aim by `reach`."""
     surface = [own for own in outline if own.end.real < own.start.real - reach / 100]
@@ -36,7 +45,7 @@ def doubt_mentions(
         if not is_on_part or not surface or any(overlap(own[1:3], near) >= 0 for own in findings.doubts):
             continue
         cut = min((own for own in cuts if overlap(own[:2], near) >= 0), key=lambda own: own[1] - own[0], default=None)
-        if cut and (what := _beyond(cut, words, cuts)):
+        if cut and (what := _beyond(cut, words, cuts) or _other_size(cut, words, lettering)):
             cuts = [own for own in cuts if own != cut]
             findings.doubts.append(Doubt(what, cut.first, cut.last, is_understood=True))
         elif not cut and (what := _undrawn(tip, words, outline, surface, reach, findings)):
@@ -55,9 +64,44 @@ def _beyond(cut: Slot | Hole, words: str, cuts: list[Slot | Hole]) -> str:
     is_more = count is not None and int(count[1] or count[2]) > sum(type(own) is type(cut) for own in cuts)
     if isinstance(cut, Hole):
         return "a tapped cross hole" if _THREAD.search(words) else "more cross holes than are drawn" if is_more else ""
+    if _NOT_ROUND.search(words) and not KEYWAY.search(words):
+        return "a flat, or a seat of another form,"
     if _HOLE.search(words):
         return "a keyway that goes right through, or has a hole in it,"
     return "more keyways than are drawn" if is_more and KEYWAY.search(words) else ""
+
+
+def _other_size(cut: Slot | Hole, words: str, lettering: float) -> str:
+    """A larger diameter beside the right one is a countersink's, and a much larger one is the seat's."""
+    drawn = cut.last - cut.first
+    noted = [lettering * float(own.replace(",", ".")) for own in _DIAMETER.findall(words)]
+    if isinstance(cut, Slot) or not noted or any(abs(own - drawn) <= 0.01 * drawn for own in noted):
+        return ""
+    is_of_hole = _HOLE.search(words) or (noted[0] < 2 * drawn and not _COUNTERSINK.search(words))
+    return f"a cross hole that is drawn as Ø{drawn:.4g} and noted as Ø{noted[0]:.4g}" if is_of_hole else ""
+
+
+def doubt_notes(notes: set[str], outline: Loop, cuts: list[Slot | Hole], findings: Findings) -> None:
+    """About a note with no leader that gives the size of a keyway or a hole, on a part that shows none."""
+    if any(not doubt.what.startswith(THREAD) for doubt in findings.doubts):  # it may be one of those
+        return
+    first, last = span(outline)
+    is_bored = not are_inside(complex((first + last) / 2, 1e-6 * (last - first)), outline)
+    kinds = set(map(type, cuts))
+    for line in sorted({line for words in notes for line in words.splitlines()}):
+        is_keyway = KEYWAY.search(line) and _SIZES.search(line) and Slot not in kinds
+        is_hole = _THROUGH.search(line) and _DIAMETER.search(line) and Hole not in kinds and not is_bored
+        if is_keyway or is_hole:
+            what = f"a cut that only the note {line.strip()[:40]!r} tells of, somewhere"
+            findings.doubts.append(Doubt(what, first, last, is_placed=False))
+
+
+def without_flats(cuts: list[Slot | Hole], named: list[float], findings: Findings) -> list[Slot | Hole]:
+    """From the side, a flat and a keyway in section look alike. Words name a keyway at each x of `named`."""
+    slots = (own for own in cuts if isinstance(own, Slot) and own.may_be_flat and own.width is None)
+    unsure = [own for own in slots if not any(own.first <= x <= own.last for x in named)]
+    findings.doubts += [Doubt("a notch that may be a flat or a keyway", *own[:2], True) for own in unsure]
+    return [cut for cut in cuts if cut not in unsure]
 
 
 def _undrawn(tip: complex, words: str, outline: Loop, surface: list[Curve], reach: float, findings: Findings) -> str:
@@ -73,7 +117,7 @@ def _undrawn(tip: complex, words: str, outline: Loop, surface: list[Curve], reac
         return "" if any(abs(own - tip) <= 3 * reach for own in notches) else "a groove"
     if is_on_surface and _THREAD.search(words):
         is_known = any(overlap(own, (tip.real - 2 * reach, tip.real + 2 * reach)) >= 0 for own in findings.threads)
-        return "" if is_known else "a thread"
+        return "" if is_known else THREAD
     if not (_HOLE.search(words) or _THREAD.search(words)):
         return ""
     is_hollow = not are_inside(complex(_inwards(tip.real, outline, reach), reach / 100), outline)

@@ -26,12 +26,14 @@ from .callouts import callouts_of
 from .chain_lines import doubt_chain_lines
 from .choice import Choice
 from .chords import with_arcs
+from .dashes import with_dashed_lines
 from .flat_part import flat_part
 from .offshoots import doubt_offshoots
 from .recesses import warn_of_recesses
 from .round_part import round_part
 from .scale import parse_scale, scale_of
 from .sheet import Sheet
+from .symbols import without_symbols
 from .units import unit_of
 from .views import View, laid, parse_axis
 
@@ -148,7 +150,7 @@ class _Reader:
 
         loops = healed(loops, self.is_round, gap, findings)
         called = callouts_of(sheets, loops, self.is_round, cuts, scale.lettering, gap, findings)
-        part = finished(make, loops, self.is_round, called.cuts, self.answers, findings, *called[:2])
+        part = finished(make, loops, self.is_round, called.cuts, self.answers, findings, *called[:2], called.detailed)
         if self.is_round:
             warn_of_recesses(loops[0], options.body == "round", gap, findings)
         findings.notes += [*sheet.notes, *_left_out(sheets[0])]
@@ -163,7 +165,8 @@ class _Reader:
             reason = "it has no outline: there is no solid line, arc or spline in its model space"
             raise GeometryError(". ".join([reason, *_left_out(sheet)]).rstrip("."), "outline")
         gap = self.options.gap or _usual_gap(drawn)
-        strokes, count = with_arcs(restyled(sheet.strokes, gap), min(gap, _usual_gap(drawn)))
+        strokes = without_symbols(restyled(with_dashed_lines(sheet.strokes, gap), gap), gap)
+        strokes, count = with_arcs(strokes, min(gap, _usual_gap(drawn)))
         if count:
             sheet.notes.append(f"Chords that follow an arc were taken as that arc, {count} times.")
         return replace(sheet, strokes=strokes), gap

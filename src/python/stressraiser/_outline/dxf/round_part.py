@@ -7,6 +7,7 @@ from ..reading.joining import Figure, join
 from ..reading.nearness import Span, distances, overlap, span
 from .bores import take_bores, take_threads
 from .cross_holes import take_cross_holes
+from .hatch_edges import doubt_hatch_edges
 from .interior import Interior, Mark
 from .keyways import take_keyways
 from .sections import CORE, doubt_sections, sections_of, with_sections
@@ -41,6 +42,8 @@ def round_part(
     for marks in _neighbours(interior):
         style = "dashed lines" if all(mark.is_dashed for mark in marks) else "lines"
         interior.doubt(marks, f"{style} that are no bore, keyway or cross hole")
+    for sheet in sheets:
+        doubt_hatch_edges(sheet, [*loops, *rings], interior)
     doubt_sections(sections, [*loops, *rings], bool(slots or holes), interior)
     sheets[0].left_out.update({kind: count for kind, count in interior.left_out.items() if count})
     return [*loops, *rings], [*slots, *holes]

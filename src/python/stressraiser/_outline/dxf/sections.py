@@ -10,6 +10,7 @@ from ..reading.findings import Doubt
 from ..reading.joining import Figure, join
 from ..reading.nearness import Span, are_inside, is_level, is_upright, is_whole, overlap, span
 from .aids import hatching
+from .bores import THREAD
 from .interior import MOST_INNER_LINES, Interior
 from .sheet import Sheet
 
@@ -120,7 +121,9 @@ def doubt_sections(sections: list[Section], loops: list[Loop], has_cuts: bool, i
     findings, slack = interior.findings, interior.slack
     radii = [curve.end.imag for loop in loops for curve in loop]
     least = min(own.start.imag for own in interior.outline if own.end.real < own.start.real - slack)
-    has_others, seen = has_cuts or bool(findings.doubts), set[Curve]()
+    # A thread shows neither a chord nor a hole from the end, and a keyway shows no hole.
+    has_unknown = any(doubt.is_placed and doubt.what != THREAD for doubt in findings.doubts)
+    seen = set[Curve]()
     for centre, radius, _, inner in sections:
         if not _seats(interior, radius):
             continue
@@ -133,11 +136,12 @@ def doubt_sections(sections: list[Section], loops: list[Loop], has_cuts: bool, i
             and not any(abs(abs(own.major) - other) <= slack for other in radii)
         ]
         holes = [own for own in circles if slack < abs(own.centre - centre) < radius - abs(own.major)]
-        for what, curves in (("a bore", bores), ("a cut", [] if has_others else holes + _chords(inner, centre, slack))):
+        cuts = [] if has_unknown else holes + ([] if has_cuts else _chords(inner, centre, slack))
+        for what, curves in (("a bore", bores), ("a cut", cuts)):
             if set(curves) - seen:
                 seen.update(curves)
                 place = f"{what} that only the section or end view of Ø{2 * radius:.5g} shows, somewhere"
-                findings.doubts.append(Doubt(place, *span(interior.outline)))
+                findings.doubts.append(Doubt(place, *span(interior.outline), is_placed=False))
                 findings.tracing.unclear += curves
 
 

@@ -24,6 +24,7 @@ class Slot(NamedTuple):
     depth: float | None = None
     radius: float | None = None
     is_open: bool = False  # it runs out at one end
+    may_be_flat: bool = False  # only its notch in the silhouette is drawn
 
 
 class Hole(NamedTuple):
@@ -88,6 +89,8 @@ def _add_keyway(slot: Slot, seat: Stretch, outline: Loop, stretches: list[Stretc
         names = " and ".join(", ".join(missing).rsplit(", ", 1))
         least = ", whose least radius is taken" if "radius" in missing else ""
         note += f" The file does not give its {names}, so DIN 6885 does{least}."
+    if slot.width is None:
+        note += " It is seen only from the side, where a flat may look the same."
     if slot.is_open or length < slot.last - slot.first - _SLACK * diameter:
         note += " It runs out of its seat, and is solved with two round ends inside it."
     findings.notes.append(note)

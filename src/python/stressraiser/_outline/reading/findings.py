@@ -31,11 +31,17 @@ class Doubt(NamedTuple):
     first: float  # x
     last: float
     is_understood: bool = False  # it is known what it is, but not its Kt
+    is_placed: bool = True  # else it may lie anywhere, and no factor or feature is known to be meant for it
+    spare: float = 0.0  # for one that is not placed: an x that sets aside nothing else
 
     @classmethod
     def about(cls, what: str, curves: Iterable[Curve], is_understood: bool = False) -> "Doubt":
         low, high = box(curves)
         return cls(what, low.real, high.real, is_understood)
+
+    @property
+    def need(self) -> str:
+        return "needs a factor" if self.is_placed else "needs drawing"
 
     def holds(self, x: float) -> bool:
         reach = _REACH * max(abs(self.first), abs(self.last))
@@ -74,13 +80,21 @@ class Findings:
     tracing: Tracing = field(default_factory=Tracing)
 
     def set_aside(self, places: Sequence[float]) -> None:
-        for x in places:
-            if not any(doubt.holds(x) for doubt in self.doubts):
+        placed = [doubt for doubt in self.doubts if doubt.is_placed]
+        unplaced = [doubt for doubt in self.doubts if not doubt.is_placed]
+        spare = [x for x in dict.fromkeys(places) if not any(doubt.holds(x) for doubt in placed)]
+        for x in spare:
+            if not any(doubt.holds(x) or x in _spare_places(doubt) for doubt in unplaced):
                 rest = f"only {listed(self.doubts)}" if self.doubts else "all of the part is understood"
                 raise GeometryError(f"there is nothing to ignore at x = {x:g}: {rest}", "ignore", x)
-        left = unanswered(self.doubts, places)
+        # Each of those that have no place takes an x of its own, so none is set aside along with another.
+        left = [*unanswered(placed, places), *unplaced[len(spare) :]]
         self.notes += [f"The verdict leaves out {doubt}, as was asked." for doubt in self.doubts if doubt not in left]
-        self.doubts = left
+        self.doubts = unanswered(placed, places)
+        for doubt in unplaced[len(spare) :]:
+            taken = {*places, *(own.spare for own in self.doubts if not own.is_placed)}
+            free = (x for x in _spare_places(doubt) if x not in taken and not any(own.holds(x) for own in placed))
+            self.doubts.append(doubt._replace(spare=next(free, doubt.last)))
 
     def ask(self, path: str | os.PathLike[str]) -> None:
         """About what is not understood. What only lacks a factor can wait for the verdict."""
@@ -107,16 +121,34 @@ def listed(doubts: Sequence[Doubt]) -> str:
 
 
 def unanswered(doubts: Iterable[Doubt], places: Sequence[float]) -> list[Doubt]:
-    return [doubt for doubt in doubts if not any(map(doubt.holds, places))]
+    return [doubt for doubt in doubts if not (doubt.is_placed and any(map(doubt.holds, places)))]
+
+
+def _rounded(x: float) -> float:
+    return round(float(f"{x:.5g}"), 9) + 0.0
+
+
+def _spare_places(doubt: Doubt) -> list[float]:
+    """The last ones lie beyond it, in case that other doubts take up all of its length."""
+    shares = [0.5, *(k / 16 for k in range(1, 32) if k != 8)]
+    return [_rounded(doubt.first + share * (doubt.last - doubt.first)) for share in shares]
 
 
 def question(doubts: Sequence[Doubt]) -> str:
     places = list[float]()
-    for doubt in sorted(doubts, key=lambda own: own.last - own.first):
+    placed = [doubt for doubt in doubts if doubt.is_placed]
+    for doubt in sorted(placed, key=lambda own: own.last - own.first):
         if unanswered([doubt], places):
-            places.append(float(f"{(doubt.first + doubt.last) / 2:.5g}"))
-    answer = ", ".join(f"{round(x, 9) + 0.0:g}" for x in sorted(places)[:_MOST_LISTED])
+            places.append(_rounded((doubt.first + doubt.last) / 2))
+    ways = ["give a factor (kt or kf) or a feature at an x in each such place, or set it aside"] if placed else []
+    places += [doubt.spare for doubt in doubts if not doubt.is_placed]
+    if len(placed) < len(doubts):
+        ways.append(
+            "draw what the view of the part lacks. No factor or feature answers for that: once you have allowed for "
+            "it, set it aside at an x that no other question has,"
+        )
+    answer = ", ".join(f"{x:g}" for x in sorted(places)[:_MOST_LISTED])
     return (
-        f"the part has {listed(doubts)}. That cannot be judged from the file: give a factor (kt or kf) or a feature at "
-        f"an x in each such place, or set it aside with ignore=[{answer}]"
+        f"the part has {listed(doubts)}. That cannot be judged from the file: {'; and '.join(ways)} with "
+        f"ignore=[{answer}]"
     )

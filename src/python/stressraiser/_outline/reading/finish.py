@@ -1,7 +1,7 @@
 """The last steps of either reader: from closed loops to a part with its features."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Protocol, TypeVar
 
 from ..._base.errors import GeometryError
@@ -48,12 +48,18 @@ def finished(
     findings: Findings,
     called_for: dict[complex, float | Relief],
     usual: list[float | Relief],
+    detailed: Iterable[complex] = (),
 ) -> Part:
-    """The drawing has `called_for` a form at some corners, and `usual` ones at the rest. The user goes first."""
+    """The drawing has `called_for` a form at some corners, and `usual` ones at the rest. The user goes first.
+
+    A corner that is `detailed` in a view of its own is no usual one.
+    """
     given = given_corners(loops, is_round, answers.corners)
     drawn = {corner: form for corner, form in called_for.items() if corner not in given}
     if answers.sharp_radius is None:
-        for corner in set(unrounded(loops, is_round)).intersection(corners_of(loops, is_round)).difference(given):
+        for corner in (
+            set(unrounded(loops, is_round)).intersection(corners_of(loops, is_round)).difference(given, detailed)
+        ):
             fitting = [own for own in usual if not isinstance(own, Relief) or is_shoulder(loops[0], corner)]
             if fitting:
                 drawn.setdefault(corner, max(fitting, key=lambda own: isinstance(own, Relief)))
