@@ -82,7 +82,7 @@ def test_whatever_a_published_formula_answers_the_default_answers_too():
 
 
 def test_a_wild_stress_points_to_the_solver():
-    with pytest.warns(sr.RangeWarning, match=r"1 of 2 depths .* use crack\.solve"):
+    with pytest.warns(sr.RangeWarning, match=r"1 of 2 cracks .* use crack\.solve"):
         crack.sif(crack.Plate([0.1, 5], [0.1, 5], 10), lambda y: np.cos(8 * y))
 
 
