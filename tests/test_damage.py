@@ -72,6 +72,13 @@ def test_a_slow_search_agrees_on_loads_out_of_phase(seed):
     assert part.damage(material, history=backwards).total == pytest.approx(found.total, rel=0.02)
 
 
+@pytest.mark.slow
+def test_a_fine_search_agrees_on_a_narrow_summit():
+    part, material, history = random_case(20)
+    expected = slow_damage(part, material, history, (48, 48), 24)
+    assert part.damage(material, history=history).total == pytest.approx(expected, rel=0.02)
+
+
 @yields
 def test_worked_examples_of_strain_life():
     sae = sr.Material(100, modulus=207e3, cyclic=(1240, 0.27), strain_life=(886, -0.14, 0.28, -0.5))

@@ -1,5 +1,7 @@
 """Miner's sum of a history by a plain search of all points and planes, with the `rainflow` package's counting."""
 
+import sys
+
 import numpy as np
 import rainflow
 import stressraiser as sr
@@ -29,7 +31,11 @@ def on_plane(stress, plane, material):
 
 
 def slow_damage(part, material, history, coarse=(12, 12), finalists=6):
-    """A grid at every point that comes within a fifth of the highest range of stress, and finer ones round the best."""
+    """A grid at every point that comes within a fifth of the highest range of stress, and finer ones round the best.
+
+    The damage jumps where two peaks of the history change places, so a summit may be narrow. Such a one
+    needs a `coarse` grid of 48 angles by 48 planes, and `finalists` for the many that tie by symmetry.
+    """
     loading = Loading(read_loads("amplitude", dict.fromkeys(history, 1.0), False), {})
     units = np.unique(part._part.patches(loading)[0].points.stresses, axis=0)
     loads = np.column_stack([history.get(name, 0 * next(iter(history.values()))) for name in CHANNELS])
@@ -68,7 +74,7 @@ def random_case(seed):
 
 
 if __name__ == "__main__":
-    for number in range(24):
+    for number in map(int, sys.argv[1:]) if sys.argv[1:] else range(24):
         part, material, history = random_case(number)
-        ratio = part.damage(material, history=history).total / slow_damage(part, material, history, finalists=24)
+        ratio = part.damage(material, history=history).total / slow_damage(part, material, history, (48, 48), 24)
         print(f"case {number}: {len(history)} loads, {100 * (ratio - 1):+.2f} %", flush=True)
