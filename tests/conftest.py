@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import io
 import os
@@ -10,6 +11,10 @@ import pytest
 import stressraiser as sr
 from hypothesis import settings
 from stressraiser._cli import main
+
+# Netgen brings an older OpenCascade, whose functions would take the place of these if it were loaded first.
+with contextlib.suppress(ImportError):
+    import OCP  # noqa: F401
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)

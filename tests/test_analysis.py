@@ -199,6 +199,7 @@ def test_other_bad_input(shoulder, call, message):
         call(shoulder)
 
 
+@pytest.mark.slow
 def test_each_notch_gives_its_own_crack(part):
     verdict = pickle.loads(pickle.dumps(part.assess(STEEL, amplitude={"moment": 1e5})))
     notches = [notch for notch in verdict.notches if notch.kind == "notch"]

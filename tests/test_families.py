@@ -297,6 +297,7 @@ def test_a_formula_file_of_version_1_still_opens():
     assert sr.kt(plate, "tension", method=stored) == pytest.approx(4.348 / 2, rel=1e-3)  # Howland
 
 
+@pytest.mark.slow
 def test_a_fit_of_many_solves_is_checked_along_the_edges_of_its_ranges():
     """A thin wall under a low step bends, in a sliver of the ranges that random points seldom reach."""
     fitted = sr.fit_formula(sr.ShoulderedTube, "tension", D=(20.5, 40), d=20, r=(0.05, 5), bore=(0, 19))
@@ -304,6 +305,7 @@ def test_a_fit_of_many_solves_is_checked_along_the_edges_of_its_ranges():
     assert sr.kt(tubes, "tension", method=fitted) == pytest.approx(truth(tubes, "tension"), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_step_and_a_wall_that_share_a_diameter_are_both_found(solves):
     random = np.random.default_rng(12)
     d = np.exp(random.uniform(1, 5, 200_000))
