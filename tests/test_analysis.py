@@ -231,3 +231,33 @@ def test_cracks_at_twin_notches_and_in_a_bore(shape, thickness):
     for notch in verdict.notches:
         short = 1.1215 * notch.kt["bending"] * np.sqrt(np.pi * 1e-3 * notch.radius)
         assert crack.solve(notch.crack(1e-3 * notch.radius), "bending").deepest == pytest.approx(short, rel=0.01)
+
+
+@pytest.mark.parametrize("correction", ["morrow", "swt"])
+def test_no_rule_passes_a_mean_above_the_strength(correction):
+    bar, curve = sr.analyse(sr.Profile.steps([(200, 30)])), (1400, -0.09, 0.5, -0.6)
+    pull, steel = {"force": 1000 * np.pi * 15**2}, sr.Material(300, correction=correction, strain_life=curve)
+    assert bar.safety(dataclasses.replace(steel, strength=700), mean=pull) == pytest.approx(0.7)
+    with pytest.raises(ValueError, match="needs strength or yield_stress"):
+        bar.safety(steel, amplitude={"force": 1e3}, mean=pull)
+
+
+def test_a_seat_without_a_factor_for_a_load_says_so():
+    bar = sr.analyse(sr.Profile.steps([(200, 30)]), kt={100: {"bending": 2.5}})
+    with pytest.warns(UserWarning, match="x = 100 no factor is given for torsion"):
+        bar.safety(STEEL, amplitude={"moment": 1e5, "torque": 3e5})
+
+
+SETTINGS = {"radius": 2}
+
+
+@sr.family
+def Edited(d):
+    return sr.Profile.steps([(60, 40), (60, d)], radius=SETTINGS["radius"])
+
+
+def test_a_copy_follows_an_edit_of_its_family():
+    for SETTINGS["radius"] in (2, 0.3):
+        part = sr.analyse(Edited(30))
+        safeties = [own.safety(STEEL, amplitude={"moment": 1e5}) for own in (part, pickle.loads(pickle.dumps(part)))]
+        assert safeties[0] == safeties[1]

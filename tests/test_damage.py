@@ -326,3 +326,23 @@ def test_check_takes_a_duty(command, tmp_path):
     path.write_text(start + '[din743]\nsteel = "42CrMo4"\n')
     expected = own.assess(shaft.Din743("42CrMo4"), duty=[(10, 1, 500)]).safety
     assert command("check", path, "--format", "csv").numbers("safety")[0] == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_buckled_shaft_has_no_life():
+    S = sr.shaft
+    loads = [S.Force(1030, thrust=-8000), S.Force(500, y=20)]  # Euler's load is about 3,800
+    rod = S.Shaft(sr.Profile.steps([(1040, 14)]), [S.Bearing(10, axial=True), S.Bearing(1030)], loads, rpm=100)
+    for call in (rod.cycle, lambda: rod.damage(STEEL, [(1000, 1, 100)])):
+        with pytest.raises(ValueError, match="buckles it"):
+            call()
+
+
+def test_a_step_of_no_hours_is_an_extreme_of_the_torque():
+    S = sr.shaft
+    outline = sr.Profile.steps([(60, 30), (50, 36), (60, 32)], radius=1.5)
+    loads = [S.Torque(20, 1e6), S.Torque(168), S.Force(85, y=1000)]
+    own, running = S.Shaft(outline, [S.Bearing(10), S.Bearing(160)], loads, rpm=100), (1000, 1, 100)
+    instant, lasting = (own.damage(STEEL, [running, (hours, 0, 0)], changes=1e6).repeats for hours in (0, 1))
+    assert instant == pytest.approx(lasting) and instant < 1e-3 * own.damage(STEEL, [running]).repeats
+    with pytest.raises(ValueError, match="needs two torques"):
+        own.damage(STEEL, [running], changes=1e6)

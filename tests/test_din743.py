@@ -266,3 +266,27 @@ def test_options():
 def test_bad_input(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_what_is_given_at_a_step_of_both_walls_goes_to_the_outer_one(step):
+    outline = sr.Profile.steps([(60, 50), (60, 40)][::step], radius=1.5, bore=[24, 16][::step])
+    given, load = sr.analyse(outline, kf={60: {"bending": 3.5}}), {"moment": 5e5}
+    nominal = 5e5 * 32 * 40 / (math.pi * (40**4 - 16**4))
+    assert given.safety(sr.Material(400), amplitude=load) <= 1.001 * 400 / (3.5 * nominal)
+    rough = sr.shaft.Din743("C45", roughness=1.6, roughness_at={60: 100})
+    everywhere, part = sr.shaft.Din743("C45", roughness=100), sr.analyse(outline)
+    assert part.safety(rough, amplitude=load) == pytest.approx(part.safety(everywhere, amplitude=load))
+
+
+def test_a_deep_keyway_is_beyond_the_standard():
+    part = sr.analyse(sr.Profile.steps([(160, 40)]), features=[(80, sr.KeyedBar(40, 12, 8, 0.4, 40))], tol=1e-2)
+    with pytest.warns(sr.RangeWarning, match="8 deep, but DIN 743's factors are for the usual 5"):
+        part.assess(sr.shaft.Din743("C45"), amplitude={"torque": 5e5})
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_wall_ends_with_the_part():
+    part = sr.analyse(sr.Profile.steps([(34, 31), (20, 30, 35)], radius=1))
+    assert all(0 <= place.x <= 54 and all(wall.height <= 2.5 for wall in place.walls) for place in part._part.places)
+    assert part._part.places

@@ -297,3 +297,17 @@ STEPPED = sr.Profile.steps([(100, 31), (100, 40)])
 def test_bad_input(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_a_reversing_torque_passes_the_idle_state():
+    S, din = sr.shaft, sr.shaft.Din743("C45")
+    loads = [S.Pulley(10, 200, torque=1e5), S.Force(10, y=-2000), S.Torque(330)]  # the belt holds up the weight
+    outline, limits = sr.Profile.steps([(100, 30), (200, 36), (40, 30)], radius=1), [S.Limit(10, deflection=0.05)]
+    own = S.Shaft(outline, [S.Bearing(90), S.Bearing(310)], loads, limits=limits, rpm=1000)
+    stopping, reversing = (own.assess(din, ratio=ratio, peak=2) for ratio in (0, -1))
+    with pytest.warns(sr.RangeWarning, match="part 4"):
+        of_duty = own.assess(din, duty=[(100, 1), (100, -1)], peak=2)
+    for verdict in (reversing, of_duty):
+        assert verdict.limits[0].value == pytest.approx(stopping.limits[0].value)
+        assert verdict.notches[0].yield_safety <= stopping.notches[0].yield_safety * (1 + 1e-9)
+    assert reversing.notches[0].fatigue_safety < stopping.notches[0].fatigue_safety

@@ -367,8 +367,6 @@ UNCLEAR = {
     "a section's cross hole": lambda: Sheet().circle(100, -60, 15).line((97, -74.7), (97, -45.3)),
     "a bore in the hatching": lambda: Sheet().hatch(*WALL).hatch(*((x, -y) for x, y in WALL)),
     "the same, in a half section": lambda: Sheet().hatch(*WALL),
-    "a hole in a note": lambda: Sheet().text("DRILL Ø6 THRU AT ASSEMBLY"),
-    "a keyway in a note": lambda: Sheet().text("KEYWAY 8x4x30 NOT SHOWN"),
     "a chain-dotted bore": lambda: Sheet().both((0, 12), (140, 12), linetype="DASHDOT"),
     "a chain-dotted keyway": lambda: Sheet().slot(linetype="PHANTOM"),
     "a slot in the end": lambda: Sheet().both((140, 4), (100, 4), (100, 0)).line((60, -20), (60, 20)),
@@ -730,3 +728,13 @@ def test_random_drawings_of_plain_shafts(tmp_path):
 @pytest.mark.slow
 def test_random_drawings(tmp_path):
     hold_to_typed_shafts("dxf", range(100, 140), tmp_path)
+
+
+@pytest.mark.parametrize(("note", "cut"), [("DRILL Ø6 THRU AT ASSEMBLY", HOLE), ("KEYWAY 8x4x30 NOT SHOWN", KEYWAY)])
+def test_a_cut_that_only_a_note_names_is_warned_of_until_it_is_given(read, note, cut, recwarn):
+    profile = pickle.loads(pickle.dumps(read(Sheet().text(note)).from_left_end()))
+    judge = {"model": None, "smooth_limit": 300, "amplitude": {"moment": 1e5}}
+    sr.assess(profile, **judge, features=[(100, cut)])
+    assert not recwarn.list
+    with pytest.warns(UserWarning, match=f"{note}.* is not drawn"):
+        assert any("leaves out" in line for line in sr.assess(profile, **judge).assumptions)

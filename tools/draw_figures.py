@@ -105,6 +105,8 @@ def draw_report(example: str, name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder, "report.html")
         command_line(["check", str(DOCS.parent / "examples" / example), "-o", str(page)])
+        if not page.exists():
+            raise SystemExit(f"{example} gave no report")
         offline = "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"
         picture = f"--screenshot={IMAGES / name}", "--window-size=1000,1100", "--hide-scrollbars"
         subprocess.run(["chromium", "--headless", "--no-sandbox", *offline, *picture, page.as_uri()], check=True)

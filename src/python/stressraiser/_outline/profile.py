@@ -62,6 +62,7 @@ class Profile:
     use them; `kt` and `solve` take the outline alone, and warn."""
     # Each is a Doubt. Plain tuples keep that private name out of pickles.
     _doubts: tuple[tuple[str, float, float, bool, bool, float], ...] = field(default=(), repr=False)
+    _undrawn: ClassVar[tuple[tuple[str, str], ...]] = ()  # as in Findings
     _tracing: ClassVar[Tracing | None] = None
 
     def __init__(
@@ -186,6 +187,7 @@ class Profile:
             notes=(*findings.notes, *self.notes, *open_ones),
             features=tuple(findings.features),
             _doubts=tuple(map(tuple, findings.doubts)),
+            _undrawn=tuple(findings.undrawn),
             _tracing=findings.tracing,
         )
         return self
@@ -205,6 +207,7 @@ class Profile:
             notes=notes if self.notes else (),
             features=tuple((x + shift, cut) for x, cut in self.features),
             _doubts=tuple((words, first + shift, last + shift, *rest) for words, first, last, *rest in self._doubts),
+            _undrawn=self._undrawn,
             _tracing=self._tracing and self._tracing.moved(shift),
         )
         return moved
@@ -230,10 +233,10 @@ class Profile:
         return profile
 
     def _outline_alone(self, notes: Iterable[str] = ()) -> "Profile":
-        if not self.features and not self._doubts:
+        if not (self.features or self._doubts or self._undrawn):
             return self
         alone = copy.copy(self)
-        vars(alone).update(vars(self), features=(), _doubts=(), notes=(*self.notes, *notes))
+        vars(alone).update(vars(self), features=(), _doubts=(), _undrawn=(), notes=(*self.notes, *notes))
         return alone
 
     def _loops(self) -> tuple[tuple[Segment, ...], ...]:

@@ -33,7 +33,7 @@ class Batch:
 
 
 def _solve_one(load: str, tol: float, plane: str, shape: Family, nu: float) -> tuple[float, ...]:
-    solution = solver_for(shape)(shape, load, check_nu(nu), tol, plane, 1)
+    solution = solver_for(shape)(shape, load, check_nu(nu), tol, plane=plane, threads=1)
     return solution.error, solution.kt, solution.kt_von_mises, solution._disturbance()
 
 

@@ -12,6 +12,7 @@ from .._base.caching import computed_once
 from .._base.names import public
 from .._base.pictures import axes
 from .._outline.faces import Solid
+from .._outline.profile import Profile
 from .._shapes.family import Family
 from . import solid_plot
 from .field import Stress
@@ -54,6 +55,20 @@ class SolidSolution(Solved):
     """
 
     _shapes_a_task = 1
+
+    def __init__(
+        self,
+        geometry: Family | Profile,
+        load: str,
+        nu: float,
+        tol: float,
+        threads: int | None = None,
+        plane: str = "stress",
+    ) -> None:
+        super().__init__(geometry, load, nu, tol, plane, threads)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.geometry, self.load, self.nu, self.tol)
 
     def _solve(self, threads: int | None) -> tuple[float, float, float, int]:
         shape = cast(Family, self.geometry)

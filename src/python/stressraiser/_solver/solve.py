@@ -38,6 +38,6 @@ def solve(
     nu, tol = check_nu(nu), shape._solve_tol if tol is None else check_tol(tol)
     check_choice("plane", plane, ("stress", "strain"))
     part = geometry if isinstance(geometry, Profile) else shape
-    solution = solver_for(shape)(part, load, nu, tol, plane, thread_count(threads))
+    solution = solver_for(shape)(part, load, nu, tol, plane=plane, threads=thread_count(threads))
     warn_all([*solution._warnings(), *shortfall("Kt", solution.error, tol)])
     return solution

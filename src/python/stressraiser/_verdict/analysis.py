@@ -127,20 +127,25 @@ class Analysis:
         places = {raiser.cut or k for k, raiser in enumerate(self._part.raisers)}
         return f"<Analysis of {self._part.shape}, with {len(places)} notches and features>"
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return _solved_again, (_PICKLE_VERSION, pickle.dumps(tuple(self._part.inputs)), self._threads)
+    def __getstate__(self) -> "_State":
+        outline = repr(self._part.profile._rows())
+        return _PICKLE_VERSION, pickle.dumps(tuple(self._part.inputs)), outline, self._threads
+
+    def __setstate__(self, state: "_State") -> None:
+        if state[0] > _PICKLE_VERSION:
+            raise ValueError(f"this analysis was stored in version {state[0]} of its format, by a later stressraiser")
+        self._part, self._threads = _solved_again(*state[1:]), state[-1]
 
 
 _PICKLE_VERSION = 1
+_State = tuple[int, bytes, str, int | None]
 
 
 @functools.lru_cache(maxsize=4)
-def _solved_again(version: int, inputs: bytes, threads: int | None) -> Analysis:
-    """Pickles name this function, and hold the inputs. A worker of a process pool solves them once for all tasks."""
-    if version > _PICKLE_VERSION:
-        raise ValueError(f"this analysis was stored in version {version} of its format, by a later stressraiser")
+def _solved_again(inputs: bytes, _outline: str, threads: int | None) -> SolvedPart:
+    """A worker of a process pool solves once for all tasks. The outline tells the versions of a family apart."""
     with collecting_warnings():  # `analyse` has given them
-        return Analysis(SolvedPart(Inputs(*pickle.loads(inputs)), None, threads), threads)
+        return SolvedPart(Inputs(*pickle.loads(inputs)), None, threads)
 
 
 @public

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import cast
 
-from .._base.errors import GeometryError
+from .._base.errors import GeometryError, warn
 from .._outline.profile import Profile
 from .._outline.reading.findings import Doubt, question, unanswered
 from .features import Cut, half_length
@@ -20,6 +20,10 @@ def with_drawn_features(
     if left := unanswered(doubts, [*factors, *(x for x, _, _ in cuts)]):
         raise GeometryError(question(left), "ignore", count=len(left))
     notes = [f"A given factor or feature stands for {doubt}." for doubt in doubts]
+    for kind, note in profile._undrawn:
+        if all(kind != own for _, _, own in cuts):
+            warn(f"the note {note!r} tells of a {kind} that is not drawn, and so is left out: give it as a feature")
+            notes.append(f"The verdict leaves out the {kind} that only the note {note!r} tells of.")
     kept, drawn = list[Feature](), cast(list[Cut], profile.features)
     for x, cut in drawn:
         if any(_is_same_place((x, half_length(cut), cut._cut), own) for own in cuts):

@@ -62,11 +62,12 @@ YIELD = Check("yield", None)
 
 
 def checks_of(material: Material, loading: Loading) -> list[Check]:
-    if MEAN in loading.roles:
-        material._check_bears_mean(AMPLITUDE in loading.roles)
     checks = [Check("fatigue", material._rule)]
-    if material._rule.mean_limit is None and material.strength is not None and MEAN in loading.roles:
-        checks.append(Check("fracture", RULES["goodman"]))  # such a rule alone would bear any mean
+    if MEAN in loading.roles:
+        is_bounded = material._rule.mean_limit in ("strength", "yield_stress")  # the others pass a mean that breaks it
+        material._check_bears_mean(needs_static_limit=not is_bounded or AMPLITUDE not in loading.roles)
+        if not is_bounded and material.strength is not None:
+            checks.append(Check("fracture", RULES["goodman"]))
     return checks + ([YIELD] if material.yield_stress is not None else [])
 
 

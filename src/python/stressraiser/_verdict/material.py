@@ -224,13 +224,13 @@ class Material:
         ]
         return np.array(factors)[places]
 
-    def _check_bears_mean(self, has_amplitude: bool) -> None:
+    def _check_bears_mean(self, needs_static_limit: bool) -> None:
         needed = self._rule.mean_limit
         if needed and getattr(self, needed) is None:
             name = "strain_life" if needed == "sigma_f" else needed
             raise ValueError(f"a mean load needs {name}, for correction={self.correction!r}")
-        if not has_amplitude and self.strength is None and self.yield_stress is None:
-            raise ValueError("a mean load with no amplitude needs strength or yield_stress")
+        if needs_static_limit and self.strength is None and self.yield_stress is None:
+            raise ValueError("a mean load needs strength or yield_stress, since nothing else limits it here")
 
 
 def _span(value: Values) -> tuple[float, float]:

@@ -66,7 +66,7 @@ class Inputs(NamedTuple):
     ) -> "Inputs":
         cuts, given = read_features(features), (read_given("kt", kt), read_given("kf", kf))
         if isinstance(shape, Profile):
-            shape, cuts = with_drawn_features(shape, cuts, [*given[0], *given[1]])
+            shape, cuts = with_drawn_features(shape, cuts, [x for own in given for x in own if own[x]])
         check_thickness(as_shape(shape, caller)._single(f"{caller} each in turn"), thickness is None)
         thickness = None if thickness is None else check_number("thickness", thickness, 0)
         return cls(shape, cuts, *given, thickness, check_nu(nu), check_tol(tol))
@@ -139,6 +139,15 @@ class SolvedPart:
         even = np.linspace(self.beam.first, self.beam.last, _EVEN_STATIONS)
         beside = (vertices[:, None] + [-self.beam.sliver, self.beam.sliver]).ravel()
         self._sections = np.unique(np.concatenate([even, beside, self.surface.points.places[:, 0]]))
+
+    def check_loads(self, loads: list[str]) -> None:
+        """A seat is a plain bar under any load that it has no factor for, whatever is cut there."""
+        for load in loads:
+            self.shape._check_load(load)
+        for seat in (own for own in self.raisers if own.given_at and not own.roots and not own.joint):
+            if missing := [load for load in loads if load not in seat.given_kt | seat.given_kf]:
+                where, names = f"x = {seat.given_at[0]:g}", " and ".join(missing)
+                warn(f"at {where} no factor is given for {names}, so it is 1: give it, even if that is right")
 
     def _solve(
         self, features: list[Cut], threads: int | None

@@ -1,7 +1,7 @@
 """What a designer calls one place: both fillets of a ring groove are one, and so are those of an undercut."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +87,7 @@ def _on_round_part(loop: Loop, raiser: Raiser, beam: Beam) -> tuple[str, list[in
     back = [(lowest, loop[lowest].part(0, share).reversed())] * (share > 0)
     back += [(k % count, loop[k % count].reversed()) for k in range(lowest - 1, lowest - count, -1)]
 
-    sides = [_climb(side, root, arcs) for side in (onwards, back)]
+    sides = [_climb(_on_part(side, beam), root, arcs) for side in (onwards, back)]
     walls = sorted(wall for wall, _ in sides if wall.height > 1e-4 * raiser.radius)
     if len(walls) < 2:
         is_short = bool(walls) and abs(walls[0].top - raiser.position[0]) < raiser.radius + 2 * walls[0].height
@@ -99,6 +99,17 @@ def _on_round_part(loop: Loop, raiser: Raiser, beam: Beam) -> tuple[str, list[in
     is_square = len(set(arcs)) > len(raiser.arcs) and raiser.radius <= _ROUNDEST_RING * abs(high.top - low.top)
     is_ring = is_square and low.is_steep and high.is_steep and high.height <= _DEEPEST_RING * root
     return "ring groove" if is_ring else "groove", arcs, walls
+
+
+def _on_part(curves: Iterable[tuple[int, Curve]], beam: Beam) -> Iterator[tuple[int, Curve]]:
+    """Up to the part's end, beyond which it was lengthened to be solved."""
+    for k, curve in curves:
+        start, end = curve.start.real, curve.end.real
+        if abs((inside := min(max(end, beam.first), beam.last)) - end) > beam.sliver:
+            if curve.is_line and (inside - start) * (end - start) > 0:
+                yield k, curve.part(0, (inside - start) / (end - start))
+            return
+        yield k, curve
 
 
 def _climb(curves: Iterable[tuple[int, Curve]], root: float, own: list[int]) -> tuple[Wall, list[int]]:

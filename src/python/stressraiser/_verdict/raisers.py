@@ -109,7 +109,7 @@ def with_given(raisers: list[Raiser], kt: Given, kf: Given, beam: Beam, loads: l
     raisers = list(raisers)
     for x in {**kt, **kf}:
         given_kt, given_kf = dict(kt.get(x, {})), dict(kf.get(x, {}))
-        chosen = _raisers_at(raisers, x)
+        chosen = _raisers_at(raisers, x, beam)
         if not chosen:
             if not beam.first <= x <= beam.last:
                 listed = ", ".join(dict.fromkeys(place(complex(*own.position[:2])) for own in raisers[:20]))
@@ -128,15 +128,22 @@ def with_given(raisers: list[Raiser], kt: Given, kf: Given, beam: Beam, loads: l
     return raisers
 
 
-def _raisers_at(raisers: list[Raiser], x: float) -> list[int]:
+def _raisers_at(raisers: list[Raiser], x: float, beam: Beam) -> list[int]:
     gaps = {k: max(own.span[0] - x, x - own.span[1]) for k, own in enumerate(raisers) if own.roots or own.joint}
     gaps = {k: gap for k, gap in gaps.items() if gap <= (raisers[k].diameter / 4 if raisers[k].solved else 0)}
     # A hub may cover other places, and so is as near as its middle.
     gaps = {k: abs(x - raisers[k].position[0]) if raisers[k].joint else gap for k, gap in gaps.items()}
+    # Where the bore and the outside step together, the outside is meant.
+    gaps = {k: gap + np.ptp(raisers[k].span) * _is_in_bore(raisers[k], beam) for k, gap in gaps.items()}
     if (nearest := min(gaps, key=gaps.__getitem__, default=None)) is None:
         return []
     cut = raisers[nearest].cut
     return [k for k, own in enumerate(raisers) if own.cut == cut] if cut else [nearest]
+
+
+def _is_in_bore(raiser: Raiser, beam: Beam) -> bool:
+    x, y = raiser.position[:2]
+    return beam.is_round and bool(raiser.arcs) and y <= 1.001 * float(beam.sections(np.array([x]))["lowest"][0])
 
 
 def _seat(beam: Beam, x: float, loads: list[str]) -> Raiser:

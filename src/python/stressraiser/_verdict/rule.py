@@ -39,8 +39,7 @@ class Case(NamedTuple):
         loads = [load for load in LOADS if load in cycle.loads or load in greatest.loads]
         if not loads:
             raise ValueError(NO_LOAD)
-        for load in loads:
-            part.shape._check_load(load)
+        part.check_loads(loads)
         return cls(cycle, greatest if peak else None, loads)
 
     @property
@@ -77,8 +76,7 @@ def safety(
     if not loads:
         raise ValueError(NO_LOAD)
     loading = Loading(amplitude, mean)
-    for load in loading.loads:
-        part.shape._check_load(load)
+    part.check_loads(loading.loads)
     named = loads | rule._numbers()
     check_broadcast(named)
 

@@ -12,8 +12,9 @@ _STRAIGHT = 1e-5
 
 
 class Cycle:
-    def __init__(self, given: Statics, least: Statics, ratio: float) -> None:
-        self.states, self.ratio = (given, least), ratio
+    def __init__(self, given: Statics, least: Statics, ratio: float, idle: Statics | None = None) -> None:
+        """A torque that reverses passes the `idle` state, where the forces that go with its size turn back."""
+        self.states, self.ratio = (given, least, *filter(None, [idle])), ratio
         first, last = given.beam.first, given.beam.sections.last
         places = np.unique(np.clip([first, last, *(action.x for action in given.actions)], first, last))
         count = max(2 + 8 * _BETWEEN_LOADS // max(len(places), 8), 3)
@@ -39,13 +40,14 @@ class Cycle:
     def loads(self) -> dict[str, dict[str, Diagram]]:
         amplitude, mean = {"moment": np.abs(self._of_states("moment")).max(axis=0)}, {}
         for name in ("force", "torque"):
-            given, least = self._of_states(name)
-            amplitude[name], mean[name] = (given - least) / 2, (given + least) / 2
+            values = self._of_states(name)
+            high, low = values.max(axis=0), values.min(axis=0)
+            amplitude[name], mean[name] = np.copysign(high - low, values[0] - values[1]) / 2, (high + low) / 2
         return {"amplitude": self.diagrams(amplitude), "mean": self.diagrams(mean)}
 
     def greatest(self, peak: float) -> dict[str, Diagram]:
         greatest = {"moment": np.abs(self._of_states("moment")).max(axis=0)}
         for name in ("force", "torque"):
-            given, least = self._of_states(name)
-            greatest[name] = np.where(np.abs(least) > np.abs(given), least, given)
+            values = self._of_states(name)
+            greatest[name] = np.choose(np.abs(values).argmax(axis=0), values)
         return self.diagrams({name: peak * own for name, own in greatest.items()})

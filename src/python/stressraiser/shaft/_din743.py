@@ -140,5 +140,10 @@ def _gap(place: Place, x: float) -> float:
 
 
 def _nearest(places: list[Place], x: float) -> Place | None:
-    """A notch goes before the hub that covers it."""
-    return min(places, key=lambda own: (_gap(own, x), own.span[1] - own.span[0]), default=None)
+    """A notch goes before the hub that covers it, and before one in the bore beneath it."""
+
+    def remoteness(place: Place) -> tuple[float, float]:
+        length = place.span[1] - place.span[0]
+        return _gap(place, x) + (length if place.name == "inner notch" else 0), length
+
+    return min(places, key=remoteness, default=None)

@@ -8,6 +8,8 @@ import numpy as np
 
 from .._base.errors import RangeWarning, warn
 from .._outline.profile import Profile
+from .._outline.standards import keyway_size
+from .._shapes.cut_bar import CutBar
 from .._shapes.kinds import round_nominal
 from .._solver.model import Model
 from .._verdict.diagram import Floats
@@ -17,6 +19,7 @@ from .._verdict.part import SolvedPart
 from .._verdict.places import Place
 from .._verdict.working import LENGTH, Line
 
+_DEEPEST_KEYWAY = 1.15  # of DIN 6885's depth; the next size of key, and those in inches, are about that much deeper
 # A, B, C and z of eq. 2-9.
 _SHOULDER = np.array([(0.62, 3.5, 0, 0), (0.62, 5.8, 0.2, 3), (3.4, 19, 1, 2)]).T
 _GROOVE = np.array([(0.22, 1.37, 0, 0), (0.2, 2.75, 0, 0), (0.7, 10.3, 0, 0)]).T
@@ -66,6 +69,7 @@ class _Notch:
     def own_factors(self) -> Factors:
         name, raiser, walls = self.place.name, self.raisers[0], self.place.walls
         if name == "keyway" and raiser.cut:
+            _warn_if_deep(*raiser.cut)
             return self._joint(KeyedHub(raiser.cut[0], raiser.span[1] - raiser.span[0]))
         if raiser.joint:
             return self._joint(raiser.joint)
@@ -244,3 +248,14 @@ def _alone(d: float, t: float, width: float, r: float, nu: float, loads: tuple[s
 def _standard_alpha(constants: Floats, t: float, r: float, d: float) -> Floats:
     a, b, c, z = constants
     return 1 + (a * r / t + 2 * b * r / d * (1 + 2 * r / d) ** 2 + c * (r / t) ** z * d / (d + 2 * t)) ** -0.5
+
+
+def _warn_if_deep(x: float, keyway: CutBar) -> None:
+    sizes = dict(zip(keyway._fields, keyway._values, strict=True))
+    depth, usual = sizes["depth"], keyway_size(sizes["D"]).depth
+    if depth > _DEEPEST_KEYWAY * usual:
+        warn(
+            f"the keyway at x = {x:g} is {depth:g} deep, but DIN 743's factors are for the usual {usual:g}, so its "
+            "safety is too high: judge it with a Material too",
+            RangeWarning,
+        )

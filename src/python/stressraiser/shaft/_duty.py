@@ -44,17 +44,19 @@ class Duty:
         rows = list(given)
         if not 0 < len(rows) <= MOST_STEPS:
             raise ValueError(f"a duty needs from 1 to {MOST_STEPS} steps, not {len(rows):,}")
-        self.steps = [step for step in (_read_step(k, row, rpm) for k, row in enumerate(rows, 1)) if step.hours]
+        self.steps = [_read_step(k, row, rpm) for k, row in enumerate(rows, 1)]
         if not any(step.turns for step in self.steps):
             raise ValueError("the shaft never turns in this duty")
-        self._states = {torque: under(torque) for torque in {step.torque for step in self.steps}}
+        torques = {step.torque for step in self.steps}
+        self._states = {torque: under(torque) for torque in torques}
+        self._idle = under(0.0) if min(torques) < 0 < max(torques) else None
 
     @property
     def inputs(self) -> dict[str, str]:
         return {f"Duty {k}": str(step) for k, step in enumerate(self.steps, 1)}
 
     def _between(self, one: float, other: float) -> Cycle:
-        return Cycle(self._states[one], self._states[other], 1.0)
+        return Cycle(self._states[one], self._states[other], 1.0, self._idle if one * other < 0 else None)
 
     @property
     def swing(self) -> Cycle:
@@ -63,7 +65,10 @@ class Duty:
 
     def spectrum(self, changes: float) -> Spectrum:
         """Each turn is a cycle of bending. The torque goes between its extremes `changes` times besides."""
-        blocks = [(step.turns, *self._between(step.torque, step.torque).loads().values()) for step in self.steps]
+        lasting = [step for step in self.steps if step.hours]
+        blocks = [(step.turns, *self._between(step.torque, step.torque).loads().values()) for step in lasting]
+        if len(self._states) == 1 and changes > 1:
+            raise ValueError("changes needs two torques in the duty: for a shaft that stops, add the step (0, 0, 0)")
         if len(self._states) > 1 and changes:
             blocks.append((changes, *self.swing.loads().values()))
         spectrum = Spectrum(blocks, rotates=True)

@@ -215,7 +215,10 @@ class Shaft:
 
     def cycle(self) -> dict[str, dict[str, Diagram]]:
         """The `amplitude` and the `mean` of its loads as it turns, for the `safety` of its `analysis`."""
-        return Cycle(self._statics, self._statics, 1.0).loads()
+        cycle = Cycle(self._statics, self._statics, 1.0)
+        for line in _unless_buckled(cycle):
+            warn(line)
+        return cycle.loads()
 
     def damage(
         self,
@@ -234,7 +237,7 @@ class Shaft:
         """
         own = Duty(duty, self.rpm, self._under)
         spectrum = own.spectrum(check_number("changes", changes, -math.ulp(0)))
-        for line in self._resonance(step.rpm for step in own.steps):
+        for line in [*_unless_buckled(own.swing), *self._resonance(step.rpm for step in own.steps)]:
             warn(line)
         return damage_of(self.analysis._part, material, spectrum, method, scale, kp)
 
@@ -282,7 +285,8 @@ class Shaft:
         )
 
     def _cases(self, rule: Material | Rule, ratio: float, peak: float) -> tuple[Cycle, list[dict[str, Loads | None]]]:
-        cycle = Cycle(self._statics, self._statics if ratio == 1 else self._under(ratio), ratio)
+        least = self._statics if ratio == 1 else self._under(ratio)
+        cycle = Cycle(self._statics, least, ratio, self._under(0.0) if ratio < 0 else None)
         checks_yield = not isinstance(rule, Material) or rule.yield_stress is not None
         greatest = cycle.greatest(peak) if peak > 1 or (ratio < 1 and checks_yield) else None
         # Between two changes of its torque, the shaft may run for long in either state.
@@ -332,6 +336,14 @@ def _against_buckling(cycle: Cycle, peak: float) -> tuple[list[LimitVerdict], li
     )
     remark = f"the shaft's greatest thrust is {1 / factor:.2g} times Euler's load, and {effect}"
     return [LimitVerdict("thrust", x, thrust, factor * thrust)], [remark]
+
+
+def _unless_buckled(cycle: Cycle) -> list[str]:
+    """The remarks on buckling, for an answer that has no room for it as a limit."""
+    limits, remarks = _against_buckling(cycle, 1.0)
+    if any(own.safety <= 1 for own in limits):
+        raise ValueError(remarks[0])
+    return remarks
 
 
 def _listed(name: str, given: Iterable[Item], kinds: type | tuple[type, ...], words: str) -> tuple[Item, ...]:

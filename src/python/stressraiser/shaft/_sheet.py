@@ -120,6 +120,7 @@ class Sheet:
             )
         return [
             f"The beam is {theory}. Loads and bearings act at points. Bearings let it tilt, and no hub stiffens it.",
+            "Keyways, cross holes and the teeth of splines do not make it softer.",
             f"The shaft turns, so the resultant bending moment is fully reversed. {torque}",
             "Its weight and that of the masses act along −y." if self.shaft.gravity else "Weight is left out.",
             *(f"{line[0].upper()}{line[1:]}." for line in self.remarks),

@@ -12,7 +12,7 @@ from ..reading.cuts import Hole, Slot, standard_keyway
 from ..reading.findings import Doubt, Findings
 from ..reading.nearness import distances, height_at, is_upright, is_whole, paths
 from .interior import is_detail_circle
-from .mentions import KEYWAY, doubt_mentions, doubt_notes, is_mention, without_flats
+from .mentions import KEYWAY, doubt_mentions, heed_notes, is_mention, without_flats
 from .sheet import Leader, Sheet, Text
 
 _RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
@@ -140,7 +140,7 @@ def callouts_of(
         loose = {text.words for text in texts}.difference(words for _, words in pointed)
         cuts = _with_noted_depth(cuts, loose, lettering, findings)
         cuts = without_flats(cuts, [tip.real for tip, words in pointed if KEYWAY.search(words)], findings)
-        doubt_notes(loose, loops[0], cuts, findings)
+        heed_notes(loose, loops[0], cuts, findings)
     clauses = list(_general_lines(texts, {words for _, words in pointed}))
     usual = set(filter(None, (_form(_BARE_RADIUS.sub("R", own), lettering) for own in clauses)))
     others = set(unrounded(loops, is_round)).intersection(corners).difference(found)

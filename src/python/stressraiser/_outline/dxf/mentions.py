@@ -21,6 +21,7 @@ _COUNT = re.compile(r"(?i)^\W*([2-9])\s*(?:[x×]\s*(?![\d.,\s])|(?=key))|\b([2-9
 _DIAMETER = re.compile(r"[Ø⌀∅] ?(\d*[.,]\d+|\d+)(?![\d/])")
 _COUNTERSINK = re.compile(r"(?i)°|c'?sk|countersink|senk|⌵")
 _SIZES = re.compile(r"\d\s*[xX×]\s*\.?\d")
+_LONGEST_NOTE = 80  # characters that a message quotes
 _SIZE = re.compile(r"[Ø⌀∅M] ?(\d*[.,]\d+|\d+)")
 
 
@@ -81,19 +82,18 @@ def _other_size(cut: Slot | Hole, words: str, lettering: float) -> str:
     return f"a cross hole that is drawn as Ø{drawn:.4g} and noted as Ø{noted[0]:.4g}" if is_of_hole else ""
 
 
-def doubt_notes(notes: set[str], outline: Loop, cuts: list[Slot | Hole], findings: Findings) -> None:
-    """About a note with no leader that gives the size of a keyway or a hole, on a part that shows none."""
+def heed_notes(notes: set[str], outline: Loop, cuts: list[Slot | Hole], findings: Findings) -> None:
+    """Those with no leader that give the size of a keyway or a hole, on a part that shows none."""
     if any(not doubt.what.startswith(THREAD) for doubt in findings.doubts):  # it may be one of those
         return
     first, last = span(outline)
     is_bored = not are_inside(complex((first + last) / 2, 1e-6 * (last - first)), outline)
     kinds = set(map(type, cuts))
-    for line in sorted({line for words in notes for line in words.splitlines()}):
-        is_keyway = KEYWAY.search(line) and _SIZES.search(line) and Slot not in kinds
-        is_hole = _THROUGH.search(line) and _DIAMETER.search(line) and Hole not in kinds and not is_bored
-        if is_keyway or is_hole:
-            what = f"a cut that only the note {line.strip()[:40]!r} tells of, somewhere"
-            findings.doubts.append(Doubt(what, first, last, is_placed=False))
+    for line in sorted({line.strip() for words in notes for line in words.splitlines()}):
+        if KEYWAY.search(line) and _SIZES.search(line) and Slot not in kinds:
+            findings.undrawn.append(("keyway", line[:_LONGEST_NOTE]))
+        if _THROUGH.search(line) and _DIAMETER.search(line) and Hole not in kinds and not is_bored:
+            findings.undrawn.append(("cross hole", line[:_LONGEST_NOTE]))
 
 
 def without_flats(cuts: list[Slot | Hole], named: list[float], findings: Findings) -> list[Slot | Hole]:

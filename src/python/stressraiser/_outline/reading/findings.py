@@ -75,6 +75,7 @@ class Findings:
     advice: str = ""  # for a question about the doubts
     features: list[tuple[float, Cut]] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    undrawn: list[tuple[str, str]] = field(default_factory=list)  # a kind of cut, and the note that alone names it
     threads: list[tuple[float, float]] = field(default_factory=list)  # the spans of those that need no factor
     notes: list[str] = field(default_factory=list)
     tracing: Tracing = field(default_factory=Tracing)

@@ -56,8 +56,7 @@ def check_method(part: SolvedPart, material: Material, service: Service, method:
             "DIN 743, give a duty to the assess of a Shaft"
         )
     MaterialRule(material)._check_fits(part)
-    for load in service.loading.loads:
-        part.shape._check_load(load)
+    part.check_loads(service.loading.loads)
     if method == "strain":
         if missing := [name for name in ("modulus", "cyclic", "strain_life") if getattr(material, name) is None]:
             raise ValueError(f"method='strain' needs the material's {' and '.join(missing)}: see Material.estimated")

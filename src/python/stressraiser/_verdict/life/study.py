@@ -41,7 +41,7 @@ class Study:
         self.sites = Sites.of(part, service.loading, material)
         self._loads: Fan | Spectrum = Fan(service, self.sites.turns) if isinstance(service, History) else service
         if method == "stress" and self._loads.has_mean:
-            material._check_bears_mean(has_amplitude=True)
+            material._check_bears_mean(needs_static_limit=False)
 
     def curves(self, numbers: dict[str, float]) -> Curves:
         return curves_of(self.part, self.material, self.service, self.sites, self.method, numbers)
