@@ -346,3 +346,18 @@ def test_a_step_of_no_hours_is_an_extreme_of_the_torque():
     assert instant == pytest.approx(lasting) and instant < 1e-3 * own.damage(STEEL, [running]).repeats
     with pytest.raises(ValueError, match="needs two torques"):
         own.damage(STEEL, [running], changes=1e6)
+
+
+@pytest.mark.filterwarnings("ignore::stressraiser.RangeWarning")
+@pytest.mark.parametrize("method", ["stress", "strain"])
+def test_one_more_block_never_lowers_the_damage(method):
+    part, random = sr.analyse(sr.ShoulderedBar(40, 30, 0.5)), np.random.default_rng(29)
+
+    def block(count):
+        load, other = random.permutation(["moment", "torque"])
+        return count, {load: random.uniform(1e5, 9e5)}, {other: random.uniform(0, 1.5e6)}
+
+    for _ in range(12):
+        first, rare = block(1e5), block(1e-3)
+        alone, both = (part.damage(STEEL, spectrum=own, method=method).total for own in ([first], [first, rare]))
+        assert both >= 0.995 * alone

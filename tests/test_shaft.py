@@ -305,7 +305,7 @@ def test_a_reversing_torque_passes_the_idle_state():
     outline, limits = sr.Profile.steps([(100, 30), (200, 36), (40, 30)], radius=1), [S.Limit(10, deflection=0.05)]
     own = S.Shaft(outline, [S.Bearing(90), S.Bearing(310)], loads, limits=limits, rpm=1000)
     stopping, reversing = (own.assess(din, ratio=ratio, peak=2) for ratio in (0, -1))
-    with pytest.warns(sr.RangeWarning, match="part 4"):
+    with pytest.warns(sr.RangeWarning, match="part 4"), pytest.warns(sr.RangeWarning, match="torque reverses"):
         of_duty = own.assess(din, duty=[(100, 1), (100, -1)], peak=2)
     for verdict in (reversing, of_duty):
         assert verdict.limits[0].value == pytest.approx(stopping.limits[0].value)

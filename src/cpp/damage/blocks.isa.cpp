@@ -89,9 +89,12 @@ class BlocksAtSite {
       Vec mean = own.equivalent_mean, each;
       if (problem_.by_strain) {
         // The order of the blocks is unknown. A loop lies highest if it hangs on the rise from the trough.
-        const Vec rise = max(own.mean.on(normal) + amplitude.stress - trough.elastic, Vec{});
+        // Or it comes first, before an overload has left any residual stress.
+        const Vec middle = own.mean.on(normal), rise = max(middle + amplitude.stress - trough.elastic, Vec{});
+        const Vec far_tip = local_.at(abs(middle) + amplitude.stress).stress;
         amplitude = local_.at(amplitude.stress);
-        mean = trough.stress + 2.0 * local_.at(0.5 * rise).stress - amplitude.stress;
+        const Vec if_first = select(middle > 0.0, far_tip - amplitude.stress, amplitude.stress - far_tip);
+        mean = max(trough.stress + 2.0 * local_.at(0.5 * rise).stress - amplitude.stress, if_first);
         each = own.count * local_.damage(*curve_, amplitude, mean);
       } else {
         each = own.count * stress_damage(problem_, *curve_, amplitude.stress, mean);

@@ -80,6 +80,12 @@ class Duty:
         warn(
             "part 4 of DIN 743 follows one open program alone, and no published example has confirmed it", RangeWarning
         )
+        if self._idle:
+            warn(
+                "the torque reverses in this duty, but DIN 743 takes it as steady here: if it reverses often, assess "
+                "with ratio=-1 and no duty, or ask for the damage with its changes",
+                RangeWarning,
+            )
         turning = [step for step in self.steps if step.turns]
         cycle, turns = self.swing, np.array([step.turns for step in turning])
         if turns.sum() < _FEWEST_CYCLES:

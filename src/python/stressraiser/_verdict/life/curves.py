@@ -20,6 +20,7 @@ from .sites import Sites
 
 # sigma_f over the tensile strength, where no strain-life curve gives it (Bäumel and Seeger 1990).
 _ONE_REVERSAL = 1.5
+_LEAST_SHARE = 0.01  # of the greatest alternating stress; a load under it leaves the slope alone
 _STEEP = 200.0  # a slope below the knee that is as good as none, yet leads a search to the highest stress
 
 
@@ -34,6 +35,7 @@ class Curves(NamedTuple):
     knee: Floats
     b: Floats
     kf: Floats
+    peak_kf: Floats  # the highest stress over the nominal one
     criterion: _core.Criterion
     is_swt: bool
     strain: Floats | None  # StrainLife there
@@ -81,7 +83,10 @@ def curves_of(
 
     # Under several loads, each one's Kf counts by its share of the alternating stress.
     shares = np.abs(gains) * (sites.curve_stresses * service.amplitudes(numbers)).max(axis=1) + 1e-300
-    kf = np.maximum(np.average(kfs[sites.curve_reliefs, loads], axis=1, weights=shares), 1)
+    kfs = np.maximum(kfs[sites.curve_reliefs, loads], 1)
+    kf = np.average(kfs, axis=1, weights=shares)
+    peaks = np.abs(gains) * (sites.curve_peak_stresses * service.peaks(numbers)).max(axis=1)
+    peak_kf = np.average(kfs**-2, axis=1, weights=peaks**2 + 1e-300) ** -0.5
     limit, ones = strengths.fatigue * sites.curve_sizes, np.ones(len(kf))
     rule, knee, gains = material._rule, numbers["knee"] * ones, np.hstack([gains, gains])
     criterion, is_swt = Check("fatigue", rule).criterion, rule.mean_limit is None
@@ -92,12 +97,17 @@ def curves_of(
         if b.max() >= 0:
             raise ValueError("the surface and size factors are so high that the strength would rise with the life")
         strain = np.array([numbers[name] for name in ("modulus", "K'", "n'", "sigma_f", "eps_f", "c", "kp")])
-        return Curves(gains, limit, limit, -1 / b, -1 / b, knee, b, kf, criterion, is_swt, strain)
+        return Curves(gains, limit, limit, -1 / b, -1 / b, knee, b, kf, peak_kf, criterion, is_swt, strain)
     gains[:, TENSION] /= strengths.axial_factor
     mean_limit = getattr(strengths, rule.mean_limit) * ones if rule.mean_limit else limit
-    slope = numbers["slope"] * ones if "slope" in numbers else _derived_slopes(numbers, limit / kf)
-    lower_slope = {"haibach": 2 * slope - 1, "same": slope, "none": math.inf * ones}[material.below]
-    return Curves(gains, limit, mean_limit, slope, lower_slope, knee, -1 / slope, kf, criterion, is_swt, None)
+    if "slope" in numbers:
+        slope = steepest = numbers["slope"] * ones
+    else:
+        # A cycle may come from any of the loads, so each side of the knee takes the line that harms most.
+        alternating = np.where(shares >= _LEAST_SHARE * shares.max(axis=1, keepdims=True), kfs, np.nan)
+        slope, steepest = (_derived_slopes(numbers, limit / of(alternating, axis=1)) for of in (np.nanmin, np.nanmax))
+    lower_slope = {"haibach": 2 * steepest - 1, "same": steepest, "none": math.inf * ones}[material.below]
+    return Curves(gains, limit, mean_limit, slope, lower_slope, knee, -1 / slope, kf, peak_kf, criterion, is_swt, None)
 
 
 def _derived_slopes(numbers: Mapping[str, float], nominal_limits: Floats) -> Floats:

@@ -113,7 +113,10 @@ def _assumptions(damage: "Damage") -> list[str]:
     if study.method == "stress":
         stated.append(f"A cycle's mean stress counts as tensile, and is allowed for by {material._rule.words}.")
         if material.slope is None:
-            stated.append("Each S-N line runs from the plain bar's strength at one reversal to the notch's own limit.")
+            stated.append(
+                "Each S-N line runs from the plain bar's strength at one reversal to the notch's own limit. Of several "
+                "alternating loads, the one whose line harms most counts on each side of the knee."
+            )
         stated.append(_BELOW[material.below])
     else:
         neuber = "Neuber's rule" + (" in FKM's extended form" if math.isfinite(numbers["kp"]) else "")

@@ -69,6 +69,10 @@ class History:
         """The greatest of each load, as [pattern, load]."""
         return np.ptp(self.ends, axis=1)[None] / 2
 
+    def peaks(self, numbers: Mapping[str, float]) -> Floats:
+        """Likewise, with the mean."""
+        return np.abs(self.ends).max(axis=1)[None]
+
 
 def _common_size(before: int, newest: str, samples: dict[str, Floats]) -> int:
     if before not in (0, len(samples[newest])):
@@ -133,8 +137,16 @@ class Spectrum:
 
     def amplitudes(self, numbers: Mapping[str, float]) -> Floats:
         """The greatest of each load, as [pattern, load]."""
-        table, greatest = self.table(numbers), np.zeros((len(self.loading.each), len(LOADS)))
-        np.maximum.at(greatest, table[:, PATTERN].astype(int), np.abs(table[:, OF_LOADS][:, : len(LOADS)]))
+        return self._greatest(self.table(numbers), roles=1)
+
+    def peaks(self, numbers: Mapping[str, float]) -> Floats:
+        """Likewise, with the mean."""
+        return self._greatest(self.table(numbers), roles=2)
+
+    def _greatest(self, table: Floats, roles: int) -> Floats:
+        sizes = np.abs(table[:, OF_LOADS]).reshape(len(table), 2, len(LOADS))[:, :roles].sum(axis=1)
+        greatest = np.zeros((len(self.loading.each), len(LOADS)))
+        np.maximum.at(greatest, table[:, PATTERN].astype(int), sizes)
         return greatest
 
 

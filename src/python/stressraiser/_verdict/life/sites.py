@@ -30,9 +30,10 @@ class Sites:
 
         unit = equivalent(points.stresses)
         unit[:, BENDING] = np.maximum(unit[:, BENDING], unit[:, SIDEWAYS])
-        # [curve, pattern, load]: the highest stress of a unit amplitude
-        self.curve_stresses = np.zeros((len(first), *factors.shape[1::2]))
-        np.maximum.at(self.curve_stresses, self.curves, np.abs(factors[:, :, AMPLITUDE]) * unit[:, None, : len(LOADS)])
+        highest = np.zeros((len(first), *factors.shape[1:]))
+        np.maximum.at(highest, self.curves, np.abs(factors) * unit[:, None, None, : len(LOADS)])
+        # [curve, pattern, load]: the highest stress of a unit amplitude, and of that or a unit mean
+        self.curve_stresses, self.curve_peak_stresses = highest[:, :, AMPLITUDE], highest.max(axis=2)
 
     @classmethod
     def of(cls, part: SolvedPart, loading: Patterns, material: Material) -> Self:

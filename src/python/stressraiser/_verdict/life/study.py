@@ -71,7 +71,7 @@ class Study:
     def _overload(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> float:
         """The highest nominal stress over the strength. A notch's own stress may pass that, since it yields."""
         strength = numbers.get("strength", numbers.get("sigma_f", np.inf))
-        return float(np.max(worst.peaks / curves.kf[self.sites.curves]) / strength)
+        return float(np.max(worst.peaks / curves.peak_kf[self.sites.curves]) / strength)
 
     def breaks(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> bool:
         return self._overload(numbers, curves, worst) > 1
@@ -94,7 +94,7 @@ class Study:
                 )
 
     def warn_of_overload(self, numbers: dict[str, float], curves: Curves, worst: Worst) -> None:
-        nominal = worst.peaks / curves.kf[self.sites.curves]
+        nominal = worst.peaks / curves.peak_kf[self.sites.curves]
         site = int(nominal.argmax())
         strength = "strength" if "strength" in numbers else "sigma_f"
         if self.breaks(numbers, curves, worst):
