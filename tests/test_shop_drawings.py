@@ -220,6 +220,7 @@ FEATURES = {
     "with a section at 2:1": (lambda: with_section(Sheet().slot(), 6, 2), 102.5, DEEP),
     "with an end view": (lambda: end_view(Sheet().slot()).line(*END_ON, **DASHED), 102.5, DEEP),
     "with a sign for its depth": (lambda: Sheet().slot().leader("{\\Fgdt;x}6", (95, 4)), 102.5, DEEP),
+    "with a tolerance on its depth": (lambda: Sheet().slot().text("KEYWAY 8 WIDE x 6+0.2/0 DEEP"), 102.5, DEEP),
     "with its depth in a note": (lambda: Sheet().slot().text("KEYWAY 6 DEEP"), 102.5, DEEP),
     "named by a leader": (lambda: Sheet().slot().leader("Passfeder DIN 6885 A 8 x 7 x 33", (95, 4)), 102.5, KEYWAY),
     "in section": (lambda: notched().line(*FAR_EDGE), 102.5, KEYWAY),
@@ -413,6 +414,8 @@ def test_a_keyway_does_not_explain_a_hole_in_the_end_view(read):
         (notched, "may be a flat or a keyway from x = 86 to 119"),
         (lambda: notched().line(*FAR_EDGE).leader("FLAT", (100, 11)), "a flat"),
         (lambda: Sheet().circle(110, 0, 3).leader("Ø8 THRU", (110, 3)), "drawn as Ø6 and noted as Ø8"),
+        (lambda: Sheet().leader("R0.3 MAX", (60.44, 15.44)), "drawn as 1.5 and noted as 0.3"),
+        (lambda: Sheet().leader("Ø22 BORE", (0, 0)), "a bore that is noted"),
         (lambda: Sheet().size((140, 15), (140, -15), "SW27"), "noted as 'SW27'"),
     ],
 )
@@ -429,6 +432,8 @@ STEPS = [*SHARP[:-1], (100, 15, 0), (100, 12, 0), (140, 12, 0)]
     [
         lambda: Sheet(STEPS).leader("R1 TYP"),
         lambda: Sheet(STEPS).leader("2X R1"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R2/2"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1 EXCEPT AS NOTED").leader("r1 ALL AROUND"),
         lambda: Sheet(STEPS).text("UNLESS OTHERWISE SPECIFIED: FILLET RADII 1.0"),
         lambda: Sheet(STEPS).text("2. INTERNAL CORNERS R1, BREAK EDGES R0.3"),
     ],
@@ -443,6 +448,13 @@ def test_one_note_for_several_corners(read, sheet):
         lambda: Sheet(STEPS).leader("3X R1"),
         lambda: Sheet(STEPS).text("ALL FILLETS R1, UNDERCUT R0.2"),
         lambda: Sheet(STEPS).text("ALL FILLETS 0.5-1"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1.0-0.3"),
+        lambda: Sheet(STEPS).text("ALL RADII R1 EXCEPT BEARING SEATS 0.3"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1").text("BEARING SHOULDER FILLETS R0.3"),
+        *(
+            lambda words=words: Sheet(STEPS).text("ALL FILLETS R1").leader(words)
+            for words in ("R0.3 MAX", "0.3 R", "R0.2-R0.4", "SHARP CORNER", "UNDERCUT 2 x 0.5", "SEE DETAIL A")
+        ),
         lambda: Sheet(STEPS).text("ALL FILLETS R1").circle(100, -13, 5),
     ],
 )

@@ -1,5 +1,6 @@
 """The radii, undercuts and depths that a drawing calls for in words."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,7 +16,13 @@ from .interior import is_detail_circle
 from .mentions import KEYWAY, doubt_mentions, heed_notes, is_mention, without_flats
 from .sheet import Leader, Sheet, Text
 
-_RADIUS = re.compile(r"(?<![A-Za-z])R\s*=?\s*(\d*[.,]\d+|\d+)(?![\d/])")
+_RADIUS = re.compile(r"(?<![A-Za-z])[Rr]\s*=?\s*(\d+/(?:2|4|8|16|32|64)|\d*[.,]\d+|\d+)(?![\d/])")
+_RANGE = re.compile(rf"{_RADIUS.pattern}\s*(?:[-–…]|\.\.+|(?i:to|bis))\s*[.,]?\d")
+_TOLERANCE = re.compile(r"[+±]\s*[\d.,]*\d(\s*/\s*[-+]?[\d.,]*\d)?")
+_OF_CORNER = re.compile(
+    r"(?i)(?<![a-z])r(ad)?(?![a-z])|radi|fillet|sharp|scharf|undercut|relief|freistich|detail|einzelheit"
+)
+_EXCEPTION = re.compile(r"(?i)\b(except|ausgenommen|au(ß|ss)er)\b(?!\s+(as|where|wie)\b)")
 _LENGTH = r"(\d+/[1-9]\d*|\d*[.,]\d+|\d+)"
 _DEPTH = re.compile(rf'(?i){_LENGTH}\s*(?:(?:mm|in|")\s*)?(?:deep|tief|dp)\b|(?:depth|tiefe|↧|\bt1? ?=)\s*{_LENGTH}')
 _WIDTH_BY_DEPTH = re.compile(rf'(?i){_LENGTH}"?\s*[x×]\s*{_LENGTH}')
@@ -23,18 +30,19 @@ _OF_KEY = re.compile(r"(?i)\b688[58]\b|woodruff|feder\b|\bkey\b(?!\s?(way|seat|s
 _KEY_HEIGHT = 1.45  # over the standard depth of its seat, every key is higher
 _BARE_RADIUS = re.compile(r"(?i)\b(?:fillets?|radi(?:i|us|en))[\s:=]+(?:to be |are )?(?=[\d.,]+(?![\d.,]|\s*[-x×]))")
 _CLAUSE_END = re.compile(r";|(?<=\d)[,.]\s+(?=[^\W\d])")
-_PLURAL = re.compile(r"(?i)[\W\d]*(fillets|(fillet|inner|inside|internal) (radii|corners))\b")
+_PLURAL = re.compile(r"(?i)[\W\d]*(fillets|undercuts|freistiche|(fillet|inner|inside|internal) (radii|corners))\b")
 _TYPICAL = re.compile(r"(?i)\btyp")
 _TIMES = re.compile(r"(?i)\b(\d+)\s*[x×]\s*(?=R|DIN)|\b(\d+)\s*(?:places|plcs|pl)\b")
 _UPPER_LIMIT = re.compile(r"(?i)max|≤|<")  # the true radius may be any smaller one
 _EVERYWHERE = re.compile(
-    r"(?i)\ball\b|\balle\b|unspecified|undimensioned|unmarked|unless|not (specified|dimensioned|shown)"
-    r"|unbema|nicht bema"
+    r"(?i)\ball\b(?![ -]a?round)|\balle\b|unspecified|undimensioned|unmarked|unless"
+    r"|not (specified|dimensioned|shown)|unbema|nicht bema"
 )
 _OF_INNER_CORNERS = re.compile(r"(?i)fillet|radi|inner|inside|internal|rundung|freistich|undercut|509")
 _OF_EDGES = re.compile(r"(?i)edge|outer|outside|external|kanten|au(ß|ss)en")
 _TEXT_REACH = 3  # from the end of its leader, in its heights
 _AIM = 0.08  # of the part's radius: how far a leader may miss its corner
+_UNDERCUT_LENGTH = 2.5  # mm; with twice its radius, this is longer than any of DIN 509
 _MOST_TEXTS = 200
 
 
@@ -42,14 +50,18 @@ class Callouts(NamedTuple):
     at_corners: dict[complex, float | Relief]
     usual: list[float | Relief]  # for all other corners
     cuts: list[Slot | Hole]  # with the depths and radii of their floors
-    detailed: list[complex]  # the corners that have a circle round them, and so a view of their own
+    detailed: list[complex]  # the corners that have a view or a leader of their own, which was not understood
 
 
 def _form(words: str, lettering: float) -> float | Relief | None:
     if relief := Relief.named_in(words):
         return relief
-    sizes = {float(number.replace(",", ".")) for number in _RADIUS.findall(words)}
-    return lettering * sizes.pop() or None if len(sizes) == 1 and not _UPPER_LIMIT.search(words) else None
+    sizes, is_open = _radii(words), _UPPER_LIMIT.search(words) or _RANGE.search(words) or _EXCEPTION.search(words)
+    return lettering * sizes.pop() or None if len(sizes) == 1 and not is_open else None
+
+
+def _radii(words: str) -> set[float]:
+    return set(map(_number, _RADIUS.findall(words)))
 
 
 def _gap_to(text: Text, leader: Leader) -> float:
@@ -64,7 +76,8 @@ def _pointed(sheet: Sheet, loops: list[Loop], gap: float) -> Iterator[tuple[comp
     """The tip of each leader, and its words."""
     yield from ((leader.tip, leader.words) for leader in sheet.leaders if leader.words)
     texts = [text for text in sheet.texts if not _EVERYWHERE.search(text.words)][:_MOST_TEXTS]
-    if not any(_form(text.words, 1.0) or _DEPTH.search(text.words) or is_mention(text.words) for text in texts):
+    heeded = _OF_CORNER.search, _depth, is_mention, Relief.named_in
+    if not any(reads(text.words) for text in texts for reads in heeded):
         return
     leaders = [leader for leader in sheet.leaders if leader.tail and not leader.words][:_MOST_TEXTS]
     leaders += _exploded(sheet, loops, gap)
@@ -110,11 +123,11 @@ def callouts_of(
     heights = [curve.start.imag for curve in loops[0]]
     reach = _AIM * (max(heights) if is_round else (max(heights) - min(heights)) / 2)
     pointed = [own for sheet in sheets for own in _pointed(sheet, loops, gap)]
-    repeated = list[tuple[float | Relief, str]]()
+    repeated, unread = list[tuple[float | Relief, str]](), list[complex]()
     for tip, words in pointed:
         if (depth := _depth(words) or _second_size(words, tip.real, loops[0], lettering, findings)) is not None:
             cuts = _with_depth(cuts, tip.real, lettering * depth, reach / 4, findings)
-        if not (form := _form(words, lettering)):
+        if not (form := _form(words, lettering)) and not _OF_CORNER.search(words):
             continue
         tip = complex(tip.real, abs(tip.imag)) if is_round else tip
         corner = min(corners, key=lambda own: abs(own - tip), default=None)
@@ -123,15 +136,16 @@ def callouts_of(
         to_corner = abs(corner - tip) if corner is not None else 2 * reach
         to_arc = float(distances(tip, [arc])) if arc else 2 * reach
         if corner is not None and to_corner <= min(reach, to_arc, edge):
+            if not form:
+                unread.append(corner)
+                continue
             repeated.append((form, words))
             if found.setdefault(corner, form) != form:
                 findings.doubts.append(Doubt("two notes for one corner", corner.real, corner.real))
         elif arc and to_arc <= reach / 4:
-            radius = form.radius * findings.millimetre if isinstance(form, Relief) else form
-            if arc.turn < 0 and abs(abs(arc.major) - radius) > 0.02 * radius + gap:
-                what = f"a radius that is drawn as {abs(arc.major):.4g} and noted as {radius:g}"
+            if arc.turn < 0 and (what := _conflict(arc, form, words, loops[0], lettering, gap, findings.millimetre)):
                 findings.doubts.append(Doubt.about(what, [arc]))
-        elif not isinstance(form, Relief):
+        elif isinstance(form, float):
             cuts = [_with_floor_radius(cut, tip, form, reach) for cut in cuts]
     if is_round:
         dimensions = (own for sheet in sheets for own in sheet.dimensions if own.words)
@@ -143,12 +157,40 @@ def callouts_of(
         heed_notes(loose, loops[0], cuts, findings)
     clauses = list(_general_lines(texts, {words for _, words in pointed}))
     usual = set(filter(None, (_form(_BARE_RADIUS.sub("R", own), lettering) for own in clauses)))
+    if (least := lettering * _least_noted(texts, pointed)) < math.inf:  # it is open which corners have that one
+        usual = {form for form in usual if isinstance(form, Relief) or form <= least}
     others = set(unrounded(loops, is_round)).intersection(corners).difference(found)
     if not clauses and len(set(found.values())) == 1:  # else it is open which corners are meant
         usual = {form for form, words in repeated if _is_for_all(words, len(found) + len(others))}
-    detailed = _detailed(others, sheets, loops[0], is_round, reach)
+    detailed = [*_detailed(others, sheets, loops[0], is_round, reach), *others.intersection(unread)]
     is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
     return Callouts(found, list(usual) if is_clear else [], cuts, detailed)
+
+
+def _conflict(
+    arc: Curve, form: float | Relief | None, words: str, outline: Loop, lettering: float, gap: float, millimetre: float
+) -> str:
+    """Between a drawn fillet and its leader. An upper limit or a range may only lie above what is drawn."""
+    drawn = abs(arc.major)
+    radius = form.radius * millimetre if isinstance(form, Relief) else form
+    radius = radius or min([drawn, *(lettering * own for own in _radii(words))])
+    if abs(drawn - radius) > 0.02 * radius + gap:
+        return f"a radius that is drawn as {drawn:.4g} and noted as {radius:g}"
+    if isinstance(form, Relief):
+        root = min(arc.extremes(), key=lambda point: point.imag)
+        beyond = (_UNDERCUT_LENGTH + 2 * form.radius) * millimetre
+        seat = min(height_at(outline, root.real + side * beyond, gap) for side in (-1, 1))
+        if abs(seat - root.imag) < form.depth * millimetre / 2:
+            return "a plain fillet that is noted as an undercut"
+    return ""
+
+
+def _least_noted(texts: list[Text], pointed: list[tuple[complex, str]]) -> float:
+    """The least radius of inner corners in any note that has no leader."""
+    loose = {text.words for text in texts}.difference(words for _, words in pointed)
+    clauses = (own for words in loose for line in words.splitlines() for own in _CLAUSE_END.split(line))
+    of_corners = (own for own in clauses if _OF_INNER_CORNERS.search(own) and not _OF_EDGES.search(own))
+    return min((size for own in of_corners if not KEYWAY.search(own) for size in _radii(own)), default=math.inf)
 
 
 def _detailed(corners: set[complex], sheets: list[Sheet], outline: Loop, is_round: bool, reach: float) -> list[complex]:
@@ -165,7 +207,7 @@ def _detailed(corners: set[complex], sheets: list[Sheet], outline: Loop, is_roun
 
 
 def _depth(words: str) -> float | None:
-    found = _DEPTH.search(words)
+    found = _DEPTH.search(_TOLERANCE.sub("", words))
     return _number(found[1] or found[2]) if found else None
 
 
@@ -222,7 +264,7 @@ def _with_depth(cuts: list[Slot | Hole], x: float, depth: float, reach: float, f
 def _general_lines(texts: list[Text], pointed: set[str]) -> Iterator[str]:
     """Those that speak of all inner corners, less what they say of edges."""
     for text in texts:
-        for whole in text.words.splitlines():
+        for whole in re.sub(r"(?i)\n(?=\W*(max|except)\b)", " ", text.words).splitlines():
             line = "; ".join(own for own in _CLAUSE_END.split(whole) if not _OF_EDGES.search(own))
             is_for_all = _EVERYWHERE.search(line) or (_PLURAL.match(line) and text.words not in pointed)
             if is_for_all and _OF_INNER_CORNERS.search(line):

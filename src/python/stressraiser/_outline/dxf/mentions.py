@@ -11,7 +11,7 @@ from .bores import THREAD
 KEYWAY = re.compile(r"(?i)key\s?(way|seat|slot)|woodruff|feder|keilnut|\b688[58]\b")
 _THREAD = re.compile(r"(?<![A-Za-z])(M|Tr) ?\d+(?![\d.,]*\s*:)|(?i:\bUN[CF]\b|\bNPT|\bthread|gewinde(?!frei))")
 _THROUGH = re.compile(r"(?i)\bthru\b|\bthrough\b(?![ -]hard)|\bdurch(gehend|gang\w*)?\b")
-_HOLE = re.compile(rf"{_THROUGH.pattern}|\bdrill|\bream|\bhole|bohrung|[Ø⌀∅].*(deep|tief|↧)")
+_HOLE = re.compile(rf"{_THROUGH.pattern}|\bdrill|\bream|\bhole|\bbored?\b|bohrung|[Ø⌀∅].*(deep|tief|↧)")
 _GROOVE = re.compile(r"(?i)groove|circlip|(snap|retaining) ring|einstich|sicherungsring|\bDIN ?(471|6799)\b")
 _NOT_ROUND = re.compile(
     r"(?i)spline|serrat|knurl|rändel|keilwelle|verzahn|\b548[01]\b|\bhex|sechskant|vierkant|\bSW ?\d|\bA/F\b|□"
