@@ -361,3 +361,21 @@ def test_one_more_block_never_lowers_the_damage(method):
         first, rare = block(1e5), block(1e-3)
         alone, both = (part.damage(STEEL, spectrum=own, method=method).total for own in ([first], [first, rare]))
         assert both >= 0.995 * alone
+
+
+@pytest.mark.filterwarnings("ignore::stressraiser.RangeWarning")
+def test_a_reversal_or_a_stall_in_a_duty_is_never_lost():
+    S, outline = sr.shaft, sr.Profile.steps([(40, 30), (60, 36), (40, 44), (60, 32)], radius=1.5)
+    supports, loads = [S.Bearing(10, axial=True), S.Bearing(155)], [S.Gear(70, 90, 4e5), S.Torque(198)]
+    own = S.Shaft(outline, supports, loads, features=[S.Keyway(70, length=30)], tol=1e-2)
+    stopping = [(15, 1.5, 1000), (0, 0, 0)]
+    totals = [own.damage(STEEL, duty, changes=1e6).total for duty in (stopping, [*stopping, (0, -1.5, 0)])]
+    assert totals[1] >= totals[0]
+    assert own.damage(STEEL, [(100, 1, 1000), (1, 20, 0)], changes=0).total > 1
+    din, running = S.Din743("42CrMo4"), own.cycle()
+    stalling = own.assess(din, duty=[(100, 1, 1000), (1, 3, 0)])
+    steady = own.analysis.assess(din, amplitude=running["amplitude"], mean={"torque": running["mean"]["torque"] * 3})
+    least = [min(notch.fatigue_safety for notch in verdict.notches) for verdict in (stalling, steady)]
+    assert least[0] == pytest.approx(least[1], rel=1e-3)
+    with pytest.raises(TypeError, match="one factor on all"):
+        own.damage(STEEL, stopping, scale={"torque": 1.5})

@@ -14,6 +14,7 @@ from ._cycle import Cycle
 from ._statics import Statics
 
 MOST_STEPS = 500
+_AT_REST = 1e-30  # turns, which do no damage, yet have a step's loads held to the strength
 # DIN 743-4, as one open program has it.
 _KNEE, _FEWEST_CYCLES, _SLOPE, _MINERS_SUM = 1e6, 1e3, 5, 0.3
 PART_4 = (
@@ -65,12 +66,16 @@ class Duty:
 
     def spectrum(self, changes: float) -> Spectrum:
         """Each turn is a cycle of bending. The torque goes between its extremes `changes` times besides."""
-        lasting = [step for step in self.steps if step.hours]
-        blocks = [(step.turns, *self._between(step.torque, step.torque).loads().values()) for step in lasting]
         if len(self._states) == 1 and changes > 1:
             raise ValueError("changes needs two torques in the duty: for a shaft that stops, add the step (0, 0, 0)")
+        cycles = [(max(step.turns, _AT_REST), self._between(step.torque, step.torque)) for step in self.steps]
         if len(self._states) > 1 and changes:
-            blocks.append((changes, *self.swing.loads().values()))
+            cycles.append((changes, self.swing))
+            # The swing has no mean if it reverses, though each half meets the bending at a high torque.
+            if self._idle:
+                extremes = (self._states[of(self._states)] for of in (max, min))
+                cycles += [(changes, Cycle(state, self._idle, 1.0)) for state in extremes]
+        blocks = [(count, *cycle.loads().values()) for count, cycle in cycles]
         spectrum = Spectrum(blocks, rotates=True)
         spectrum.described = self.inputs | {"Changes between the extreme torques": f"{changes:g}"}
         return spectrum
@@ -95,7 +100,7 @@ class Duty:
         gain = (_KNEE / min(turns.sum(), _KNEE)) ** (1 / _SLOPE)  # ANK over ADK
         mean = {}
         for name in ("force", "torque"):
-            values = np.array([cycle.along(getattr(state, name)) for state in states])
+            values = np.array([cycle.along(getattr(state, name)) for state in self._states.values()])
             # In case 2, ADK follows from the ratio of the mean to the amplitude, which must stay.
             greatest = values.max(axis=0) if name == "force" else np.abs(values).max(axis=0)
             mean[name] = greatest / (gain if case == 2 else 1)

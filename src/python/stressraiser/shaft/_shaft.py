@@ -1,7 +1,7 @@
 """`Shaft`: an outline on bearings, under gears, pulleys and forces."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TypeVar
 
@@ -235,6 +235,8 @@ class Shaft:
         Each turn is a cycle of bending. In a pass the torque also `changes` this often from its greatest to its least
         and back; list a step at no torque and no speed for a shaft that stops. The rest is as in `Analysis.damage`.
         """
+        if isinstance(scale, Mapping):
+            raise TypeError("a shaft's loads go together, so scale is one factor on all: change the torque in the duty")
         own = Duty(duty, self.rpm, self._under)
         spectrum = own.spectrum(check_number("changes", changes, -math.ulp(0)))
         for line in [*_unless_buckled(own.swing), *self._resonance(step.rpm for step in own.steps)]:
