@@ -379,3 +379,11 @@ def test_a_reversal_or_a_stall_in_a_duty_is_never_lost():
     assert least[0] == pytest.approx(least[1], rel=1e-3)
     with pytest.raises(TypeError, match="one factor on all"):
         own.damage(STEEL, stopping, scale={"torque": 1.5})
+
+
+@pytest.mark.parametrize("name", ["M_Nm", "M/kNm", "M in N m"])
+def test_a_unit_in_a_channels_name_needs_its_scale(command, tmp_path, examples, name):
+    (log := tmp_path / "log.csv").write_text(f"t,{name}\n0,100\n1,-100\n2,100\n", "utf-8")
+    drawing = examples / "gearbox.dxf", "--smooth-limit", 300, "--slope", 5
+    run = command("check", *drawing, "--history", log, "--channel", f"moment={name}")
+    assert run.status == 2 and "give its scale" in run.err

@@ -455,6 +455,19 @@ def test_one_note_for_several_corners(read, sheet):
             lambda words=words: Sheet(STEPS).text("ALL FILLETS R1").leader(words)
             for words in ("R0.3 MAX", "0.3 R", "R0.2-R0.4", "SHARP CORNER", "UNDERCUT 2 x 0.5", "SEE DETAIL A")
         ),
+        *(
+            lambda words=words: Sheet(STEPS).text("ALL FILLETS R1").leader(words)
+            for words in (
+                "3X R0.4",
+                "SEE NOTE 3",
+                "UNDERCUT R0.6 x 0.3 DEEP",
+                "R0.8 ±0.4",
+                "R1 +0/-0.5",
+                "NECK 2 x 0.3",
+            )
+        ),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1").text("BEARING SHOULDERS R0.4"),
+        lambda: Sheet(STEPS).text("ALL FILLETS R1").text("ALL SHOULDERS UNDERCUT 2 x 0.3"),
         lambda: Sheet(STEPS).text("ALL FILLETS R1").circle(100, -13, 5),
     ],
 )
@@ -750,3 +763,10 @@ def test_a_cut_that_only_a_note_names_is_warned_of_until_it_is_given(read, note,
     assert not recwarn.list
     with pytest.warns(UserWarning, match=f"{note}.* is not drawn"):
         assert any("leaves out" in line for line in sr.assess(profile, **judge).assumptions)
+
+
+def test_a_keyways_words_give_its_radius_and_its_twin(read):
+    for sheet in (Sheet().slot().leader("KEYWAY 8 x 4, R0.1", (102, 4)), Sheet().slot().text("KEYWAY FILLETS R0.1")):
+        assert read(sheet).features[0][1].r == pytest.approx(0.1)
+    twice = Sheet().slot().slot(first=15, last=48).leader("2 KEYWAYS AT 180°", (102, 4))
+    assert "more keyways than are drawn" in " ".join(read(twice).notes)

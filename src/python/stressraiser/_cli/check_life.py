@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import re
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 SERVICE_TABLES = "history", "block", "duty"
 _LOADS = tuple(RESULTANTS.values())
 _OF_READER = "skip_gaps", "decimal", "encoding"
+_UNIT_IN_NAME = re.compile(r"(?i)[_/ ]([km]?N[ _.·*-]?(?:mm|cm|m)?|kips?|lbf?[ _.·*-]?(?:ft|in)?)$")  # as in M_Nm
 _NEED_NO_SCALE = {"force": ("", "n"), "moment": ("", "nmm"), "torque": ("", "nmm")}
 
 
@@ -129,7 +131,8 @@ def _of_history(table: Table, source: Path, life: Life) -> Life:
     )
     history = {}
     for load, name in chosen.items():
-        unit = channels.units[str(name)]
+        in_name = _UNIT_IN_NAME.search(str(name))
+        unit = channels.units[str(name)] or (in_name[1] if in_name else "")
         if load not in scales and "".join(filter(str.isalnum, unit.lower())) not in _NEED_NO_SCALE[load]:
             raise ValueError(
                 f"the channel {name!r} is in {unit}, and units are not converted: give its scale, as in "

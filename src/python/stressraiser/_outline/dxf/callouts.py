@@ -17,10 +17,11 @@ from .mentions import KEYWAY, doubt_mentions, heed_notes, is_mention, without_fl
 from .sheet import Leader, Sheet, Text
 
 _RADIUS = re.compile(r"(?<![A-Za-z])[Rr]\s*=?\s*(\d+/(?:2|4|8|16|32|64)|\d*[.,]\d+|\d+)(?![\d/])")
-_RANGE = re.compile(rf"{_RADIUS.pattern}\s*(?:[-–…]|\.\.+|(?i:to|bis))\s*[.,]?\d")
+_RANGE = re.compile(rf"{_RADIUS.pattern}\s*(?:[-–−…±]|\.\.+|(?i:to|bis)|\+[\d.,]+\W*?[-–−])\s*[.,]?\d")
+_UNDERCUT = re.compile(r"(?i)undercut|u/cut|\bneck\b|relief groove|freistich")
 _TOLERANCE = re.compile(r"[+±]\s*[\d.,]*\d(\s*/\s*[-+]?[\d.,]*\d)?")
 _OF_CORNER = re.compile(
-    r"(?i)(?<![a-z])r(ad)?(?![a-z])|radi|fillet|sharp|scharf|undercut|relief|freistich|detail|einzelheit"
+    rf"{_UNDERCUT.pattern}|(?<![a-z])r(ad)?(?![a-z])|radi|fillet|sharp|scharf|relief|detail|einzelheit|\bnote\b|siehe"
 )
 _EXCEPTION = re.compile(r"(?i)\b(except|ausgenommen|au(ß|ss)er)\b(?!\s+(as|where|wie)\b)")
 _LENGTH = r"(\d+/[1-9]\d*|\d*[.,]\d+|\d+)"
@@ -33,6 +34,7 @@ _CLAUSE_END = re.compile(r";|(?<=\d)[,.]\s+(?=[^\W\d])")
 _PLURAL = re.compile(r"(?i)[\W\d]*(fillets|undercuts|freistiche|(fillet|inner|inside|internal) (radii|corners))\b")
 _TYPICAL = re.compile(r"(?i)\btyp")
 _TIMES = re.compile(r"(?i)\b(\d+)\s*[x×]\s*(?=R|DIN)|\b(\d+)\s*(?:places|plcs|pl)\b")
+_BOTH = re.compile(r"(?i)\bboth\b|beid")
 _UPPER_LIMIT = re.compile(r"(?i)max|≤|<")  # the true radius may be any smaller one
 _EVERYWHERE = re.compile(
     r"(?i)\ball\b(?![ -]a?round)|\balle\b|unspecified|undimensioned|unmarked|unless"
@@ -56,7 +58,7 @@ class Callouts(NamedTuple):
 def _form(words: str, lettering: float) -> float | Relief | None:
     if relief := Relief.named_in(words):
         return relief
-    sizes, is_open = _radii(words), _UPPER_LIMIT.search(words) or _RANGE.search(words) or _EXCEPTION.search(words)
+    sizes, is_open = _radii(words), any(own.search(words) for own in (_UPPER_LIMIT, _RANGE, _EXCEPTION, _UNDERCUT))
     return lettering * sizes.pop() or None if len(sizes) == 1 and not is_open else None
 
 
@@ -146,13 +148,16 @@ def callouts_of(
             if arc.turn < 0 and (what := _conflict(arc, form, words, loops[0], lettering, gap, findings.millimetre)):
                 findings.doubts.append(Doubt.about(what, [arc]))
         elif isinstance(form, float):
-            cuts = [_with_floor_radius(cut, tip, form, reach) for cut in cuts]
+            cuts = [_with_floor_radius(cut, tip, form, reach, bool(KEYWAY.search(words))) for cut in cuts]
     if is_round:
         dimensions = (own for sheet in sheets for own in sheet.dimensions if own.words)
         sizes = [(own.ends[0], own.words.replace("<>", f"{own.stated:g}")) for own in dimensions]
         cuts = doubt_mentions([*pointed, *sizes], loops[0], cuts, reach, lettering, findings)
         loose = {text.words for text in texts}.difference(words for _, words in pointed)
         cuts = _with_noted_depth(cuts, loose, lettering, findings)
+        of_keyways = (_form(line, lettering) for words in loose for line in words.splitlines() if KEYWAY.search(line))
+        for radius in sorted(own for own in of_keyways if isinstance(own, float)):  # the least one is kept
+            cuts = [_with_floor_radius(cut, cut.first, radius, reach, True) for cut in cuts]
         cuts = without_flats(cuts, [tip.real for tip, words in pointed if KEYWAY.search(words)], findings)
         heed_notes(loose, loops[0], cuts, findings)
     clauses = list(_general_lines(texts, {words for _, words in pointed}))
@@ -162,6 +167,9 @@ def callouts_of(
     others = set(unrounded(loops, is_round)).intersection(corners).difference(found)
     if not clauses and len(set(found.values())) == 1:  # else it is open which corners are meant
         usual = {form for form, words in repeated if _is_for_all(words, len(found) + len(others))}
+    for form, words in repeated:  # a leader that counts more corners than it points at leaves all others open
+        if _count(words) > list(found.values()).count(form) and usual != {form}:
+            usual = set()
     detailed = [*_detailed(others, sheets, loops[0], is_round, reach), *others.intersection(unread)]
     is_clear = len({isinstance(form, Relief) for form in usual}) == len(usual)
     return Callouts(found, list(usual) if is_clear else [], cuts, detailed)
@@ -186,11 +194,12 @@ def _conflict(
 
 
 def _least_noted(texts: list[Text], pointed: list[tuple[complex, str]]) -> float:
-    """The least radius of inner corners in any note that has no leader."""
+    """The least radius in any note that has no leader, and 0 if one tells of an undercut that has no known form."""
     loose = {text.words for text in texts}.difference(words for _, words in pointed)
     clauses = (own for words in loose for line in words.splitlines() for own in _CLAUSE_END.split(line))
-    of_corners = (own for own in clauses if _OF_INNER_CORNERS.search(own) and not _OF_EDGES.search(own))
-    return min((size for own in of_corners if not KEYWAY.search(own) for size in _radii(own)), default=math.inf)
+    of_corners = [own for own in clauses if not (_OF_EDGES.search(own) or KEYWAY.search(own) or Relief.named_in(own))]
+    sizes = (size for own in of_corners for size in ({0.0} if _UNDERCUT.search(own) else _radii(own)))
+    return min(sizes, default=math.inf)
 
 
 def _detailed(corners: set[complex], sheets: list[Sheet], outline: Loop, is_round: bool, reach: float) -> list[complex]:
@@ -229,8 +238,12 @@ def _second_size(words: str, x: float, outline: Loop, lettering: float, findings
 
 
 def _is_for_all(words: str, count: int) -> bool:
+    return _count(words) == count if _count(words) else bool(_TYPICAL.search(words))
+
+
+def _count(words: str) -> int:
     times = _TIMES.search(words)
-    return int(times[1] or times[2]) == count if times else bool(_TYPICAL.search(words))
+    return int(times[1] or times[2]) if times else 2 if _BOTH.search(words) else 0
 
 
 def _with_noted_depth(
@@ -271,9 +284,9 @@ def _general_lines(texts: list[Text], pointed: set[str]) -> Iterator[str]:
                 yield line
 
 
-def _with_floor_radius(cut: Slot | Hole, tip: complex, radius: float, reach: float) -> Slot | Hole:
+def _with_floor_radius(cut: Slot | Hole, tip: complex, radius: float, reach: float, is_named: bool) -> Slot | Hole:
     """A radius as large as `reach` is that of a keyway's end."""
     if isinstance(cut, Slot) and cut.radius is None and cut.first - reach <= tip.real <= cut.last + reach:
         is_at_end = min(abs(tip.real - cut.first), abs(tip.real - cut.last)) <= reach / 4
-        return cut._replace(radius=radius) if radius < reach and is_at_end and cut.depth else cut
+        return cut._replace(radius=radius) if radius < reach and (is_named or (is_at_end and cut.depth)) else cut
     return cut

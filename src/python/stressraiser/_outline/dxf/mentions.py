@@ -18,6 +18,7 @@ _NOT_ROUND = re.compile(
     r"|\bflats\b|\bflat\b(?![ -](bottom|within|to|and|&))|abflachung|schlüsselfläche"
 )
 _COUNT = re.compile(r"(?i)^\W*([2-9])\s*(?:[x×]\s*(?![\d.,\s])|(?=key))|\b([2-9])\s*(?:places|plcs|pl)\b")
+_ROUND_THE_AXIS = re.compile(r"(?i)\b(90|120|180)\s*(°|deg)|opposite|versetzt")
 _DIAMETER = re.compile(r"[Ø⌀∅] ?(\d*[.,]\d+|\d+)(?![\d/])")
 _COUNTERSINK = re.compile(r"(?i)°|c'?sk|countersink|senk|⌵")
 _SIZES = re.compile(r"\d\s*[xX×]\s*\.?\d")
@@ -62,7 +63,8 @@ def doubt_mentions(
 def _beyond(cut: Slot | Hole, words: str, cuts: list[Slot | Hole]) -> str:
     """What the words make of a cut, if that is more than is drawn."""
     count = _COUNT.search(words)
-    is_more = count is not None and int(count[1] or count[2]) > sum(type(own) is type(cut) for own in cuts)
+    drawn = 1 if _ROUND_THE_AXIS.search(words) else sum(type(own) is type(cut) for own in cuts)
+    is_more = count is not None and int(count[1] or count[2]) > drawn
     if isinstance(cut, Hole):
         return "a tapped cross hole" if _THREAD.search(words) else "more cross holes than are drawn" if is_more else ""
     if _NOT_ROUND.search(words) and not KEYWAY.search(words):
