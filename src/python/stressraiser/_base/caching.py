@@ -1,4 +1,4 @@
-"""A cached property without a lock."""
+"""A cached property without a lock, and a pickle that leaves it out."""
 
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
@@ -17,3 +17,8 @@ class computed_once(Generic[Value]):
             return self  # type: ignore[return-value]
         value = vars(instance)[self.function.__name__] = self.function(instance)
         return value
+
+
+def fields_alone(instance: object) -> dict[str, object]:
+    """The state of a dataclass for a pickle, without what was computed once."""
+    return {name: value for name, value in vars(instance).items() if name in instance.__dataclass_fields__}  # type: ignore[attr-defined]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _core
-from .._base.caching import computed_once
+from .._base.caching import computed_once, fields_alone
 from .._base.elementwise import Outcome, evaluate
 from .polynomial import horner_form_at
 
@@ -61,4 +61,4 @@ class Surrogate:
         return evaluate(self.kernels[quantity], inputs, threads)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
+        return fields_alone(self)

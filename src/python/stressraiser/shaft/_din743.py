@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base import arrays
 from .._base.arrays import Values
-from .._base.caching import computed_once
+from .._base.caching import computed_once, fields_alone
 from .._base.checks import check_choice, check_number
 from .._verdict.diagram import Floats
 from .._verdict.judge import safety_of
@@ -93,7 +93,7 @@ class Din743:
         return Steel(self.steel or "A steel", "of the strength that was given", self.strength, self.yield_stress)
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
+        return fields_alone(self)
 
     def _roughness_of(self, place: Place, places: list[Place]) -> float:
         own = [rz for x, rz in (self.roughness_at or {}).items() if _nearest(places, x) is place]

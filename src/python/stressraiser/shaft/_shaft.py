@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base import arrays
 from .._base.arrays import Values
-from .._base.caching import computed_once
+from .._base.caching import computed_once, fields_alone
 from .._base.checks import check_choice, check_number, refuse
 from .._base.errors import GeometryError, warn
 from .._base.tolerance import check_nu
@@ -323,7 +323,7 @@ class Shaft:
         ]
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
+        return fields_alone(self)
 
 
 def _against_buckling(cycle: Cycle, peak: float) -> tuple[list[LimitVerdict], list[str]]:

@@ -125,6 +125,7 @@ def callouts_of(
     heights = [curve.start.imag for curve in loops[0]]
     reach = _AIM * (max(heights) if is_round else (max(heights) - min(heights)) / 2)
     pointed = [own for sheet in sheets for own in _pointed(sheet, loops, gap)]
+    loose = {text.words for text in texts}.difference(words for _, words in pointed)
     repeated, unread = list[tuple[float | Relief, str]](), list[complex]()
     for tip, words in pointed:
         if (depth := _depth(words) or _second_size(words, tip.real, loops[0], lettering, findings)) is not None:
@@ -153,7 +154,6 @@ def callouts_of(
         dimensions = (own for sheet in sheets for own in sheet.dimensions if own.words)
         sizes = [(own.ends[0], own.words.replace("<>", f"{own.stated:g}")) for own in dimensions]
         cuts = doubt_mentions([*pointed, *sizes], loops[0], cuts, reach, lettering, findings)
-        loose = {text.words for text in texts}.difference(words for _, words in pointed)
         cuts = _with_noted_depth(cuts, loose, lettering, findings)
         of_keyways = (_form(line, lettering) for words in loose for line in words.splitlines() if KEYWAY.search(line))
         for radius in sorted(own for own in of_keyways if isinstance(own, float)):  # the least one is kept
@@ -162,8 +162,8 @@ def callouts_of(
         heed_notes(loose, loops[0], cuts, findings)
     clauses = list(_general_lines(texts, {words for _, words in pointed}))
     usual = set(filter(None, (_form(_BARE_RADIUS.sub("R", own), lettering) for own in clauses)))
-    if (least := lettering * _least_noted(texts, pointed)) < math.inf:  # it is open which corners have that one
-        usual = {form for form in usual if isinstance(form, Relief) or form <= least}
+    least = lettering * _least_noted(loose)  # it is open which corners have that one
+    usual = {form for form in usual if isinstance(form, Relief) or form <= least}
     others = set(unrounded(loops, is_round)).intersection(corners).difference(found)
     if not clauses and len(set(found.values())) == 1:  # else it is open which corners are meant
         usual = {form for form, words in repeated if _is_for_all(words, len(found) + len(others))}
@@ -193,9 +193,8 @@ def _conflict(
     return ""
 
 
-def _least_noted(texts: list[Text], pointed: list[tuple[complex, str]]) -> float:
+def _least_noted(loose: set[str]) -> float:
     """The least radius in any note that has no leader, and 0 if one tells of an undercut that has no known form."""
-    loose = {text.words for text in texts}.difference(words for _, words in pointed)
     clauses = (own for words in loose for line in words.splitlines() for own in _CLAUSE_END.split(line))
     of_corners = [own for own in clauses if not (_OF_EDGES.search(own) or KEYWAY.search(own) or Relief.named_in(own))]
     sizes = (size for own in of_corners for size in ({0.0} if _UNDERCUT.search(own) else _radii(own)))
